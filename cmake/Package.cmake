@@ -1,0 +1,47 @@
+include(CMakePackageConfigHelpers)
+
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/csym)
+install(EXPORT csym NAMESPACE csym:: FILE csymConfig.cmake DESTINATION ${package_dir})
+write_basic_package_version_file(csymConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/csymConfigVersion.cmake DESTINATION ${package_dir})
+
+# Relative to the file itself, since `cmake --install --prefix` comes after configuring.
+file(RELATIVE_PATH pc_to_prefix ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_PREFIX})
+file(RELATIVE_PATH pc_to_headers ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+set(private_libraries)
+foreach(library ${CSYM_LINK_LIBRARIES})
+  get_filename_component(folder ${library} DIRECTORY)
+  get_filename_component(name ${library} NAME_WE)
+  string(REGEX REPLACE "^lib" "" name ${name})
+  if(folder AND NOT folder IN_LIST CMAKE_C_IMPLICIT_LINK_DIRECTORIES)
+    string(APPEND private_libraries " -L${folder}")
+  endif()
+  string(APPEND private_libraries " -l${name}")
+endforeach()
+file(CONFIGURE OUTPUT csym.pc @ONLY CONTENT [[
+prefix=${pcfiledir}/@pc_to_prefix@
+libdir=${pcfiledir}/..
+includedir=${pcfiledir}/@pc_to_headers@
+
+Name: csym
+Description: @PROJECT_DESCRIPTION@
+Version: @PROJECT_VERSION@
+Cflags: -I${includedir}
+Libs: -L${libdir} -lcsym -lmpc -lmpfr -lgmp
+Libs.private:@private_libraries@
+]])
+install(FILES ${PROJECT_BINARY_DIR}/csym.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+
+if(PROJECT_IS_TOP_LEVEL)
+  install(FILES LICENSE README.md TYPE DOC)
+  install(DIRECTORY docs TYPE DOC)
+  set(CPACK_GENERATOR DEB)
+  set(CPACK_PACKAGE_CONTACT "The csym maintainers")
+  set(CPACK_STRIP_FILES ON)
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_SECTION math)
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "libopenblas0-openmp, libmpc-dev")
+  set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+  include(CPack)
+endif()

@@ -1,0 +1,92 @@
+set(generated ${CMAKE_CURRENT_BINARY_DIR}/generated)
+string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)
+string(STRIP "${CMAKE_C_FLAGS} ${CMAKE_C_FLAGS_${build_type}}" flags)
+string(REGEX REPLACE "([\\\\\"])" "\\\\\\1" flags "${flags}")
+file(CONFIGURE OUTPUT ${generated}/build_info.h @ONLY CONTENT [[
+#include "commit.h"
+#define CSYM_VERSION "@PROJECT_VERSION@"
+#define CSYM_COMPILER "@CMAKE_C_COMPILER_ID@ @CMAKE_C_COMPILER_VERSION@"
+#define CSYM_FLAGS "@flags@"
+]])
+add_custom_target(csym_commit BYPRODUCTS ${generated}/commit.h VERBATIM
+  COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DOUTPUT=${generated}/commit.h
+          -P ${PROJECT_SOURCE_DIR}/cmake/BuildInfo.cmake)
+
+add_library(csym_internal INTERFACE)
+target_include_directories(csym_internal INTERFACE . include)
+target_include_directories(csym_internal SYSTEM INTERFACE
+  ${CSYM_OPENBLAS_INCLUDE_DIR} ${CSYM_LAPACKE_INCLUDE_DIR} ${CSYM_MPC_INCLUDE_DIR})
+target_compile_options(csym_internal INTERFACE $<$<COMPILE_LANGUAGE:C>:${CSYM_OPENMP_FLAGS}>)
+
+# One compilation of some sources, for one precision or instruction set.
+set(objects)
+macro(csym_add_part name)
+  cmake_parse_arguments(PART "" "" "SOURCES;OPTIONS" ${ARGN})
+  add_library(csym_${name} OBJECT ${PART_SOURCES})
+  target_link_libraries(csym_${name} PRIVATE csym_internal)
+  target_compile_options(csym_${name} PRIVATE -fno-math-errno ${PART_OPTIONS})
+  list(APPEND objects $<TARGET_OBJECTS:csym_${name}>)
+endmacro()
+
+set(generic generic/deliver.c generic/drive.c generic/householder.c generic/input.c
+  generic/plain_ql.c generic/ql.c generic/textbook.c generic/vectors.c)
+set(banded generic/band.c generic/inverse_iteration.c)
+csym_add_part(single OPTIONS -DCSY_SINGLE SOURCES ${generic} drivers/single.c)
+csym_add_part(quad OPTIONS -DCSY_QUAD SOURCES ${generic} generic/widened.c drivers/quad.c)
+csym_add_part(double SOURCES ${generic} ${banded} generic/widened.c drivers/double.c
+  core/about.c core/arena.c core/context.c kernels/select.c scalar/quad.c
+  fast/back_transform.c fast/dense.c fast/fast.c fast/pending.c fast/reduce.c fast/values.c
+  fast/vectors.c
+  accurate/accurate.c accurate/band_polish.c accurate/checks.c accurate/clusters.c
+  accurate/correct.c accurate/refine.c accurate/residuals.c accurate/triangular.c
+  accurate/unitary.c)
+csym_add_part(mpc OPTIONS -DCSY_MPC SOURCES ${generic} ${banded} generic/widened.c drivers/mpc.c
+  scalar/multi.c wide/direct.c wide/lift.c wide/slices.c wide/wide.c)
+target_include_directories(csym_double PRIVATE ${generated})
+add_dependencies(csym_double csym_commit)
+
+set(kernels kernels/band.c kernels/panel.c kernels/ql_sweep.c kernels/steps.c kernels/symmetric.c
+  kernels/table.c kernels/twisted.c)
+csym_add_part(baseline SOURCES ${kernels} OPTIONS -ffp-contract=fast)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  csym_add_part(avx2 SOURCES ${kernels} OPTIONS -DCSY_AVX2 -ffp-contract=fast -mavx2 -mfma)
+  csym_add_part(avx512 SOURCES ${kernels}
+    OPTIONS -DCSY_AVX512 -ffp-contract=fast -mavx2 -mfma -mavx512f -mavx512dq)
+endif()
+
+add_library(csym SHARED ${objects})
+add_library(csym_static STATIC ${objects})
+add_library(csym::csym ALIAS csym)
+add_library(csym::csym_static ALIAS csym_static)
+set_target_properties(csym PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+set_target_properties(csym_static PROPERTIES OUTPUT_NAME csym)
+target_link_options(csym PRIVATE LINKER:--exclude-libs,ALL)
+foreach(library csym csym_static)
+  target_include_directories(${library} INTERFACE
+    $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  target_link_libraries(${library} PRIVATE ${CSYM_LINK_LIBRARIES} INTERFACE ${CSYM_MPC_LIBRARIES})
+endforeach()
+install(TARGETS csym csym_static EXPORT csym)
+install(DIRECTORY include/csym TYPE INCLUDE)
+
+if(NOT CSYM_PROGRAMS AND NOT CSYM_HARNESS AND NOT CSYM_TESTS)
+  return()
+endif()
+
+# What the programs share. They link the solver statically, so they run from anywhere.
+add_library(csym_support STATIC
+  cli/command_line.c cli/progress.c
+  files/cells.c files/matrix_market.c files/numpy.c files/output.c files/read.c files/source.c
+  files/symmetry.c files/table.c
+  models/oscillator.c models/wave_function.c
+  numbers/matrix.c numbers/message.c numbers/notation.c numbers/precision.c numbers/solution.c)
+target_link_libraries(csym_support PUBLIC csym_internal csym_static)
+csym_strict_arithmetic(csym_support)
+csym_add_program(csym-solve SOURCES cli/csym_solve.c cli/results.c LIBRARIES csym_support)
+
+if(CSYM_TESTS)
+  foreach(test api kernels stages models readers)
+    csym_add_test(${test} csym_support)
+  endforeach()
+  csym_add_test(allocation csym_support -Wl,--wrap=malloc,--wrap=free)
+endif()

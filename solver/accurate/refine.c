@@ -1,0 +1,82 @@
+#include "accurate/accurate.h"
+
+enum { MAX_ROUNDS = 12 };
+
+/* The largest residual among the frozen pairs, or among the others; infinite after a NaN. */
+static double worst_residual(const refinement_t *s, bool frozen)
+{
+    double worst = 0;
+    for (index_t j = 0; j < s->n; j++)
+        if (is_frozen(s, j) == frozen)
+            worst = real_is_finite(s->pairs->residual[j]) ? mag_max(worst, s->pairs->residual[j])
+                                                          : DBL_MAX;
+    return worst;
+}
+
+static bool any_frozen(const refinement_t *s)
+{
+    for (index_t j = 0; j < s->n; j++)
+        if (is_frozen(s, j))
+            return true;
+    return false;
+}
+
+/* Normalizes, removes small overlaps if asked, and computes the residuals. */
+static int measure(refinement_t *s, bool mend)
+{
+    csy_normalize_vectors(s->ctx, s->pairs, FROZEN_CONDITION);
+    if (!s->allows_frozen && any_frozen(s))
+        return CSYM_INACCURATE;
+    if (mend && !s->values_only && csy_check_overlaps(s, true))
+        csy_normalize_vectors(s->ctx, s->pairs, FROZEN_CONDITION);
+    CSY_TRY(csy_compute_residuals(s));
+    /* Nothing will improve a frozen pair, so it gets nearly all of the threshold. */
+    if (worst_residual(s, true) > 1.9 * residual_target(s) || worst_residual(s, false) > 1e-3)
+        return CSYM_INACCURATE;
+    return CSYM_SUCCESS;
+}
+
+int csy_refine(refinement_t *s)
+{
+    csy_context *ctx = s->ctx;
+    /* A degenerate eigenvalue must not look ill-conditioned through a poor choice of basis. */
+    double basis_limit = fmin(mag_condition_limit(ctx->bits) / 8, 1e3), previous = DBL_MAX;
+    s->precise = false;
+    if (!s->schur_form.data)
+        csy_enter_stage(ctx, &ctx->report.seconds_refine);
+    for (int round = 0; round < MAX_ROUNDS; round++) {
+        if (csy_cancelled(ctx, "checking", round, MAX_ROUNDS))
+            return CSYM_CANCELLED;
+        CSY_TRY(measure(s, round > 0 || s->allows_frozen));
+        CSY_TRY(csy_find_clusters(s, true));
+        bool rebased = false;
+        CSY_TRY(csy_rebase_clusters(s, round == 0 ? basis_limit : DBL_MAX, &rebased));
+        if (rebased)
+            continue;
+
+        double worst = worst_residual(s, false);
+        if (worst <= residual_target(s) && !s->values_only && !csy_check_overlaps(s, false))
+            return CSYM_SUCCESS;
+        if (worst > residual_target(s))
+            ctx->report.path |= CSYM_PATH_REFINED;
+        CSY_TRY(csy_resolve_clusters(s));
+        if (s->values_only && csy_accept_values(s))
+            return CSYM_SUCCESS;
+        if (worst_residual(s, false) <= residual_target(s))
+            continue;
+
+        if (!s->correct || (s->precise && worst > previous / 2 && previous < DBL_MAX))
+            return CSYM_INACCURATE;
+        if (!s->precise && (worst > previous / 8 || s->schur_form.data)) {
+            /* What is left is the residual's own rounding error, magnified by the conditioning. */
+            s->precise = true;
+            CSY_TRY(csy_compute_residuals(s));
+            CSY_TRY(csy_resolve_clusters(s));
+            worst = DBL_MAX;
+        }
+        previous = worst;
+        ctx->report.corrections++;
+        CSY_TRY(s->correct(s));
+    }
+    return CSYM_INACCURATE;
+}

@@ -1,0 +1,214 @@
+#include "cli/command_line.h"
+#include "cli/progress.h"
+#include "cli/results.h"
+#include "files/output.h"
+#include "files/read.h"
+#include "models/oscillator.h"
+#include "numbers/notation.h"
+
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_GRID_POINTS = 100000 };
+
+typedef struct {
+    const char *file, *potential, *preset, *coupling, *theta, *basis, *symmetrize;
+    const char *method, *precision, *digits, *tolerance, *iterations, *kernels, *seed;
+    const char *count, *near, *vectors, *wave_functions, *grid, *report;
+} arguments_t;
+
+static bool read_arguments(arguments_t *a, int argc, char **argv, message_t *why)
+{
+    const option_t options[] = {
+        {"potential", "C0,C1,...", "V(x) = sum of Ck x^k, in the oscillator basis", &a->potential},
+        {"preset", "NAME", "the paper's h3, H3 or H4", &a->preset},
+        {"coupling", "G", "the preset's coupling (default 1)", &a->coupling},
+        {"basis", "N", "the number of oscillator states", &a->basis},
+        {"theta", "T", "the complex scaling angle, as 0.2 or pi/10", &a->theta},
+        {"symmetrize", NULL, "solve (A + A^T) / 2", &a->symmetrize},
+        {"method", "M", "accurate (default), fast, textbook, textbook-qr, plain-ql, plain-qr", &a->method},
+        {"precision", "P", "single, double (default) or quad", &a->precision},
+        {"digits", "D", "work with D decimal digits", &a->digits},
+        {"count", "K", "keep the K eigenvalues nearest to --near", &a->count},
+        {"near", "Z", "a complex number, as 1.5-0.2i (default 0)", &a->near},
+        {"vectors", "OUT.mtx", "write the eigenvectors", &a->vectors},
+        {"wavefunctions", "OUT.csv", "write the kept states of an oscillator", &a->wave_functions},
+        {"grid", "A:B:POINTS", "where to evaluate them (default -5:5:201)", &a->grid},
+        {"report", NULL, "say what the solver did, on standard error", &a->report},
+        {"tolerance", "T", "QL's convergence test, in units of eps (default 1)", &a->tolerance},
+        {"max-iterations", "N", "QL sweeps per eigenvalue", &a->iterations},
+        {"kernels", "K", "auto (default), baseline, avx2 or avx512", &a->kernels},
+        {"seed", "S", "of restarts and starting vectors", &a->seed},
+        {0}};
+    const command_t command = {
+        "Usage: csym-solve FILE|- [options]\n"
+        "       csym-solve --potential C0,C1,... --basis N [--theta T] [options]\n"
+        "Prints the eigenvalues of a complex symmetric matrix as CSV. FILE is Matrix Market,\n"
+        ".npy or a plain table.\n",
+        "  csym-solve matrix.mtx --vectors vectors.mtx\n"
+        "  csym-solve --potential 0,0,0.5,1i --basis 200 --count 2 --precision quad\n"
+        "  csym-solve --preset h3 --basis 200 --count 3 --wavefunctions states.csv\n",
+        (const option_t *const[]){options, NULL}};
+    operands_t files = parse_command_line(&command, argc, argv);
+    a->file = files.count ? files.words[0] : NULL;
+    if (files.count + !!a->potential + !!a->preset != 1)
+        return FAIL(why, "give one matrix: a file, --potential or --preset (see --help)");
+    if (a->file && (a->basis || a->theta || a->wave_functions))
+        return FAIL(why, "--basis, --theta and --wavefunctions need --potential or --preset");
+    const struct {
+        bool broken;
+        const char *rule;
+    } rules[] = {{!a->file && !a->basis, "--potential and --preset need --basis"},
+                 {a->coupling && !a->preset, "--coupling needs --preset"},
+                 {a->precision && a->digits, "give --precision or --digits, not both"},
+                 {a->near && !a->count, "--near needs --count"},
+                 {a->wave_functions && !a->count, "--wavefunctions needs --count"},
+                 {a->grid && !a->wave_functions, "--grid needs --wavefunctions"}};
+    for (size_t k = 0; k < COUNT_OF(rules); k++)
+        if (rules[k].broken)
+            return FAIL(why, "%s", rules[k].rule);
+    const char *outputs[] = {a->vectors, a->wave_functions};
+    for (size_t k = 0; k < COUNT_OF(outputs); k++) {
+        if (outputs[k] && a->file && is_same_file(outputs[k], a->file))
+            return FAIL(why, "%s: refusing to overwrite the input", outputs[k]);
+        if (outputs[k] && !strcmp(outputs[k], "-"))
+            return FAIL(why, "standard output carries the eigenvalues; name a file in place of '-'");
+    }
+    if (a->vectors && a->wave_functions && is_same_file(a->vectors, a->wave_functions))
+        return FAIL(why, "--vectors and --wavefunctions name the same file");
+    return true;
+}
+
+static bool read_settings(const arguments_t *a, precision_t *precision, csym_options *options,
+                          message_t *why)
+{
+    long digits = 0, iterations = 0;
+    const char *name = a->digits ? a->digits : a->precision ? a->precision : "double";
+    bool parsed =
+        (!a->digits || parse_whole("digits", a->digits, MIN_DIGITS, MAX_DIGITS, &digits, why)) &&
+        parse_precision(name, precision, why) &&
+        (!a->method || parse_method(a->method, &options->method, why)) &&
+        (!a->kernels || choose_kernels(a->kernels, &options->kernels, why)) &&
+        (!a->seed || parse_seed(a->seed, &options->seed, why)) &&
+        (!a->tolerance || parse_positive("tolerance", a->tolerance, &options->tolerance, why)) &&
+        (!a->iterations || parse_whole("max-iterations", a->iterations, 1, 1000000, &iterations, why));
+    options->max_iterations = (int)iterations;
+    options->progress = show_solver_progress;
+    return parsed;
+}
+
+static bool read_grid(const char *text, long bits, results_t *results, message_t *why)
+{
+    char copy[256], *rest = copy;
+    snprintf(copy, sizeof copy, "%s", text);
+    const char *from = strsep(&rest, ":"), *to = strsep(&rest, ":");
+    if (!matrix_create(&results->grid, multi_precision(bits), 1, 1, why))
+        return false;
+    mpc_ptr ends = matrix_entry(&results->grid, 0, 0);
+    if (!rest || !parse_real(from, ends->re, NULL) || !parse_real(to, ends->im, NULL) ||
+        !is_finite_number(ends) || mpfr_cmpabs_ui(ends->re, 1000) > 0 || mpfr_cmpabs_ui(ends->im, 1000) > 0)
+        return FAIL(why, "--grid takes FROM:TO:POINTS within -1000 to 1000, as -5:5:201, not '%s'", text);
+    return parse_whole("grid", rest, 2, MAX_GRID_POINTS, &results->points, why);
+}
+
+static bool build_matrix(const arguments_t *a, precision_t precision, matrix_t *matrix,
+                         message_t *why)
+{
+    if (a->file) {
+        if (!read_matrix_file(a->file, (read_options_t){precision, a->symmetrize, 2}, matrix, why))
+            return false;
+        if (*why->text)
+            warn_user(why);
+        return true;
+    }
+    long basis = 0;
+    oscillator_t model = {.coefficients = a->potential, .theta = a->theta};
+    return parse_whole("basis", a->basis, 1, MAX_ORDER, &basis, why) &&
+           (!a->preset || preset_oscillator(a->preset, a->coupling, a->theta, &model, why)) &&
+           oscillator_matrix(&model, basis, precision, matrix, why);
+}
+
+static void print_report(const csym_report *r)
+{
+    fprintf(stderr,
+            "path: %s\nkernels: %s\nworking bits: %d\nQL sweeps: %d\nrestarts: %d\ncorrections: %d\n"
+            "growth: %.3g\nresidual: %.3g eps |A|\npeak memory: %zu bytes\n"
+            "seconds: reduce %.3g, iterate %.3g, vectors %.3g, refine %.3g, fall back %.3g\n",
+            path_name(r->path).text, kernels_name(r->kernels), r->working_bits, r->sweeps, r->restarts,
+            r->corrections, r->growth, r->residual, r->peak_bytes, r->seconds_reduce,
+            r->seconds_iterate, r->seconds_vectors, r->seconds_refine, r->seconds_fallback);
+}
+
+static bool write_results(const arguments_t *a, solution_t *solution, mpc_srcptr near,
+                          results_t results, message_t *why)
+{
+    long n = solution->values.rows, *kept = calloc((size_t)n + 1, sizeof *kept);
+    if (!kept)
+        return FAIL(why, "not enough memory");
+    results.solution = solution;
+    results.kept = kept;
+    results.count = results.count < n ? results.count : n;
+    nearest_values(&solution->values, near, results.count, kept);
+    for (long k = 0; a->wave_functions && k < results.count; k++)
+        fix_phase(&solution->vectors, kept[k]);
+    if (solution->status == CSYM_WARNING) {
+        describe_warning(&results, why);
+        warn_user(why);
+    }
+    bool written = write_whole_file("-", write_eigenvalues, &results, why) &&
+                   (!a->vectors || write_whole_file(a->vectors, write_eigenvectors, &results, why)) &&
+                   (!a->wave_functions ||
+                    write_whole_file(a->wave_functions, write_wave_functions, &results, why));
+    free(kept);
+    return written;
+}
+
+static int solve(const arguments_t *a, precision_t precision, const csym_options *options,
+                 results_t *results, message_t *why)
+{
+    LOCAL_COMPLEX(near, precision.bits);
+    LOCAL_MATRIX(matrix);
+    LOCAL_SOLUTION(solution);
+    if (!parse_complex(a->near ? a->near : "0", near, NULL) || !is_finite_number(near)) {
+        set_message(why, "--near takes a complex number, as 1.5-0.2i, not '%s'", a->near);
+        return EXIT_USAGE;
+    }
+    if ((a->count && !parse_whole("count", a->count, 1, INT_MAX, &results->count, why)) ||
+        !read_grid(a->grid ? a->grid : "-5:5:201", precision.bits, results, why) ||
+        !build_matrix(a, precision, &matrix, why))
+        return EXIT_USAGE;
+    if ((a->vectors && !check_writable(a->vectors, why)) ||
+        (a->wave_functions && !check_writable(a->wave_functions, why)) ||
+        !solution_create(&solution, &matrix, why))
+        return EXIT_NO_RESULT;
+    matrix_free(&matrix);
+
+    int status = solution_compute(&solution, LINKED_DRIVERS, a->vectors || a->wave_functions, options);
+    clear_progress();
+    if (a->report)
+        print_report(&solution.report);
+    if (!has_results(status)) {
+        bool method_at_fault = status == CSYM_BREAKDOWN || status == CSYM_NO_CONVERGENCE;
+        set_message(why, "no result: %s%s", csym_status_message(status),
+                    method_at_fault && options->method != CSYM_ACCURATE ? "; try --method accurate" : "");
+        return EXIT_NO_RESULT;
+    }
+    return write_results(a, &solution, near, *results, why) ? EXIT_SUCCESS : EXIT_NO_RESULT;
+}
+
+int main(int argc, char **argv)
+{
+    arguments_t arguments = {0};
+    csym_options options = CSYM_OPTIONS_INIT;
+    results_t results = {.count = LONG_MAX};
+    precision_t precision;
+    message_t why;
+    start_program("csym-solve");
+    if (!read_arguments(&arguments, argc, argv, &why) ||
+        !read_settings(&arguments, &precision, &options, &why))
+        return report_failure(EXIT_USAGE, &why);
+    int status = solve(&arguments, precision, &options, &results, &why);
+    matrix_free(&results.grid);
+    return status ? report_failure(status, &why) : EXIT_SUCCESS;
+}

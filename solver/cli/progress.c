@@ -1,0 +1,47 @@
+#include "cli/progress.h"
+
+#include <omp.h>
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+static bool showing;
+static double next_update; /* 0 until a solve has reported */
+
+void show_progress(const char *format, ...)
+{
+    struct winsize window = {0};
+    char line[256];
+    if (!isatty(STDERR_FILENO))
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
+    ioctl(STDERR_FILENO, TIOCGWINSZ, &window);
+    fprintf(stderr, "\r%.*s\033[K", window.ws_col ? window.ws_col - 1 : 79, line);
+    showing = true;
+}
+
+void clear_progress(void)
+{
+    if (showing)
+        fputs("\r\033[K", stderr);
+    showing = false;
+    next_update = 0;
+}
+
+int show_solver_progress(void *label, const char *stage, double fraction)
+{
+    double now = omp_get_wtime();
+    if (next_update == 0)
+        next_update = now + 1;
+    if (now >= next_update) {
+        show_progress("%s%s%s: %.0f%%", label ? (const char *)label : "", label ? ": " : "", stage,
+                      100 * fraction);
+        next_update = now + 0.2;
+    }
+    return 0;
+}

@@ -1,0 +1,92 @@
+#include "cli/results.h"
+#include "models/oscillator.h"
+#include "numbers/notation.h"
+
+void write_eigenvalues(FILE *out, const void *results)
+{
+    const results_t *r = results;
+    LOCAL_COMPLEX(z, r->solution->values.precision.bits);
+    fputs("index,real,imag,condition,error_estimate\n", out);
+    for (long k = 0; k < r->count; k++) {
+        fprintf(out, "%ld,", k);
+        matrix_get(&r->solution->values, r->kept[k], 0, z);
+        print_complex(out, z, ',');
+        fputc(',', out);
+        solution_condition(r->solution, r->kept[k], z->re);
+        solution_error(r->solution, r->kept[k], z->im);
+        print_complex(out, z, ',');
+        fputc('\n', out);
+    }
+}
+
+void write_eigenvectors(FILE *out, const void *results)
+{
+    const results_t *r = results;
+    const matrix_t *x = &r->solution->vectors;
+    LOCAL_COMPLEX(z, x->precision.bits);
+    fprintf(out, "%%%%MatrixMarket matrix array complex general\n%% csym eigenvectors, format 1\n%ld %ld\n",
+            x->rows, r->count);
+    for (long k = 0; k < r->count && !ferror(out); k++) {
+        for (long i = 0; i < x->rows; i++) {
+            matrix_get(x, i, r->kept[k], z);
+            print_complex(out, z, ' ');
+            fputc('\n', out);
+        }
+    }
+}
+
+static void grid_point(const results_t *r, long k, mpfr_ptr x)
+{
+    mpc_srcptr ends = matrix_entry(&r->grid, 0, 0);
+    LOCAL_COMPLEX(weighted, r->grid.precision.bits + 32);
+    mpfr_mul_si(weighted->re, ends->re, r->points - 1 - k, MPFR_RNDN);
+    mpfr_mul_si(weighted->im, ends->im, k, MPFR_RNDN);
+    mpfr_add(weighted->re, weighted->re, weighted->im, MPFR_RNDN);
+    mpfr_div_si(x, weighted->re, r->points - 1, MPFR_RNDN);
+}
+
+void write_wave_functions(FILE *out, const void *results)
+{
+    const results_t *r = results;
+    long bits = r->solution->values.precision.bits;
+    LOCAL_REAL(x, bits);
+    LOCAL_COMPLEX(energy, bits);
+    LOCAL_COMPLEX(psi, bits);
+    fputs("index,energy_real,energy_imag,x,real,imag,format_version\n", out);
+    for (long k = 0; k < r->count && !ferror(out); k++) {
+        matrix_get(&r->solution->values, r->kept[k], 0, energy);
+        for (long point = 0; point < r->points; point++) {
+            grid_point(r, point, x);
+            wave_function(&r->solution->vectors, r->kept[k], x, psi);
+            fprintf(out, "%ld,", k);
+            print_complex(out, energy, ',');
+            fputc(',', out);
+            print_real(out, x);
+            fputc(',', out);
+            print_complex(out, psi, ',');
+            fputs(",1\n", out);
+        }
+    }
+}
+
+void describe_warning(const results_t *results, message_t *warning)
+{
+    const csym_report *report = &results->solution->report;
+    long n = results->solution->values.rows, shown = 0;
+    LOCAL_REAL(cube, 64);
+    for (long k = 0; k < results->count; k++) {
+        solution_condition(results->solution, results->kept[k], cube);
+        mpfr_pow_ui(cube, cube, 3, MPFR_RNDN);
+        shown += mpfr_cmp_ui_2exp(cube, 1, results->solution->values.precision.bits - 1) > 0;
+    }
+    *warning->text = '\0';
+    if (report->ill_conditioned)
+        set_message(warning, "%d of %ld eigenvalues are defective or ill-conditioned",
+                    report->ill_conditioned, n);
+    if (report->ill_conditioned && results->count < n)
+        set_message(warning, "%s (%ld of those shown)", warning->text, shown);
+    if (report->inaccurate)
+        set_message(warning, "%s%s%d of %ld eigenvalues may have few correct digits with this method",
+                    warning->text, *warning->text ? ", and " : "", report->inaccurate, n);
+    set_message(warning, "%s; see the error_estimate column", warning->text);
+}

@@ -1,0 +1,19 @@
+/* What csym-solve writes. The writers fit write_whole_file. */
+#pragma once
+
+#include "numbers/solution.h"
+
+typedef struct {
+    const solution_t *solution;
+    const long *kept; /* positions of the eigenvalues to write */
+    long count;
+    matrix_t grid; /* its ends, as the parts of one entry */
+    long points;
+} results_t;
+
+void write_eigenvalues(FILE *out, const void *results);
+void write_eigenvectors(FILE *out, const void *results);
+void write_wave_functions(FILE *out, const void *results);
+
+/* The one-line warning for status 1. */
+void describe_warning(const results_t *results, message_t *warning);

@@ -1,0 +1,36 @@
+#include "build_info.h"
+
+#include <csym/csym.h>
+#include <string.h>
+
+const char *csym_status_message(int status)
+{
+    static const char *const messages[] = {
+        [CSYM_SUCCESS] = "success",
+        [CSYM_WARNING] = "some eigenvalues are defective, ill-conditioned or inaccurate",
+        [CSYM_NOT_FINITE] = "the matrix holds an infinity or a NaN",
+        [CSYM_NO_MEMORY] = "not enough memory",
+        [CSYM_NO_CONVERGENCE] = "no convergence within the iteration limit",
+        [CSYM_BREAKDOWN] = "a complex orthogonal transformation broke down (y^T y = 0)",
+        [CSYM_INACCURATE] = "the accuracy thresholds could not be met",
+        [CSYM_OVERFLOW] = "an eigenvalue is beyond the range of this precision",
+        [CSYM_CANCELLED] = "cancelled by the progress callback"};
+    if (status < 0)
+        return "an argument is wrong; the status is minus its position";
+    return status <= CSYM_CANCELLED ? messages[status] : "unknown status";
+}
+
+const char *csym_version(void)
+{
+    return CSYM_VERSION;
+}
+
+const char *csym_build_info(const char *key)
+{
+    static const char *const facts[][2] = {
+        {"commit", CSYM_COMMIT}, {"compiler", CSYM_COMPILER}, {"flags", CSYM_FLAGS}};
+    for (size_t i = 0; key && i < sizeof facts / sizeof *facts; i++)
+        if (strcmp(key, facts[i][0]) == 0)
+            return facts[i][1];
+    return NULL;
+}

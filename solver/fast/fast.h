@@ -1,0 +1,47 @@
+/* The `fast` method in double precision, and the stages that `accurate` shares with it. */
+#pragma once
+
+#include "fast/reduction.h"
+#include "generic/band.h"
+
+/* A loop whose passes are independent, so that any number of threads gives the same bits. */
+#define PRAGMA(text) _Pragma(#text)
+#define PARALLEL_FOR(ctx) PRAGMA(omp parallel for schedule(static) if ((ctx)->threads > 1))
+
+static inline view_t vectors_of(const pairs_t *pairs)
+{
+    return (view_t){pairs->x, pairs->ldx};
+}
+
+int csy_fast(csy_context *ctx, const input_t *input, pairs_t *pairs);
+
+/* How far to go before giving up on complex orthogonal transformations. */
+typedef enum { PERSIST, GIVE_UP_EARLY } patience_t;
+
+/* Eigenpairs of the scaled input. The vectors are not yet
+ * normalized, and may overwrite the input. `work` is n by n. The residuals are estimated only with PERSIST. */
+int csy_fast_vectors(csy_context *ctx, const input_t *input, view_t work, patience_t patience,
+                     pairs_t *pairs);
+
+/* Splits t where it decouples, and finds its eigenvalues: those of a block stay in its range. */
+int csy_tridiagonal_values(csy_context *ctx, tridiagonal_t t, double norm, cx *w);
+
+/* gaps[j] is the distance from w[j] to the nearest other value. */
+void csy_find_gaps(const csy_context *ctx, index_t n, const cx *w, double *gaps);
+
+/* Polishes w[first] to w[end - 1] and writes their vectors of t to the columns of x from 0 on. */
+int csy_twisted_vectors(csy_context *ctx, tridiagonal_t t, const double *gaps, index_t first,
+                        index_t end, pairs_t *pairs, view_t x);
+
+/* Gives close eigenvalues of a band matrix vectors that are independent and orthogonal. */
+int csy_separate_close_vectors(csy_context *ctx, const band_t *band, const double *gaps,
+                               pairs_t *pairs);
+
+void csy_transpose(const csy_context *ctx, index_t n, view_t a);
+
+/* Writes the scaled input's upper triangle, or both, and returns its norm. */
+double csy_load_upper(const csy_context *ctx, const input_t *input, view_t to, bool mirror);
+
+/* Scales every vector to x^T x = 1 if its condition number is at most `limit`, else to |x| = 1,
+ * and records the condition numbers. */
+void csy_normalize_vectors(const csy_context *ctx, pairs_t *pairs, double limit);

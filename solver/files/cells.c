@@ -1,0 +1,106 @@
+#include "files/cells.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#define DIGITS "0123456789"
+
+/* Whether the text so far has an open quote or parenthesis. */
+typedef struct {
+    bool quoted, bracketed;
+} nesting_t;
+
+static bool is_enclosed(nesting_t *nesting, char c)
+{
+    nesting->quoted ^= c == '"';
+    nesting->bracketed = c == '(' || (nesting->bracketed && c != ')');
+    return nesting->quoted || nesting->bracketed;
+}
+
+void tidy_line(char *line)
+{
+    nesting_t nesting = {0};
+    char *to = line;
+    for (const char *from = line; *from && *from != '#' && (*from != '%' || to > line); from++) {
+        bool enclosed = is_enclosed(&nesting, *from);
+        if (!strchr(" \t\v[]", *from)) {
+            *to++ = *from;
+            continue;
+        }
+        from += strspn(from, " \t\v[]") - 1;
+        /* As in MATLAB, "1 - 2i" is one number and "1 -2i" is two. */
+        bool signed_next = from[1] && strchr("+-", from[1]);
+        bool joins = signed_next && (from[2] == ' ' || enclosed);
+        bool at_edge = to == line || strchr("+-,;(\"", to[-1]) || strchr(",;)\"", from[1]);
+        bool between_cells = !enclosed && to > line && to[-1] == '"' && !strchr(",;", from[1]);
+        between_cells |= !enclosed && from[1] == '"' && to > line && !strchr(",;", to[-1]);
+        if (between_cells || (!joins && !at_edge))
+            *to++ = ' ';
+    }
+    while (to > line && strchr(",; ", to[-1]))
+        to--;
+    *to = '\0';
+}
+
+char guess_separator(const char *line)
+{
+    nesting_t nesting = {0};
+    char separator = ' ';
+    bool blanks = false;
+    for (; *line; line++) {
+        if (is_enclosed(&nesting, *line))
+            continue;
+        if (*line == ';')
+            return ';';
+        blanks |= *line == ' ' && line[1] != '+' && line[1] != '-';
+        if (*line == ' ' && !blanks) /* a sign that starts a number, not an imaginary part */
+            blanks = !strchr("iIjJ", line[strcspn(line + 1, " ,")]) ||
+                     strcspn(line + 2, "+-") < strcspn(line + 2, " ,");
+        if (*line == ',')
+            separator = ',';
+    }
+    return blanks ? ' ' : separator;
+}
+
+static void note_comma(const char *cell, const char *comma, marks_t *marks)
+{
+    const char *first = comma;
+    while (first > cell && isdigit((unsigned char)first[-1]))
+        first--;
+    marks->decimal_comma = true;
+    marks->surely_decimal |= strspn(comma + 1, DIGITS) != 3 || first == comma || *first == '0' ||
+                             comma - first > 3 || (comma[4] && strchr("eEdD", comma[4]));
+}
+
+static void read_marks(char *cell, marks_t *marks)
+{
+    size_t length = strlen(cell);
+    marks->decimal_point |= strchr(cell, '.') != NULL;
+    /* In (1,2) the comma divides the parts; in (1,5;2,5) and (1,5+2,5j) it does not. */
+    if (*cell == '(' && !strchr(cell, ';') && !(length > 2 && strchr("iIjJ", cell[length - 2])))
+        return;
+    for (char *c = cell; *c; c++) {
+        if (*c == ',') {
+            note_comma(cell, c, marks);
+            *c = '.';
+        } else if (*c == ';') {
+            marks->surely_decimal = true;
+            *c = ',';
+        }
+    }
+}
+
+char *next_cell(char **rest, char separator, marks_t *marks)
+{
+    char *cell = *rest, *from = cell, *to = cell;
+    if (!cell)
+        return NULL;
+    nesting_t nesting = {0};
+    for (; *from && (is_enclosed(&nesting, *from) || *from != separator); from++)
+        if (*from != '"' && !(*from == ' ' && (from[1] == '+' || from[1] == '-')))
+            *to++ = *from;
+    *rest = *from ? from + 1 : NULL;
+    *to = '\0';
+    read_marks(cell, marks);
+    return cell;
+}

@@ -1,0 +1,34 @@
+/* What the readers of the three formats share. */
+#pragma once
+
+#include "files/read.h"
+#include "files/source.h"
+
+typedef struct {
+    source_t source;
+    read_options_t options;
+    matrix_t *a;
+    message_t *why;
+    mpc_ptr value;    /* scratch, at the working precision */
+    int digits;       /* the most significant digits that any number has had */
+    long stored_bits; /* of a binary file's numbers, or 0 */
+    bool saw_nonzero;
+} reader_t;
+
+/* Checks the shape against the limits, and creates the matrix. */
+bool reader_start(reader_t *reader, long long rows, long long columns);
+
+/* Stores `value`, unless it is not finite in the working precision. */
+bool reader_store(reader_t *reader, long i, long j);
+
+/* The current line is the banner. */
+bool read_matrix_market(reader_t *reader);
+bool is_matrix_market_banner(const char *line);
+
+bool read_numpy(reader_t *reader);
+
+/* Reads lines up to the first row of numbers or a Matrix Market banner, then the rest. */
+bool read_text(reader_t *reader);
+
+/* Refuses a matrix that is not symmetric, and averages what differences it accepts. */
+bool settle_symmetry(reader_t *reader);

@@ -1,0 +1,14 @@
+/* The one reader of matrix files: Matrix Market, NumPy and plain tables, told apart by content. */
+#pragma once
+
+#include "numbers/matrix.h"
+
+typedef struct {
+    precision_t precision;
+    bool symmetrize; /* take (A + A^T) / 2, however far apart they are */
+    int copies;      /* of the matrix that the caller will hold, for the check on memory */
+} read_options_t;
+
+/* `path` may be "-" for standard input. After success, `why` is empty or holds a warning. */
+bool read_matrix_file(const char *path, read_options_t options, matrix_t *a, message_t *why);
+bool read_matrix_stream(FILE *in, read_options_t options, matrix_t *a, message_t *why);

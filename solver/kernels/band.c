@@ -1,0 +1,162 @@
+/* Pivoted LU of band - shift, for several shifts at once. Each lane has its own row exchanges,
+ * made by blending, so the elimination works in a small window that slides down the band. */
+#include "kernels/lanes.h"
+
+/* Above this condition number a shift gets the vector of least residual, not an eigenvector. */
+#define RESOLVED_CONDITION 1e7
+
+typedef cvec row_t[2 * KERNEL_MAX_WIDTH + 1];
+
+/* The factors: for each step, a row of U with its diagonal inverted, and the multipliers and
+ * exchanges of the rows below. */
+typedef struct {
+    cvec *upper;
+    cvec *multipliers;
+    mask *exchanges;
+} factors_t;
+
+/* Row i of band - shift from column `first` on, and its derivative by the shift. */
+INLINE void load_row(const band_view_t *band, const index_t width, index_t i, index_t first,
+                     cvec shift, cvec *row, cvec *derivative)
+{
+    for (index_t c = 0; c <= 2 * width; c++) {
+        index_t j = first + c, distance = i > j ? i - j : j - i;
+        bool inside = i < band->n && j < band->n && distance <= width;
+        row[c] = c_splat(inside ? band->entries[distance + min_index(i, j) * (width + 1)] : 0);
+        if (derivative)
+            derivative[c] = c_splat(inside && i == j ? -1 : 0);
+    }
+    if (i < band->n)
+        row[i - first] = c_sub(row[i - first], shift);
+}
+
+INLINE void exchange(mask condition, index_t count, cvec *a, cvec *b)
+{
+    for (index_t c = 0; c < count; c++) {
+        cvec first = a[c];
+        a[c] = c_choose(condition, b[c], first);
+        b[c] = c_choose(condition, first, b[c]);
+    }
+}
+
+/* Keeps the factors if there is room for them; otherwise returns det' / det. */
+INLINE cvec eliminate(const band_view_t *band, const index_t width, cvec shift,
+                      const factors_t *factors)
+{
+    _Alignas(64) row_t rows[KERNEL_MAX_WIDTH + 1], slopes[KERNEL_MAX_WIDTH + 1], pivot, pivot_slope;
+    const index_t length = 2 * width + 1;
+    cvec total = c_splat(0);
+    for (index_t r = 0; r < width; r++)
+        load_row(band, width, r, 0, shift, rows[r], factors ? NULL : slopes[r]);
+    for (index_t k = 0; k < band->n; k++) {
+        load_row(band, width, k + width, k, shift, rows[width], factors ? NULL : slopes[width]);
+        for (index_t c = 0; c < length; c++) {
+            pivot[c] = rows[0][c];
+            if (!factors)
+                pivot_slope[c] = slopes[0][c];
+        }
+        for (index_t r = 1; r <= width; r++) {
+            mask larger = (mask)(c_abs2(rows[r][0]) > c_abs2(pivot[0]));
+            exchange(larger, length, pivot, rows[r]);
+            if (factors)
+                factors->exchanges[k * width + r - 1] = larger;
+            else
+                exchange(larger, length, pivot_slope, slopes[r]);
+        }
+        mask vanishing = (mask)(c_abs2(pivot[0]) < band->tiny * band->tiny);
+        pivot[0] = c_inverse(c_choose(vanishing, c_splat(band->tiny), pivot[0]));
+        for (index_t r = 1; r <= width; r++) {
+            cvec multiplier = c_flush(c_mul(rows[r][0], pivot[0]));
+            for (index_t c = 1; c < length; c++)
+                rows[r - 1][c - 1] = c_submul(rows[r][c], multiplier, pivot[c]);
+            rows[r - 1][length - 1] = c_splat(0);
+            if (factors) {
+                factors->multipliers[k * width + r - 1] = multiplier;
+                continue;
+            }
+            cvec change =
+                c_flush(c_mul(c_submul(slopes[r][0], multiplier, pivot_slope[0]), pivot[0]));
+            for (index_t c = 1; c < length; c++)
+                slopes[r - 1][c - 1] =
+                    c_submul(c_submul(slopes[r][c], multiplier, pivot_slope[c]), change, pivot[c]);
+            slopes[r - 1][length - 1] = c_splat(0);
+        }
+        if (factors)
+            memcpy(&factors->upper[k * length], pivot, (size_t)length * sizeof(cvec));
+        else
+            total = c_addmul(total, pivot_slope[0], pivot[0]);
+    }
+    return total;
+}
+
+void KERNEL(band_slopes)(const band_view_t *band, shifts_t *shifts)
+{
+    vec reach;
+    cvec slope = eliminate(band, band->width, load_shifts(shifts, &reach), NULL);
+    for (index_t lane = 0; lane < shifts->count; lane++)
+        shifts->slope[lane] = c_lane(slope, lane);
+}
+
+/* x = (band - shift)^-1 x, scaled to unit length; returns the factor. x is followed by zeros. */
+static vec solve(const band_view_t *band, const factors_t *factors, cvec *x, norms_t *norms)
+{
+    index_t n = band->n, width = band->width;
+    for (index_t k = 0; k < n; k++) {
+        for (index_t r = 1; r <= width; r++)
+            exchange(factors->exchanges[k * width + r - 1], 1, &x[k], &x[k + r]);
+        x[k] = c_flush(x[k]);
+        for (index_t r = 1; r <= width; r++)
+            x[k + r] = c_submul(x[k + r], factors->multipliers[k * width + r - 1], x[k]);
+    }
+    *norms = (norms_t){0};
+    for (index_t k = n - 1; k >= 0; k--) {
+        const cvec *row = &factors->upper[k * (2 * width + 1)];
+        cvec sum = x[k];
+        for (index_t c = 2 * width; c > 0; c--)
+            sum = c_submul(sum, row[c], x[k + c]);
+        x[k] = c_flush(c_mul(sum, row[0]));
+        add_to_norms(norms, x[k]);
+    }
+    vec scale = 1 / lane_roots(norms->length2);
+    for (index_t k = 0; k < n; k++)
+        x[k] = c_flush(c_scale(x[k], scale));
+    *norms = (norms_t){splat(1), c_scale(norms->square, scale * scale)};
+    return scale;
+}
+
+void KERNEL(band_vectors)(const band_view_t *band, shifts_t *shifts, double *work)
+{
+    index_t n = band->n, width = band->width, padded = n + 2 * width + 1;
+    cvec *x = (cvec *)work, *next = x + padded, *upper = next + padded;
+    cvec *multipliers = upper + n * (2 * width + 1);
+    const factors_t factors = {upper, multipliers, (mask *)(multipliers + n * width)};
+    vec reach;
+    cvec shift = load_shifts(shifts, &reach);
+    eliminate(band, width, shift, &factors);
+
+    /* For a symmetric matrix, solving with the conjugate is a step towards the singular vector:
+     * the least residual that this shift can have, however ill-conditioned it is. */
+    norms_t norms, next_norms;
+    for (index_t i = 0; i < padded; i++)
+        x[i] = c_splat(i < n ? band->start[i] : 0);
+    solve(band, &factors, x, &norms);
+    for (index_t i = 0; i < n; i++)
+        x[i].im = -x[i].im;
+    vec residual = solve(band, &factors, x, &norms);
+
+    /* A plain step and Rayleigh's quotient then give the eigenvector, where there is a clear one. */
+    memcpy(next, x, (size_t)padded * sizeof(cvec));
+    vec scale = solve(band, &factors, next, &next_norms);
+    cvec overlap = c_splat(0);
+    for (index_t i = 0; i < n; i++)
+        overlap = c_addmul(overlap, x[i], next[i]);
+    cvec step = c_scale(c_mul(overlap, c_inverse(next_norms.square)), scale);
+    mask resolved = (mask)(conditions_of(next_norms) < RESOLVED_CONDITION) &
+                    (mask)(c_abs2(step) < reach * reach);
+    for (index_t i = 0; i < n; i++)
+        x[i] = c_choose(resolved, next[i], x[i]);
+    norms.square = c_choose(resolved, next_norms.square, norms.square);
+    store_results(n, x, norms, c_choose(resolved, c_add(shift, step), shift), shifts);
+    for (index_t lane = 0; lane < shifts->count; lane++)
+        shifts->residual[lane] = residual[lane];
+}

@@ -1,0 +1,15 @@
+#include "kernels/simd.h"
+
+const csy_kernels KERNEL(kernels) = {
+    .variant = VARIANT,
+    .lanes = LANES,
+    .symmetric_product = KERNEL(symmetric_product),
+    .symmetric_update = KERNEL(symmetric_update),
+    .panel_dots = KERNEL(panel_dots),
+    .panel_combine = KERNEL(panel_combine),
+    .apply_steps = KERNEL(apply_steps),
+    .ql_sweep = KERNEL(ql_sweep),
+    .twisted_vectors = KERNEL(twisted_vectors),
+    .band_slopes = KERNEL(band_slopes),
+    .band_vectors = KERNEL(band_vectors),
+};

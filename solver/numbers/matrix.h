@@ -1,0 +1,54 @@
+/* A column-major complex array in any precision. Entries go in and out as MPC numbers, which is
+ * exact in every precision, so the programs need no code of their own for each. */
+#pragma once
+
+#include "numbers/precision.h"
+
+#include <stdio.h>
+
+#include <mpc.h>
+
+typedef struct {
+    precision_t precision;
+    long rows, columns;
+    void *data; /* as the library's drivers take it */
+} matrix_t;
+
+/* Of zeros. A matrix that is all zero bytes may be freed, and so may one that failed. */
+bool matrix_create(matrix_t *m, precision_t precision, long rows, long columns, message_t *why);
+void matrix_free(matrix_t *m);
+
+void matrix_get(const matrix_t *m, long i, long j, mpc_ptr to);
+void matrix_set(matrix_t *m, long i, long j, mpc_srcptr value);
+void matrix_set_symmetric(matrix_t *m, long i, long j, mpc_srcptr value);
+
+/* The matrices have one shape; the precisions may differ. */
+void matrix_copy(matrix_t *to, const matrix_t *from);
+bool matrix_convert(matrix_t *to, precision_t precision, const matrix_t *from, message_t *why);
+
+bool is_finite_number(mpc_srcptr z);
+
+/* Declares an MPC variable that is cleared when it goes out of scope. */
+#define LOCAL_COMPLEX(name, bits)                        \
+    __attribute__((cleanup(clear_complex))) mpc_t name; \
+    mpc_init2(name, bits)
+#define LOCAL_REAL(name, bits)                         \
+    __attribute__((cleanup(clear_real))) mpfr_t name; \
+    mpfr_init2(name, bits)
+#define LOCAL_MATRIX(name) __attribute__((cleanup(matrix_free))) matrix_t name = {0}
+
+static inline void clear_complex(mpc_t *z)
+{
+    mpc_clear(*z);
+}
+
+static inline void clear_real(mpfr_t *x)
+{
+    mpfr_clear(*x);
+}
+
+/* For work arrays of precision MULTI. */
+static inline mpc_ptr matrix_entry(const matrix_t *m, long i, long j)
+{
+    return &((mpc_ptr)m->data)[i + j * m->rows];
+}

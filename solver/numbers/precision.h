@@ -1,0 +1,28 @@
+/* A precision that is chosen at run time, and the limits of the programs. */
+#pragma once
+
+#include "numbers/message.h"
+
+#include <stddef.h>
+
+enum { MAX_ORDER = 30000, MIN_DIGITS = 5, MAX_DIGITS = 2000 };
+
+typedef enum { SINGLE, DOUBLE, QUAD, MULTI } number_kind_t;
+
+typedef struct {
+    number_kind_t kind;
+    long bits;
+    char name[16]; /* single, double, quad, or the number of digits */
+} precision_t;
+
+precision_t native_precision(number_kind_t kind);
+precision_t multi_precision(long bits);
+
+/* Reads a name as above. The eps of D digits is at most 10^-D. */
+bool parse_precision(const char *text, precision_t *precision, message_t *why);
+
+size_t entry_bytes(precision_t precision);
+
+/* Refuses an order that is past the limit, or whose solve would not fit in memory along with
+ * `copies` of the matrix. */
+bool check_order(long long n, precision_t precision, int copies, message_t *why);

@@ -1,0 +1,56 @@
+/* Calls the library's driver for a matrix of any precision. */
+#pragma once
+
+#include "numbers/matrix.h"
+
+#include <csym/csym_mpc.h>
+
+typedef struct {
+    matrix_t values;
+    matrix_t vectors; /* the array that the driver overwrites */
+    matrix_t bounds;  /* as real numbers: n conditions, then n error estimates */
+    csym_report report;
+    int status;
+} solution_t;
+
+/* The drivers of this build, or of one that was loaded for a comparison. */
+typedef struct {
+    __typeof__(csym_csyevx) *csyevx;
+    __typeof__(csym_zsyevx) *zsyevx;
+    __typeof__(csym_qsyevx) *qsyevx;
+    __typeof__(csym_mpsyevx) *mpsyevx;
+} drivers_t;
+
+#define LINKED_DRIVERS ((drivers_t){csym_csyevx, csym_zsyevx, csym_qsyevx, csym_mpsyevx})
+#define LOCAL_SOLUTION(name) __attribute__((cleanup(solution_free))) solution_t name = {0}
+
+/* With `vectors` a copy of the matrix, ready for a solve. */
+bool solution_create(solution_t *solution, const matrix_t *a, message_t *why);
+void solution_free(solution_t *solution);
+
+/* Solves the matrix in `vectors`, and returns the status. */
+int solution_compute(solution_t *solution, drivers_t drivers, bool vectors,
+                     const csym_options *options);
+
+void solution_condition(const solution_t *solution, long j, mpfr_ptr to);
+void solution_error(const solution_t *solution, long j, mpfr_ptr to);
+
+/* Leaves first in `positions`, which has room for all, the `count` values nearest to a point. */
+void nearest_values(const matrix_t *values, mpc_srcptr point, long count, long *positions);
+
+static inline bool has_results(int status)
+{
+    return status == CSYM_SUCCESS || status == CSYM_WARNING;
+}
+
+const char *method_name(int method);
+bool parse_method(const char *text, int *method, message_t *why);
+const char *kernels_name(int kernels);
+bool parse_kernels(const char *text, int *kernels, message_t *why);
+
+/* "plain", or the steps taken, joined by "+". */
+typedef struct {
+    char text[48];
+} path_name_t;
+
+path_name_t path_name(int path);

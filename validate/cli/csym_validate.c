@@ -1,0 +1,187 @@
+#include "cli/progress.h"
+#include "files/output.h"
+#include "suite/assess.h"
+#include "suite/paper.h"
+#include "suite/records.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { PAPER_BASIS = 1000 };
+
+typedef struct {
+    const selection_t *selection;
+    records_t *records;
+    FILE *table; /* standard output, unless the CSV goes there */
+    long counts[FAILED + 1];
+} session_t;
+
+typedef struct {
+    const runner_t *runner;
+    measures_t measures;
+    const char *path, *verdict;
+} outcome_t;
+
+static void print_measure(FILE *out, double value)
+{
+    if (isnan(value))
+        fprintf(out, " %9s", "-");
+    else
+        fprintf(out, " %9.3g", value);
+}
+
+static void report(session_t *s, const subject_t *subject, const outcome_t *o)
+{
+    const measures_t *m = &o->measures;
+    const char *slash = strrchr(subject->name, '/');
+    int status = o->runner->solution.status;
+    clear_progress();
+    fprintf(s->table, "%-18s %5ld %-6s %-7s %-11.11s", slash ? slash + 1 : subject->name, subject->n,
+            subject->precision.name, job_name(o->runner->vectors), o->runner->name);
+    print_measure(s->table, m->residual);
+    print_measure(s->table, m->orthogonality);
+    print_measure(s->table, m->a_orthogonality);
+    print_measure(s->table, m->eigenvalue_error);
+    fprintf(s->table, " %8ld  %-8s %s\n", m->left_out, o->verdict,
+            has_results(status) ? o->path : csym_status_message(status));
+
+    add_case(s->records, subject, o->runner->vectors, o->runner->name);
+    add_measures(s->records, m);
+    add_number(s->records, "estimate_share", m->estimate_share);
+    add_text(s->records, "path", o->path);
+    add_whole(s->records, "status", status);
+    add_text(s->records, "verdict", o->verdict);
+    add_whole(s->records, "seed", (long long)s->selection->seed);
+    add_text(s->records, "commit", csym_build_info("commit"));
+    end_row(s->records, "validate");
+}
+
+static bool check_method(session_t *s, const subject_t *subject, const judge_t *judge, int method,
+                         message_t *why)
+{
+    LOCAL_RUNNER(pairs);
+    LOCAL_RUNNER(values);
+    csym_options options = CSYM_OPTIONS_INIT;
+    options.method = method;
+    options.kernels = s->selection->kernels;
+    for (int vectors = 1; vectors >= !s->selection->jobs[0]; vectors--) {
+        runner_t *runner = vectors ? &pairs : &values;
+        show_progress("%s, n=%ld, %s: %s", subject->name, subject->n, subject->precision.name, method_name(method));
+        if (!csym_runner(runner, &judge->sample->a, vectors, LINKED_LIBRARY, &options, why))
+            return false;
+        runner_solve(runner);
+        if (!s->selection->jobs[vectors])
+            continue;
+        path_name_t path = path_name(runner->solution.report.path);
+        outcome_t outcome = {.runner = runner, .path = path.text};
+        if (!assess(judge, &pairs.solution, &runner->solution, &outcome.measures, why))
+            return false;
+        verdict_t verdict = judge_method(judge, method, &pairs.solution, &runner->solution, &outcome.measures);
+        outcome.verdict = verdict_name(verdict);
+        s->counts[verdict]++;
+        report(s, subject, &outcome);
+        if (verdict == FAILED && !subject->is_file)
+            fprintf(s->table, "  repeat: csym-validate --matrices %s --sizes %ld --precision %s --method %s --seed %llu\n",
+                    subject->name, subject->n, subject->precision.name, runner->name,
+                    (unsigned long long)s->selection->seed);
+    }
+    return true;
+}
+
+static bool check_subject(session_t *s, const subject_t *subject, message_t *why)
+{
+    LOCAL_SAMPLE(sample);
+    LOCAL_RUNNER(baseline);
+    LOCAL_JUDGE(judge);
+    show_progress("%s, n=%ld, %s: baseline", subject->name, subject->n, subject->precision.name);
+    if (!load_sample(s->selection, subject, &sample, why) || !baseline_runner(&baseline, &sample.a, true, why))
+        return false;
+    runner_solve(&baseline);
+    if (!judge_start(&judge, &sample, &baseline, why))
+        return false;
+    report(s, subject, &(outcome_t){&baseline, judge.baseline, "", "baseline"});
+    for (int m = 0; m < s->selection->method_count; m++)
+        if (!check_method(s, subject, &judge, s->selection->methods[m], why))
+            return false;
+    return true;
+}
+
+static bool check_selection(session_t *s, message_t *why)
+{
+    fprintf(s->table, "%-18s %5s %-6s %-7s %-11s %9s %9s %9s %9s %8s  %-8s %s\n", "matrix", "n", "prec.",
+            "job", "solver", "residual", "orthog.", "A-orthog.", "eigenval.", "left out", "verdict", "path");
+    for (long k = 0; k < s->selection->count; k++)
+        if (!check_subject(s, &s->selection->subjects[k], why))
+            return false;
+    fprintf(s->table, "\nThresholds: residual %g (or twice the baseline's), orthogonality and A-orthogonality %g, "
+            "eigenvalue error %g.\n", RESIDUAL_THRESHOLD, ORTHOGONALITY_THRESHOLD, EIGENVALUE_THRESHOLD);
+    if (s->counts[AS_EXPECTED] || s->counts[REFUSED])
+        fprintf(s->table, "Methods other than accurate: %ld missed them within their own error estimate "
+                "(expected), %ld reported a breakdown (refused).\n", s->counts[AS_EXPECTED], s->counts[REFUSED]);
+    return true;
+}
+
+static void report_finding(const finding_t *finding, void *session)
+{
+    session_t *s = session;
+    verdict_t verdict = finding->holds ? PASSED : FAILED;
+    s->counts[verdict]++;
+    fprintf(s->table, "%-4s  %-18s %s\n", verdict_name(verdict), finding->claim, finding->found);
+    fflush(s->table);
+    add_text(s->records, "claim", finding->claim);
+    add_text(s->records, "found", finding->found);
+    add_text(s->records, "verdict", verdict_name(verdict));
+    add_text(s->records, "commit", csym_build_info("commit"));
+    end_row(s->records, "paper");
+}
+
+int main(int argc, char **argv)
+{
+    static const defaults_t defaults = {NULL, "1,2,3,8,33,100", "2,3,12", "single,double,quad,64",
+                                        "accurate,fast,textbook"};
+    selection_text_t text = {0};
+    const char *csv = NULL, *list = NULL, *paper = NULL;
+    option_t shared[SELECTION_OPTIONS + 1];
+    const option_t own[] = {{"csv", "OUT", "also write the table as CSV", &csv},
+                            {"list", NULL, "describe the gallery", &list},
+                            {"paper", NULL, "check the paper's statements and 60 decimals instead", &paper},
+                            {0}};
+    const command_t command = {
+        "Usage: csym-validate [FILE...] [options]\n"
+        "Checks residuals, orthogonality, A-orthogonality and eigenvalues, beside the baseline's.\n"
+        "Without files it runs the whole gallery in four precisions.\n",
+        "  csym-validate\n"
+        "  csym-validate matrix.mtx --method accurate\n"
+        "  csym-validate --matrices clustered:1000 --sizes 200 --precision double --seed 7\n"
+        "  csym-validate --paper\n",
+        (const option_t *const[]){shared, own, NULL}};
+    LOCAL_SELECTION(selection);
+    LOCAL_RECORDS(records);
+    message_t why;
+    start_program("csym-validate");
+    selection_options(&text, shared);
+    operands_t files = parse_command_line(&command, argc, argv);
+    if (list) {
+        print_gallery(stdout);
+        return flush_standard_output(&why) ? EXIT_SUCCESS : report_failure(EXIT_NO_RESULT, &why);
+    }
+    if (paper && (files.count || memcmp(&text, &(selection_text_t){0}, sizeof text) != 0))
+        return report_failure(EXIT_USAGE, &(message_t){"--paper takes no files and no selection"});
+    if (!select_cases(&text, files, defaults, &selection, &why))
+        return report_failure(EXIT_USAGE, &why);
+    int status = check_output(csv, files, &why);
+    if (status)
+        return report_failure(status, &why);
+
+    session_t s = {&selection, &records, csv && strcmp(csv, "-") == 0 ? stderr : stdout, {0}};
+    if (!records_start(&records, &why) ||
+        !(paper ? check_paper_statements(report_finding, &s, &why) &&
+                      check_paper_digits(PAPER_BASIS, report_finding, &s, &why)
+                : check_selection(&s, &why)))
+        return report_failure(EXIT_NO_RESULT, &why);
+    fprintf(s.table, "%ld passed, %ld failed\n", s.counts[PASSED] + s.counts[AS_EXPECTED] + s.counts[REFUSED],
+            s.counts[FAILED]);
+    if (!flush_standard_output(&why) || (csv && !write_records(csv, &records, &why)))
+        return report_failure(EXIT_NO_RESULT, &why);
+    return s.counts[FAILED] ? EXIT_CHECK_FAILED : EXIT_SUCCESS;
+}

@@ -1,0 +1,126 @@
+#include "gallery/builders.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    const char *name;
+    builder_t *build;
+    double parameter; /* the default, or 0 if it takes none */
+    bool may_break_down;
+    const char *description;
+} entry_t;
+
+static const entry_t entries[] = {
+    {"random", build_random, 0, false, "dense complex Gaussian"},
+    {"known", build_known, 10, false, "Gaussian eigenvalues, with condition P"},
+    {"h3", build_oscillator, 0, false, "the paper's real cubic oscillator, at theta = pi/10"},
+    {"H3", build_oscillator, 0, false, "the paper's imaginary cubic oscillator"},
+    {"H4", build_oscillator, 0, false, "the paper's quartic oscillator"},
+    {"absorbing", build_absorbing, 0, false, "a barrier and an absorbing potential on a grid"},
+    {"dipoles", build_dipoles, 0, false, "coupled dipoles at random places"},
+    {"zero", build_zero, 0, false, "all zeros"},
+    {"identity", build_identity, 0, false, "the identity"},
+    {"diagonal", build_diagonal, 0, false, "a Gaussian diagonal"},
+    {"real", build_real, 0, false, "real symmetric"},
+    {"imaginary", build_imaginary, 0, false, "purely imaginary"},
+    {"tridiagonal", build_banded, 1, false, "Gaussian, with P diagonals on each side"},
+    {"banded", build_banded, 4, false, "Gaussian, with P diagonals on each side"},
+    {"block-diagonal", build_block_diagonal, 0, false, "three dense blocks, the first two equal"},
+    {"graded", build_graded, 0, false, "Gaussian, falling from 1 to eps along the diagonal"},
+    {"low-rank", build_low_rank, 3, false, "rank 3, with condition P"},
+    {"even", build_even, 10, false, "evenly spaced eigenvalues, with condition P"},
+    {"geometric", build_geometric, 10, false, "eigenvalues from 1 down to eps, with condition P"},
+    {"clustered", build_clustered, 10, false, "four clusters, from eps to sqrt(eps) apart, with condition P"},
+    {"repeated", build_repeated, 10, false, "fourfold eigenvalues, with condition P"},
+    {"near-exceptional", build_near_exceptional, 0, false, "two eigenvalues with a tenth of the condition limit"},
+    {"exceptional", build_exceptional, 0, true, "dense, with one Jordan block of order 2"},
+    {"jordan", build_jordan, 0, true, "one symmetric Jordan block of order n"},
+    {"breakdown", build_breakdown, 0, true, "y^T y = 0 in the first step of the reduction"},
+    {"rotation-breakdown", build_rotation_breakdown, 0, true, "c^2 + s^2 = 0 in the first rotation"},
+    {"huge", build_huge, 0, false, "Gaussian, near overflow"},
+    {"tiny", build_tiny, 0, false, "Gaussian, near underflow"}};
+
+static const char *const variations[] = {"known:1000",     "even:1",     "even:1000",
+                                         "geometric:1000", "clustered:1", "clustered:1000",
+                                         "repeated:1",     "repeated:1000"};
+
+const char *gallery_name(size_t index)
+{
+    if (index < COUNT_OF(entries))
+        return entries[index].name;
+    index -= COUNT_OF(entries);
+    return index < COUNT_OF(variations) ? variations[index] : NULL;
+}
+
+void print_gallery(FILE *out)
+{
+    for (const entry_t *entry = entries; entry < entries + COUNT_OF(entries); entry++) {
+        fprintf(out, "%-20s%s", entry->name, entry->description);
+        if (entry->parameter > 0)
+            fprintf(out, " (%s:P, default %g)", entry->name, entry->parameter);
+        fputc('\n', out);
+    }
+}
+
+static const entry_t *find_entry(const char *name, double *parameter, message_t *why)
+{
+    size_t length = strcspn(name, ":");
+    for (const entry_t *entry = entries; entry < entries + COUNT_OF(entries); entry++) {
+        if (strlen(entry->name) != length || strncmp(name, entry->name, length) != 0)
+            continue;
+        char *end = NULL;
+        *parameter = name[length] ? strtod(name + length + 1, &end) : entry->parameter;
+        if (!end || (!*end && entry->parameter > 0 && *parameter >= 1 && *parameter <= 1e15))
+            return entry;
+        set_message(why, "bad matrix '%s': %s takes %s", name, entry->name,
+                    entry->parameter > 0 ? "a parameter from 1 to 1e15" : "no parameter");
+        return NULL;
+    }
+    set_message(why, "unknown matrix '%s': csym-validate --list names the gallery", name);
+    return NULL;
+}
+
+bool check_gallery_name(const char *name, message_t *why)
+{
+    double parameter = 0;
+    return find_entry(name, &parameter, why);
+}
+
+bool gallery_sample(const char *name, long n, precision_t precision, uint64_t seed, sample_t *sample,
+                    message_t *why)
+{
+    recipe_t recipe = {sample, n, 0, csy_random_bits(&seed),
+                       multi_precision(precision.bits + GALLERY_GUARD_BITS), why};
+    const entry_t *entry = find_entry(name, &recipe.parameter, why);
+    *sample = (sample_t){.name = name, .may_break_down = entry && entry->may_break_down};
+    return entry && matrix_create(&sample->a, precision, n, n, why) && entry->build(&recipe);
+}
+
+void sample_free(sample_t *sample)
+{
+    matrix_free(&sample->a);
+    matrix_free(&sample->spectrum);
+}
+
+/* Kinderman and Monahan's ratio of uniforms. The logarithm, which differs between C libraries in
+ * its last bit, only accepts or rejects; the value is a correctly rounded quotient. */
+double gaussian(recipe_t *recipe)
+{
+    for (;;) {
+        double u = fabs(csy_random_signed(&recipe->random));
+        double x = 0.8578 * csy_random_signed(&recipe->random) / u;
+        if (x * x <= -4 * log(u))
+            return x;
+    }
+}
+
+void set_entry(recipe_t *recipe, long i, long j, double re, double im)
+{
+    MPFR_DECL_INIT(real_part, 53);
+    MPFR_DECL_INIT(imaginary_part, 53);
+    mpfr_set_d(real_part, re, MPFR_RNDN);
+    mpfr_set_d(imaginary_part, im, MPFR_RNDN);
+    matrix_set_symmetric(&recipe->sample->a, i, j, &(__mpc_struct){{*real_part}, {*imaginary_part}});
+}

@@ -1,0 +1,51 @@
+/* The four measures of accuracy. They share no code with the solver's own checks. */
+#pragma once
+
+#include "numbers/solution.h"
+
+#define RESIDUAL_THRESHOLD 20.0
+#define ORTHOGONALITY_THRESHOLD 50.0
+#define EIGENVALUE_THRESHOLD 50.0
+
+/* Infinite where a result is not finite, and NaN where a measure was not taken. */
+typedef struct {
+    double residual;
+    double orthogonality;
+    double a_orthogonality;
+    double eigenvalue_error;
+    double estimate_share; /* the largest true error over its estimate */
+    long left_out;         /* ill-conditioned eigenvalues */
+} measures_t;
+
+#define NOT_MEASURED ((measures_t){NAN, NAN, NAN, NAN, NAN, 0})
+
+/* Eigenvalues, with what the measures found of their vectors. */
+typedef struct {
+    matrix_t values;
+    long double *conditions;
+} spectrum_t;
+
+#define LOCAL_SPECTRUM(name) __attribute__((cleanup(spectrum_free))) spectrum_t name = {0}
+
+void spectrum_free(spectrum_t *spectrum);
+
+/* Takes the first three measures, and gives the values with their condition numbers. */
+bool measure_pairs(const matrix_t *a, const solution_t *pairs, measures_t *measures,
+                   spectrum_t *spectrum, message_t *why);
+
+/* Copies the values, and gives each the condition number of the nearest in `known`; infinity if
+ * `known` is empty. */
+bool spectrum_like(const matrix_t *values, const spectrum_t *known, spectrum_t *spectrum,
+                   message_t *why);
+
+bool measure_eigenvalues(const matrix_t *a, const spectrum_t *found, const spectrum_t *reference,
+                         double *error, message_t *why);
+
+bool measure_estimates(const solution_t *solution, const matrix_t *exact, double *share,
+                       message_t *why);
+
+/* `baseline_residual` may be NaN. */
+bool meets_thresholds(const measures_t *measures, double baseline_residual);
+
+void frobenius_norm(const matrix_t *a, mpfr_ptr norm);
+long double condition_limit(precision_t precision);

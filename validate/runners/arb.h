@@ -1,0 +1,13 @@
+/* Arb's matrices, from and to the programs' own. */
+#pragma once
+
+#include "numbers/matrix.h"
+
+#ifdef CSYM_ARB_IN_FLINT
+#include <flint/acb_mat.h>
+#else
+#include <acb_mat.h>
+#endif
+
+/* Initialises `to`, exactly. */
+void arb_matrix_from(acb_mat_t to, const matrix_t *from);

@@ -1,0 +1,131 @@
+/* The runners on OpenBLAS. Each gets the workspace that it asks for, before any timing. */
+#include "runners/runner.h"
+
+#include <cblas.h>
+#include <lapacke.h>
+#include <stdlib.h>
+
+typedef struct {
+    matrix_t input; /* for xGEEVX, whose vectors go to another array */
+    matrix_t work, reals, integers;
+    int work_size, real_size, integer_size;
+} lapack_state_t;
+
+static void release_lapack(runner_t *self)
+{
+    lapack_state_t *state = self->state;
+    matrix_free(&state->input);
+    matrix_free(&state->work);
+    matrix_free(&state->reals);
+    matrix_free(&state->integers);
+}
+
+static bool start_lapack(runner_t *runner, const char *name, const matrix_t *a, bool vectors,
+                         void (*run)(runner_t *), message_t *why)
+{
+    if (!runner_start(runner, name, a, vectors, why))
+        return false;
+    runner->run = run;
+    runner->release = release_lapack;
+    runner->state = calloc(1, sizeof(lapack_state_t));
+    return runner->state || FAIL(why, "not enough memory");
+}
+
+/* Makes the three work arrays, each with room for so many elements of any type. */
+static bool allocate(runner_t *runner, int work, int reals, int integers, message_t *why)
+{
+    lapack_state_t *s = runner->state;
+    precision_t precision = runner->a->precision;
+    matrix_free(&s->work);
+    matrix_free(&s->reals);
+    matrix_free(&s->integers);
+    s->work_size = work;
+    s->real_size = reals;
+    s->integer_size = integers;
+    size_t complex_count = (size_t)abs(work) + (size_t)(s->input.rows * s->input.columns);
+    runner->solution.report.peak_bytes = entry_bytes(precision) * (complex_count + (size_t)abs(reals) / 2);
+    return matrix_create(&s->work, precision, abs(work), 1, why) &&
+           matrix_create(&s->reals, precision, abs(reals), 1, why) &&
+           matrix_create(&s->integers, precision, abs(integers), 1, why);
+}
+
+static int queried_size(const matrix_t *answer)
+{
+    LOCAL_COMPLEX(size, 53);
+    matrix_get(answer, 0, 0, size);
+    return (int)mpfr_get_si(size->re, MPFR_RNDU) + 1;
+}
+
+static void load_geevx(runner_t *self)
+{
+    matrix_copy(&((lapack_state_t *)self->state)->input, self->a);
+}
+
+/* Balancing only permutes: scaling can never change a symmetric matrix, and would cost time. */
+static void run_geevx(runner_t *self)
+{
+    lapack_state_t *s = self->state;
+    int n = (int)self->a->rows, ld = n > 0 ? n : 1, low = 0, high = 0, info = 0;
+    char job = self->vectors ? 'V' : 'N';
+    void *a = s->input.data, *w = self->solution.values.data, *x = self->solution.vectors.data;
+    void *scale = self->solution.bounds.data, *unused = s->integers.data;
+    if (self->a->precision.kind == SINGLE)
+        info = LAPACKE_cgeevx_work(LAPACK_COL_MAJOR, 'P', 'N', job, 'N', n, a, ld, w, NULL, 1, x, ld,
+                                   &low, &high, scale, unused, unused, unused, s->work.data,
+                                   s->work_size, s->reals.data);
+    else
+        info = LAPACKE_zgeevx_work(LAPACK_COL_MAJOR, 'P', 'N', job, 'N', n, a, ld, w, NULL, 1, x, ld,
+                                   &low, &high, scale, unused, unused, unused, s->work.data,
+                                   s->work_size, s->reals.data);
+    self->solution.status = info ? CSYM_NO_CONVERGENCE : CSYM_SUCCESS;
+}
+
+bool baseline_runner(runner_t *runner, const matrix_t *a, bool vectors, message_t *why)
+{
+    if (a->precision.kind > DOUBLE)
+        return arb_runner(runner, a, vectors, why);
+    int n = (int)a->rows;
+    if (!start_lapack(runner, a->precision.kind == SINGLE ? "cgeevx" : "zgeevx", a, vectors, run_geevx, why))
+        return false;
+    lapack_state_t *state = runner->state;
+    runner->load = load_geevx;
+    if (!matrix_convert(&state->input, a->precision, a, why) || !allocate(runner, -1, 2 * n, n, why))
+        return false;
+    run_geevx(runner);
+    return allocate(runner, queried_size(&state->work), 2 * n, n, why);
+}
+
+static void run_zgemm(runner_t *self)
+{
+    int n = (int)self->a->rows, ld = n > 0 ? n : 1;
+    const double one[] = {1, 0}, zero[] = {0, 0};
+    cblas_zgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, n, n, one, self->a->data, ld,
+                self->a->data, ld, zero, self->solution.vectors.data, ld);
+}
+
+bool zgemm_runner(runner_t *runner, const matrix_t *a, message_t *why)
+{
+    return start_lapack(runner, "zgemm", a, false, run_zgemm, why);
+}
+
+static void run_zheevd(runner_t *self)
+{
+    lapack_state_t *s = self->state;
+    int n = (int)self->a->rows;
+    int info = LAPACKE_zheevd_work(LAPACK_COL_MAJOR, self->vectors ? 'V' : 'N', 'L', n,
+                                   self->solution.vectors.data, n > 0 ? n : 1,
+                                   self->solution.bounds.data, s->work.data, s->work_size,
+                                   s->reals.data, s->real_size, s->integers.data, s->integer_size);
+    self->solution.status = info ? CSYM_NO_CONVERGENCE : CSYM_SUCCESS;
+}
+
+bool zheevd_runner(runner_t *runner, const matrix_t *a, bool vectors, message_t *why)
+{
+    if (!start_lapack(runner, "zheevd", a, vectors, run_zheevd, why) || !allocate(runner, -1, -1, -1, why))
+        return false;
+    lapack_state_t *state = runner->state;
+    run_zheevd(runner);
+    /* The query leaves no room for the blocked back-transformation, which would slow it. */
+    return allocate(runner, queried_size(&state->work) + 64 * (int)a->rows + 8192,
+                    queried_size(&state->reals), *(int *)state->integers.data, why);
+}

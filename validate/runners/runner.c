@@ -1,0 +1,64 @@
+#include "runners/runner.h"
+
+#include <stdlib.h>
+
+static void load_matrix(runner_t *self)
+{
+    matrix_copy(&self->solution.vectors, self->a);
+}
+
+bool runner_start(runner_t *runner, const char *name, const matrix_t *a, bool vectors, message_t *why)
+{
+    *runner = (runner_t){.name = name, .a = a, .vectors = vectors, .load = load_matrix};
+    return solution_create(&runner->solution, a, why);
+}
+
+bool runner_solve(runner_t *runner)
+{
+    runner->load(runner);
+    runner->run(runner);
+    if (runner->fetch)
+        runner->fetch(runner);
+    return has_results(runner->solution.status);
+}
+
+void runner_free(runner_t *runner)
+{
+    if (runner->state && runner->release)
+        runner->release(runner);
+    free(runner->state);
+    solution_free(&runner->solution);
+    *runner = (runner_t){0};
+}
+
+typedef struct {
+    library_t library;
+    csym_options options;
+} csym_state_t;
+
+static void run_csym(runner_t *self)
+{
+    csym_state_t *state = self->state;
+    solution_compute(&self->solution, state->library.drivers, self->vectors, &state->options);
+}
+
+static void release_csym(runner_t *self)
+{
+    csym_state_t *state = self->state;
+    state->library.workspace_destroy(state->options.workspace);
+}
+
+bool csym_runner(runner_t *runner, const matrix_t *a, bool vectors, library_t library,
+                 const csym_options *options, message_t *why)
+{
+    if (!runner_start(runner, method_name(options->method), a, vectors, why))
+        return false;
+    csym_state_t *state = runner->state = malloc(sizeof *state);
+    if (!state)
+        return FAIL(why, "not enough memory");
+    *state = (csym_state_t){library, *options};
+    state->options.workspace = library.workspace_create();
+    runner->run = run_csym;
+    runner->release = release_csym;
+    return true;
+}

@@ -1,0 +1,91 @@
+#include "suite/assess.h"
+
+enum { REFERENCE_GUARD_BITS = 32 };
+
+static bool solve_with_more_bits(judge_t *judge, const spectrum_t *baseline, message_t *why)
+{
+    const matrix_t *a = &judge->sample->a;
+    precision_t wider = a->precision.kind == SINGLE
+                            ? native_precision(DOUBLE)
+                            : multi_precision(a->precision.bits + REFERENCE_GUARD_BITS);
+    LOCAL_MATRIX(copy);
+    LOCAL_RUNNER(runner);
+    return matrix_convert(&copy, wider, a, why) && baseline_runner(&runner, &copy, false, why) &&
+           (!runner_solve(&runner) ||
+            spectrum_like(&runner.solution.values, baseline, &judge->reference, why));
+}
+
+bool judge_start(judge_t *judge, const sample_t *sample, const runner_t *baseline, message_t *why)
+{
+    LOCAL_SPECTRUM(found);
+    *judge = (judge_t){.sample = sample, .baseline = NOT_MEASURED};
+    bool solved = baseline && has_results(baseline->solution.status);
+    if (solved && !measure_pairs(&sample->a, &baseline->solution, &judge->baseline, &found, why))
+        return false;
+    if (!sample->spectrum.data && solved && sample->a.precision.kind == DOUBLE) {
+        judge->reference_is_baseline = true;
+        judge->reference = found;
+        found = (spectrum_t){0};
+        return true;
+    }
+    if (sample->spectrum.data ? !spectrum_like(&sample->spectrum, &found, &judge->reference, why)
+                              : baseline && !solve_with_more_bits(judge, &found, why))
+        return false;
+    return !solved || !judge->reference.conditions ||
+           measure_eigenvalues(&sample->a, &found, &judge->reference, &judge->baseline.eigenvalue_error, why);
+}
+
+void judge_free(judge_t *judge)
+{
+    spectrum_free(&judge->reference);
+}
+
+bool assess(const judge_t *judge, const solution_t *pairs, const solution_t *values,
+            measures_t *measures, message_t *why)
+{
+    LOCAL_SPECTRUM(with_vectors);
+    LOCAL_SPECTRUM(alone);
+    const sample_t *sample = judge->sample;
+    *measures = NOT_MEASURED;
+    if (!has_results(pairs->status) || !has_results(values->status))
+        return true;
+    if (!measure_pairs(&sample->a, pairs, measures, &with_vectors, why) ||
+        (values != pairs && !spectrum_like(&values->values, &with_vectors, &alone, why)) ||
+        (sample->spectrum.data && !measure_estimates(values, &sample->spectrum, &measures->estimate_share, why)))
+        return false;
+    const spectrum_t *found = values == pairs ? &with_vectors : &alone;
+    /* For want of a reference, values alone are held to those that came with checked vectors. */
+    const spectrum_t *reference = judge->reference.conditions ? &judge->reference : &with_vectors;
+    return found == reference ||
+           measure_eigenvalues(&sample->a, found, reference, &measures->eigenvalue_error, why);
+}
+
+static bool is_breakdown(int status)
+{
+    return status == CSYM_BREAKDOWN || status == CSYM_NO_CONVERGENCE;
+}
+
+verdict_t judge_method(const judge_t *judge, int method, const solution_t *pairs,
+                       const solution_t *values, const measures_t *m)
+{
+    int status = has_results(pairs->status) ? values->status : pairs->status;
+    if (!has_results(status)) {
+        bool guarded = method == CSYM_ACCURATE || method == CSYM_FAST;
+        bool prone = judge->sample->may_break_down || judge->baseline.left_out > 0;
+        return !guarded && prone && is_breakdown(status) ? REFUSED : FAILED;
+    }
+    if (m->estimate_share > 1 || (method == CSYM_ACCURATE && m->left_out > 0 && pairs->status == CSYM_SUCCESS))
+        return FAILED;
+    if (meets_thresholds(m, judge->baseline.residual))
+        return PASSED;
+    bool announced = m->residual <= RESIDUAL_THRESHOLD + pairs->report.residual &&
+                     (!(m->eigenvalue_error > EIGENVALUE_THRESHOLD + 2 * values->report.residual) ||
+                      values->status == CSYM_WARNING);
+    return method != CSYM_ACCURATE && announced && isfinite(m->orthogonality) ? AS_EXPECTED : FAILED;
+}
+
+const char *verdict_name(verdict_t verdict)
+{
+    static const char *const names[] = {"pass", "expected", "refused", "FAIL"};
+    return names[verdict];
+}

@@ -1,0 +1,201 @@
+#include "suite/selection.h"
+#include "files/output.h"
+#include "files/read.h"
+#include "numbers/solution.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+/* The harness holds the sample, each solver's copy and the measures' products. */
+enum { HARNESS_COPIES = 10, MAX_LIST_LENGTH = 4096 };
+
+typedef struct list {
+    char text[MAX_LIST_LENGTH];
+    const char *items[MAX_CHOICES];
+    int count;
+} list_t;
+
+static bool split_list(const char *option, const char *text, list_t *list, message_t *why)
+{
+    if (snprintf(list->text, sizeof list->text, "%s", text) >= MAX_LIST_LENGTH)
+        return FAIL(why, "--%s is too long", option);
+    list->count = 0;
+    for (char *rest = list->text, *item; (item = strsep(&rest, ","));) {
+        item += strspn(item, " ");
+        if (!*item || list->count == MAX_CHOICES)
+            return FAIL(why, "--%s takes a list of 1 to %d items, separated by commas", option, MAX_CHOICES);
+        bool repeated = false;
+        for (int k = 0; k < list->count; k++)
+            repeated |= strcmp(list->items[k], item) == 0;
+        if (!repeated)
+            list->items[list->count++] = item;
+    }
+    return true;
+}
+
+bool parse_numbers(const char *option, const char *text, long least, long most, long *values,
+                   int *count, message_t *why)
+{
+    list_t list;
+    if (!split_list(option, text, &list, why))
+        return false;
+    for (*count = 0; *count < list.count; ++*count)
+        if (!parse_whole(option, list.items[*count], least, most, &values[*count], why))
+            return false;
+    return true;
+}
+
+void selection_options(selection_text_t *t, option_t *table)
+{
+    const option_t options[SELECTION_OPTIONS + 1] = {
+        {"matrices", "LIST", "from the gallery (see csym-validate --list), or all", &t->matrices},
+        {"sizes", "LIST", "orders of the gallery's matrices", &t->sizes},
+        {"precision", "LIST", "single, double, quad, or numbers of digits", &t->precisions},
+        {"digits", "LIST", "numbers of digits", &t->digits},
+        {"method", "LIST", "accurate, fast, textbook, textbook-qr, plain-ql, plain-qr", &t->methods},
+        {"jobs", "LIST", "values, vectors (default both)", &t->jobs},
+        {"seed", "S", "of the gallery (default 1)", &t->seed},
+        {"kernels", "K", "auto (default), baseline, avx2 or avx512", &t->kernels},
+        {"symmetrize", NULL, "take (A + A^T) / 2 of each file", &t->symmetrize},
+        {0}};
+    memcpy(table, options, sizeof options);
+}
+
+static bool select_solvers(const selection_text_t *text, defaults_t defaults, selection_t *s,
+                           message_t *why)
+{
+    list_t list;
+    if (!split_list("method", text->methods ? text->methods : defaults.methods, &list, why))
+        return false;
+    for (; s->method_count < list.count; s->method_count++)
+        if (!parse_method(list.items[s->method_count], &s->methods[s->method_count], why))
+            return false;
+    if (!split_list("jobs", text->jobs ? text->jobs : "values,vectors", &list, why))
+        return false;
+    for (int k = 0; k < list.count; k++) {
+        bool vectors = strcmp(list.items[k], job_name(true)) == 0;
+        if (strcmp(list.items[k], job_name(vectors)) != 0)
+            return FAIL(why, "unknown job '%s': use values or vectors", list.items[k]);
+        s->jobs[vectors] = true;
+    }
+    s->symmetrize = text->symmetrize;
+    return parse_seed(text->seed ? text->seed : "1", &s->seed, why) &&
+           choose_kernels(text->kernels ? text->kernels : "auto", &s->kernels, why);
+}
+
+static bool read_subject(const selection_t *s, const subject_t *subject, matrix_t *a, message_t *why)
+{
+    read_options_t options = {subject->precision, s->symmetrize, HARNESS_COPIES};
+    return read_matrix_file(subject->name, options, a, why);
+}
+
+static bool add_subject(selection_t *s, subject_t subject, message_t *why)
+{
+    subject_t *more = realloc(s->subjects, (size_t)(s->count + 1) * sizeof *more);
+    if (!more)
+        return FAIL(why, "not enough memory");
+    s->subjects = more;
+    subject_t *added = &more[s->count++];
+    *added = subject;
+    if (!subject.is_file)
+        return check_gallery_name(subject.name, why) &&
+               check_order(subject.n, subject.precision, HARNESS_COPIES, why);
+    if (!read_subject(s, added, &added->piped, why))
+        return false;
+    if (*why->text)
+        warn_user(why);
+    added->n = added->piped.rows;
+    struct stat status;
+    if (strcmp(subject.name, "-") != 0 && stat(subject.name, &status) == 0 && S_ISREG(status.st_mode))
+        matrix_free(&added->piped);
+    return true;
+}
+
+static bool add_gallery(selection_t *s, const list_t *names, const char *sizes, precision_t precision,
+                        message_t *why)
+{
+    long orders[MAX_CHOICES];
+    int count = 0;
+    if (!parse_numbers("sizes", sizes, 1, MAX_ORDER, orders, &count, why))
+        return false;
+    for (int m = 0; m < names->count; m++)
+        for (int k = 0; k < count; k++)
+            if (!add_subject(s, (subject_t){.name = names->items[m], .n = orders[k], .precision = precision}, why))
+                return false;
+    return true;
+}
+
+static bool list_matrices(const char *text, selection_t *s, message_t *why)
+{
+    list_t *names = calloc(1, sizeof *names);
+    s->names = names;
+    if (!names)
+        return FAIL(why, "not enough memory");
+    if (text && strcmp(text, "all") != 0)
+        return split_list("matrices", text, names, why);
+    while ((names->items[names->count] = gallery_name((size_t)names->count)))
+        names->count++;
+    return true;
+}
+
+bool select_cases(const selection_text_t *text, operands_t files, defaults_t defaults,
+                  selection_t *s, message_t *why)
+{
+    list_t precisions;
+    char joined[MAX_LIST_LENGTH];
+    long digits[MAX_CHOICES];
+    int digit_count = 0;
+    bool gallery = text->matrices || files.count == 0;
+    const char *named = text->precisions ? text->precisions
+                        : text->digits   ? ""
+                        : files.count    ? "double"
+                                         : defaults.precisions;
+    snprintf(joined, sizeof joined, "%s%s%s", named, text->precisions && text->digits ? "," : "",
+             text->digits ? text->digits : "");
+    if ((text->digits && !parse_numbers("digits", text->digits, MIN_DIGITS, MAX_DIGITS, digits, &digit_count, why)) ||
+        !select_solvers(text, defaults, s, why) || !split_list("precision", joined, &precisions, why) ||
+        !list_matrices(text->matrices ? text->matrices : defaults.matrices, s, why))
+        return false;
+    for (int p = 0; p < precisions.count; p++) {
+        precision_t precision;
+        if (!parse_precision(precisions.items[p], &precision, why))
+            return false;
+        for (int f = 0; f < files.count; f++)
+            if (!add_subject(s, (subject_t){.name = files.words[f], .is_file = true, .precision = precision}, why))
+                return false;
+        const char *usual = precision.kind > DOUBLE ? defaults.wide_sizes : defaults.sizes;
+        if (gallery && !add_gallery(s, s->names, text->sizes ? text->sizes : usual, precision, why))
+            return false;
+    }
+    return true;
+}
+
+void selection_free(selection_t *selection)
+{
+    for (long k = 0; k < selection->count; k++)
+        matrix_free(&selection->subjects[k].piped);
+    free(selection->subjects);
+    free(selection->names);
+}
+
+bool load_sample(const selection_t *selection, const subject_t *subject, sample_t *sample,
+                 message_t *why)
+{
+    if (!subject->is_file)
+        return gallery_sample(subject->name, subject->n, subject->precision, selection->seed, sample, why);
+    *sample = (sample_t){.name = subject->name, .may_break_down = true};
+    return subject->piped.data ? matrix_convert(&sample->a, subject->precision, &subject->piped, why)
+                               : read_subject(selection, subject, &sample->a, why);
+}
+
+int check_output(const char *path, operands_t files, message_t *why)
+{
+    for (int f = 0; path && f < files.count; f++) {
+        if (is_same_file(path, files.words[f])) {
+            set_message(why, "%s: refusing to overwrite the input", path);
+            return EXIT_USAGE;
+        }
+    }
+    return !path || check_writable(path, why) ? EXIT_SUCCESS : EXIT_NO_RESULT;
+}
