@@ -1,0 +1,35 @@
+add_library(csym_timing STATIC timing/sampling.c timing/timer.cc compare/protocol.c)
+target_include_directories(csym_timing PUBLIC .)
+target_link_libraries(csym_timing PUBLIC csym_validation PRIVATE benchmark::benchmark)
+target_compile_features(csym_timing PRIVATE cxx_std_17)
+csym_strict_arithmetic(csym_timing)
+
+set(worker_folder libexec/csym)
+add_library(csym_bench STATIC
+  compare/outcome.c compare/trial.c compare/worker.c machine/machine.c
+  run/race.c run/resume.c run/rows.c statistics/gate.c statistics/statistics.c)
+target_link_libraries(csym_bench PUBLIC csym_timing csym::bench_dependencies)
+target_compile_definitions(csym_bench PRIVATE CSYM_WORKER_PATH="../${worker_folder}/csym-worker"
+  CSYM_LIBRARY_FOLDER="lib/${CMAKE_LIBRARY_ARCHITECTURE}")
+csym_strict_arithmetic(csym_bench)
+csym_add_program(csym-bench SOURCES cli/csym_bench.c cli/compare_command.c cli/run_command.c
+  LIBRARIES csym_bench)
+
+add_executable(csym-worker compare/csym_worker.c)
+target_link_libraries(csym-worker PRIVATE csym_timing ${CMAKE_DL_LIBS})
+target_link_options(csym-worker PRIVATE LINKER:--as-needed)
+set_target_properties(csym-worker PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${worker_folder})
+csym_strict_arithmetic(csym-worker)
+add_dependencies(csym-bench csym-worker)
+install(TARGETS csym-worker DESTINATION ${CMAKE_INSTALL_BINDIR}/../${worker_folder})
+
+if(CSYM_TESTS)
+  csym_add_test(gate csym_bench)
+  target_compile_definitions(test_gate PRIVATE RECORDINGS="${CMAKE_CURRENT_SOURCE_DIR}/tests")
+  # A library with chosen faults, for the tests of `compare`.
+  add_library(faulty SHARED tests/faulty_library.c)
+  target_link_libraries(faulty PRIVATE csym_internal csym ${CMAKE_DL_LIBS})
+  set_target_properties(faulty PROPERTIES OUTPUT_NAME csym
+    LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/faulty/lib)
+  target_link_options(faulty PRIVATE LINKER:--no-as-needed)
+endif()

@@ -73,7 +73,8 @@ int csy_accurate(csy_context *ctx, const input_t *input, remedies_t remedies, pa
         own.x = x.data;
         own.ldx = x.ld;
     }
-    /* One spare column in r: OpenBLAS 0.3.21's zgemv can read past a matrix that LAPACK gives it. */
+    /* One spare column in r: OpenBLAS 0.3.21's zgemv can read past a matrix that LAPACK gives it.
+     */
     refinement_t s = {.ctx = ctx,
                       .n = n,
                       .a = new_view(ctx, n, n),

@@ -77,7 +77,8 @@ static void find_vectors(polish_t *p, index_t count)
         for (index_t k = 0; k < shifts.count; k++) {
             index_t j = own[k];
             pairs->condition[j] = shifts.condition[k];
-            p->progress[j] = judge(p, j, modulus(shifts.shift[k] - pairs->w[j]), shifts.residual[k]);
+            p->progress[j] =
+                judge(p, j, modulus(shifts.shift[k] - pairs->w[j]), shifts.residual[k]);
             pairs->w[j] = shifts.shift[k];
         }
     }
@@ -189,7 +190,8 @@ int csy_solve_on_band(csy_context *ctx, const input_t *input, pairs_t *pairs)
     CSY_TRY(csy_double_load_band(ctx, &band, input));
     double *start = CSY_NEW(ctx, double, n);
     polish_t p = {.ctx = ctx,
-                  .band = {n, band.width, band.entries, start, 1e-3 * DBL_EPSILON * pairs->norm},
+                  .band = {n, band.width, band.entries, start, 1e-3 * DBL_EPSILON * pairs->norm,
+                           FROZEN_CONDITION},
                   .pairs = pairs,
                   .gaps = CSY_NEW(ctx, double, n),
                   .work = CSY_NEW(ctx, double, band_work_size(n, band.width) * ctx->threads),

@@ -95,7 +95,8 @@ static int rebase(refinement_t *s, index_t first, index_t k, view_t gram)
         return CSYM_NO_MEMORY;
     copy_view(n, k, u, x);
     LAPACKE_zgeqrf_work(LAPACK_COL_MAJOR, n, (int)k, u.data, (int)u.ld, tau, work, work_size);
-    LAPACKE_zungqr_work(LAPACK_COL_MAJOR, n, (int)k, (int)k, u.data, (int)u.ld, tau, work, work_size);
+    LAPACKE_zungqr_work(LAPACK_COL_MAJOR, n, (int)k, (int)k, u.data, (int)u.ld, tau, work,
+                        work_size);
     multiply(CblasTrans, k, k, n, 1, u, u, 0, gram);
     cx mean = 0;
     for (index_t j = 0; j < k; j++) {

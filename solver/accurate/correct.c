@@ -83,7 +83,8 @@ int csy_correct_by_transpose(refinement_t *s)
         index_t count = min_index(width, n - left);
         view_t r = view_at(s->r, 0, left);
         if (single)
-            multiply_single(ctx, CblasTrans, n, count, x_single, r, residual * pairs->norm, k, work);
+            multiply_single(ctx, CblasTrans, n, count, x_single, r, residual * pairs->norm, k,
+                            work);
         else
             multiply(CblasTrans, n, count, n, 1, x, r, 0, k);
         double size = divide_by_gaps(s, left, count, k) + 1e-30;

@@ -33,7 +33,7 @@ static void plain_residuals(refinement_t *s)
 static cx leading_part(cx z, long exponent)
 {
     cx_scale(&z, &z, -exponent);
-    z = __builtin_complex((double)(int64_t)__real__ z, (double)(int64_t)__imag__ z);
+    z = __builtin_complex((double)(int64_t) __real__ z, (double)(int64_t) __imag__ z);
     cx_scale(&z, &z, exponent);
     return z;
 }
@@ -76,14 +76,15 @@ static int precise_residuals(refinement_t *s)
             for (index_t j = 0; j < count; j++) {
                 cx value = s->pairs->w[left + j], high = leading_part(value, -bits);
                 for (index_t i = 0; i < slab.rows; i++)
-                    column_of(r, j)[i] = (column_of(r, j)[i] - times(high, column_of(x_high, j)[top + i])) -
-                                         (times(high, column_of(x_low, j)[top + i]) +
-                                          times(value - high, column_of(x, left + j)[top + i]));
+                    column_of(r, j)[i] =
+                        (column_of(r, j)[i] - times(high, column_of(x_high, j)[top + i])) -
+                        (times(high, column_of(x_low, j)[top + i]) +
+                         times(value - high, column_of(x, left + j)[top + i]));
             }
             multiply(CblasTrans, slab.rows, count, slab.count, 1, a_high,
                      view_at(x_low, slab.first, 0), 1, r);
-            multiply(CblasTrans, slab.rows, count, slab.count, 1, a_low, view_at(x, slab.first, left),
-                     1, r);
+            multiply(CblasTrans, slab.rows, count, slab.count, 1, a_low,
+                     view_at(x, slab.first, left), 1, r);
         }
     }
     for (index_t j = 0; j < n; j++)

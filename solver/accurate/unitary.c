@@ -59,7 +59,8 @@ static int triangular_vectors(refinement_t *s, view_t t, view_t q, bool flipped)
                 sqrt(length_squared(j + 1, column)) / (modulus(column[j]) + 1e-40);
         }
         if (q.data)
-            multiply(CblasNoTrans, n, count, rows, 1, q, y, 0, view_at(vectors_of(s->pairs), 0, left));
+            multiply(CblasNoTrans, n, count, rows, 1, q, y, 0,
+                     view_at(vectors_of(s->pairs), 0, left));
     }
     return CSYM_SUCCESS;
 }
@@ -88,8 +89,9 @@ static int correct_by_schur(refinement_t *s)
     for (index_t left = 0; left < n; left += width) {
         index_t count = min_index(width, n - left);
         view_t r = view_at(s->r, 0, left);
-        shifted_systems_t systems = {count,      &s->pairs->w[left], &s->group[left],
-                                     row_labels, 0,                  DBL_EPSILON * s->pairs->norm};
+        shifted_systems_t systems = {
+            count, &s->pairs->w[left],          &s->group[left], row_labels,
+            0,     DBL_EPSILON * s->pairs->norm};
         multiply(CblasConjTrans, n, count, n, -1, s->schur_vectors, r, 0, y);
         csy_solve_shifted(s->ctx, n, s->schur_form, &systems, y);
         multiply(CblasNoTrans, n, count, n, 1, s->schur_vectors, y, 0, r);

@@ -116,7 +116,8 @@ operands_t parse_command_line(const command_t *command, int argc, char **argv)
             if (help)
                 print_help(command);
             else
-                printf("%s %s (commit %s)\n", program_name, csym_version(), csym_build_info("commit"));
+                printf("%s %s (commit %s)\n", program_name, csym_version(),
+                       csym_build_info("commit"));
             exit(flush_standard_output(&why) ? EXIT_SUCCESS : report_failure(EXIT_NO_RESULT, &why));
         } else if (!take_option(command, argc, argv, &at, &why)) {
             set_message(&why, "%s (see --help)", why.text);

@@ -27,7 +27,8 @@ static bool read_arguments(arguments_t *a, int argc, char **argv, message_t *why
         {"basis", "N", "the number of oscillator states", &a->basis},
         {"theta", "T", "the complex scaling angle, as 0.2 or pi/10", &a->theta},
         {"symmetrize", NULL, "solve (A + A^T) / 2", &a->symmetrize},
-        {"method", "M", "accurate (default), fast, textbook, textbook-qr, plain-ql, plain-qr", &a->method},
+        {"method", "M", "accurate (default), fast, textbook, textbook-qr, plain-ql, plain-qr",
+         &a->method},
         {"precision", "P", "single, double (default) or quad", &a->precision},
         {"digits", "D", "work with D decimal digits", &a->digits},
         {"count", "K", "keep the K eigenvalues nearest to --near", &a->count},
@@ -73,7 +74,8 @@ static bool read_arguments(arguments_t *a, int argc, char **argv, message_t *why
         if (outputs[k] && a->file && is_same_file(outputs[k], a->file))
             return FAIL(why, "%s: refusing to overwrite the input", outputs[k]);
         if (outputs[k] && !strcmp(outputs[k], "-"))
-            return FAIL(why, "standard output carries the eigenvalues; name a file in place of '-'");
+            return FAIL(why,
+                        "standard output carries the eigenvalues; name a file in place of '-'");
     }
     if (a->vectors && a->wave_functions && is_same_file(a->vectors, a->wave_functions))
         return FAIL(why, "--vectors and --wavefunctions name the same file");
@@ -92,7 +94,8 @@ static bool read_settings(const arguments_t *a, precision_t *precision, csym_opt
         (!a->kernels || choose_kernels(a->kernels, &options->kernels, why)) &&
         (!a->seed || parse_seed(a->seed, &options->seed, why)) &&
         (!a->tolerance || parse_positive("tolerance", a->tolerance, &options->tolerance, why)) &&
-        (!a->iterations || parse_whole("max-iterations", a->iterations, 1, 1000000, &iterations, why));
+        (!a->iterations ||
+         parse_whole("max-iterations", a->iterations, 1, 1000000, &iterations, why));
     options->max_iterations = (int)iterations;
     options->progress = show_solver_progress;
     return parsed;
@@ -107,8 +110,10 @@ static bool read_grid(const char *text, long bits, results_t *results, message_t
         return false;
     mpc_ptr ends = matrix_entry(&results->grid, 0, 0);
     if (!rest || !parse_real(from, ends->re, NULL) || !parse_real(to, ends->im, NULL) ||
-        !is_finite_number(ends) || mpfr_cmpabs_ui(ends->re, 1000) > 0 || mpfr_cmpabs_ui(ends->im, 1000) > 0)
-        return FAIL(why, "--grid takes FROM:TO:POINTS within -1000 to 1000, as -5:5:201, not '%s'", text);
+        !is_finite_number(ends) || mpfr_cmpabs_ui(ends->re, 1000) > 0 ||
+        mpfr_cmpabs_ui(ends->im, 1000) > 0)
+        return FAIL(why, "--grid takes FROM:TO:POINTS within -1000 to 1000, as -5:5:201, not '%s'",
+                    text);
     return parse_whole("grid", rest, 2, MAX_GRID_POINTS, &results->points, why);
 }
 
@@ -131,13 +136,14 @@ static bool build_matrix(const arguments_t *a, precision_t precision, matrix_t *
 
 static void print_report(const csym_report *r)
 {
-    fprintf(stderr,
-            "path: %s\nkernels: %s\nworking bits: %d\nQL sweeps: %d\nrestarts: %d\ncorrections: %d\n"
-            "growth: %.3g\nresidual: %.3g eps |A|\npeak memory: %zu bytes\n"
-            "seconds: reduce %.3g, iterate %.3g, vectors %.3g, refine %.3g, fall back %.3g\n",
-            path_name(r->path).text, kernels_name(r->kernels), r->working_bits, r->sweeps, r->restarts,
-            r->corrections, r->growth, r->residual, r->peak_bytes, r->seconds_reduce,
-            r->seconds_iterate, r->seconds_vectors, r->seconds_refine, r->seconds_fallback);
+    fprintf(
+        stderr,
+        "path: %s\nkernels: %s\nworking bits: %d\nQL sweeps: %d\nrestarts: %d\ncorrections: %d\n"
+        "growth: %.3g\nresidual: %.3g eps |A|\npeak memory: %zu bytes\n"
+        "seconds: reduce %.3g, iterate %.3g, vectors %.3g, refine %.3g, fall back %.3g\n",
+        path_name(r->path).text, kernels_name(r->kernels), r->working_bits, r->sweeps, r->restarts,
+        r->corrections, r->growth, r->residual, r->peak_bytes, r->seconds_reduce,
+        r->seconds_iterate, r->seconds_vectors, r->seconds_refine, r->seconds_fallback);
 }
 
 static bool write_results(const arguments_t *a, solution_t *solution, mpc_srcptr near,
@@ -156,10 +162,11 @@ static bool write_results(const arguments_t *a, solution_t *solution, mpc_srcptr
         describe_warning(&results, why);
         warn_user(why);
     }
-    bool written = write_whole_file("-", write_eigenvalues, &results, why) &&
-                   (!a->vectors || write_whole_file(a->vectors, write_eigenvectors, &results, why)) &&
-                   (!a->wave_functions ||
-                    write_whole_file(a->wave_functions, write_wave_functions, &results, why));
+    bool written =
+        write_whole_file("-", write_eigenvalues, &results, why) &&
+        (!a->vectors || write_whole_file(a->vectors, write_eigenvectors, &results, why)) &&
+        (!a->wave_functions ||
+         write_whole_file(a->wave_functions, write_wave_functions, &results, why));
     free(kept);
     return written;
 }
@@ -184,14 +191,16 @@ static int solve(const arguments_t *a, precision_t precision, const csym_options
         return EXIT_NO_RESULT;
     matrix_free(&matrix);
 
-    int status = solution_compute(&solution, LINKED_DRIVERS, a->vectors || a->wave_functions, options);
+    int status =
+        solution_compute(&solution, LINKED_DRIVERS, a->vectors || a->wave_functions, options);
     clear_progress();
     if (a->report)
         print_report(&solution.report);
     if (!has_results(status)) {
         bool method_at_fault = status == CSYM_BREAKDOWN || status == CSYM_NO_CONVERGENCE;
         set_message(why, "no result: %s%s", csym_status_message(status),
-                    method_at_fault && options->method != CSYM_ACCURATE ? "; try --method accurate" : "");
+                    method_at_fault && options->method != CSYM_ACCURATE ? "; try --method accurate"
+                                                                        : "");
         return EXIT_NO_RESULT;
     }
     return write_results(a, &solution, near, *results, why) ? EXIT_SUCCESS : EXIT_NO_RESULT;

@@ -24,8 +24,10 @@ void write_eigenvectors(FILE *out, const void *results)
     const results_t *r = results;
     const matrix_t *x = &r->solution->vectors;
     LOCAL_COMPLEX(z, x->precision.bits);
-    fprintf(out, "%%%%MatrixMarket matrix array complex general\n%% csym eigenvectors, format 1\n%ld %ld\n",
-            x->rows, r->count);
+    fprintf(
+        out,
+        "%%%%MatrixMarket matrix array complex general\n%% csym eigenvectors, format 1\n%ld %ld\n",
+        x->rows, r->count);
     for (long k = 0; k < r->count && !ferror(out); k++) {
         for (long i = 0; i < x->rows; i++) {
             matrix_get(x, i, r->kept[k], z);
@@ -86,7 +88,8 @@ void describe_warning(const results_t *results, message_t *warning)
     if (report->ill_conditioned && results->count < n)
         set_message(warning, "%s (%ld of those shown)", warning->text, shown);
     if (report->inaccurate)
-        set_message(warning, "%s%s%d of %ld eigenvalues may have few correct digits with this method",
+        set_message(warning,
+                    "%s%s%d of %ld eigenvalues may have few correct digits with this method",
                     warning->text, *warning->text ? ", and " : "", report->inaccurate, n);
     set_message(warning, "%s; see the error_estimate column", warning->text);
 }

@@ -65,9 +65,9 @@ static inline void csy_leave_scope(const csy_scope *scope)
 }
 
 /* Releases what the enclosing block allocates, on every way out of it. */
-#define CSY_SCOPE(ctx)                                                    \
-    __attribute__((cleanup(csy_leave_scope), unused)) csy_scope scope = { \
-        (ctx)->arena, csy_arena_mark((ctx)->arena)}
+#define CSY_SCOPE(ctx)                                \
+    __attribute__((cleanup(csy_leave_scope), unused)) \
+    csy_scope scope = {(ctx)->arena, csy_arena_mark((ctx)->arena)}
 
 /* Returns from the caller unless the call succeeds. */
 #define CSY_TRY(call)         \

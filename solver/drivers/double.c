@@ -11,8 +11,9 @@ static int solve_scaled(csy_context *ctx, double_problem_t *problem, bool for_li
 {
     index_t n = problem->n;
     input_t input = input_of('U', (int)n, problem->a, (int)n);
-    pairs_t pairs = {n, problem->w,        problem->vectors ? problem->a : NULL, n, problem->condition,
-                     problem->residual, 0};
+    pairs_t pairs = {n, problem->w,         problem->vectors ? problem->a : NULL,
+                     n, problem->condition, problem->residual,
+                     0};
     CSY_TRY(csy_double_scan_input(&input));
     input.exponent = 0;
     int status = for_lifting ? csy_accurate(ctx, &input, WELL_CONDITIONED_ONLY, &pairs)
@@ -40,7 +41,8 @@ int csym_zsyevx(char jobz, char uplo, int n, double _Complex *a, int lda, double
 {
     CSY_TRY(csy_check_arguments(jobz, uplo, n, a, lda, w));
     input_t input = input_of(uplo, n, a, lda);
-    return csy_double_drive(&input, wants_vectors(jobz), w, condition, error, CX_BITS, options, report);
+    return csy_double_drive(&input, wants_vectors(jobz), w, condition, error, CX_BITS, options,
+                            report);
 }
 
 int csym_zsyev(char jobz, char uplo, int n, double _Complex *a, int lda, double _Complex *w)

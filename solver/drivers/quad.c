@@ -12,7 +12,8 @@ int csym_qsyevx(char jobz, char uplo, int n, csym_complex_quad *a, int lda, csym
 {
     CSY_TRY(csy_check_arguments(jobz, uplo, n, a, lda, w));
     input_t input = input_of(uplo, n, a, lda);
-    return csy_quad_drive(&input, wants_vectors(jobz), w, condition, error, CX_BITS, options, report);
+    return csy_quad_drive(&input, wants_vectors(jobz), w, condition, error, CX_BITS, options,
+                          report);
 }
 
 int csym_qsyev(char jobz, char uplo, int n, csym_complex_quad *a, int lda, csym_complex_quad *w)

@@ -6,7 +6,7 @@ int csy_single_tuned(csy_context *ctx, const input_t *input, pairs_t *pairs)
 {
     index_t n = input->n;
     double_problem_t problem = {.n = n,
-                                .a = CSY_NEW(ctx, double _Complex, n * n),
+                                .a = CSY_NEW(ctx, double _Complex, n *n),
                                 .vectors = pairs->x != NULL,
                                 .w = CSY_NEW(ctx, double _Complex, n),
                                 .condition = pairs->condition,
@@ -32,7 +32,8 @@ int csym_csyevx(char jobz, char uplo, int n, float _Complex *a, int lda, float _
 {
     CSY_TRY(csy_check_arguments(jobz, uplo, n, a, lda, w));
     input_t input = input_of(uplo, n, a, lda);
-    return csy_single_drive(&input, wants_vectors(jobz), w, condition, error, CX_BITS, options, report);
+    return csy_single_drive(&input, wants_vectors(jobz), w, condition, error, CX_BITS, options,
+                            report);
 }
 
 int csym_csyev(char jobz, char uplo, int n, float _Complex *a, int lda, float _Complex *w)

@@ -43,8 +43,8 @@ static void apply_block(const csy_context *ctx, const reduction_t *r, index_t fi
                                   view_at(rows, row, top).data, rows.ld, &work->overlaps.data[row],
                                   work->overlaps.ld);
     if (top > 0)
-        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, real_rows, top, count, -1, overlaps, ld,
-                    work->tops, top, 1, x, ldx);
+        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, real_rows, top, count, -1, overlaps,
+                    ld, work->tops, top, 1, x, ldx);
 }
 
 int csy_back_transform(csy_context *ctx, const reduction_t *r, view_t x)
@@ -53,8 +53,9 @@ int csy_back_transform(csy_context *ctx, const reduction_t *r, view_t x)
         return CSYM_SUCCESS;
     CSY_SCOPE(ctx);
     index_t n = r->n, block = min_index(n, n < 200 ? KERNEL_MAX_STEPS / 2 : KERNEL_MAX_STEPS);
-    block_work_t work = {CSY_NEW(ctx, double, 2 * block * n), CSY_NEW(ctx, double, 4 * block * block),
-                         CSY_NEW(ctx, double, 2 * block * (block + 1)), new_view(ctx, n, 2 * block)};
+    block_work_t work = {
+        CSY_NEW(ctx, double, 2 * block * n), CSY_NEW(ctx, double, 4 * block * block),
+        CSY_NEW(ctx, double, 2 * block * (block + 1)), new_view(ctx, n, 2 * block)};
     if (csy_exhausted(ctx))
         return CSYM_NO_MEMORY;
     csy_transpose(ctx, n, x);

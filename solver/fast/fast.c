@@ -19,8 +19,8 @@ static int find_values(csy_context *ctx, const input_t *input, reduction_t *r, p
                        cx *w)
 {
     const double *limits = patience == PERSIST ? persistent_limits : impatient_limits;
-    size_t attempts = (patience == PERSIST ? sizeof persistent_limits : sizeof impatient_limits) /
-                      sizeof *limits;
+    size_t attempts =
+        (patience == PERSIST ? sizeof persistent_limits : sizeof impatient_limits) / sizeof *limits;
     int status = CSYM_BREAKDOWN;
     for (size_t attempt = 0; attempt < attempts && status == CSYM_BREAKDOWN; attempt++) {
         csy_enter_stage(ctx, &ctx->report.seconds_reduce);
@@ -43,16 +43,18 @@ static int find_values(csy_context *ctx, const input_t *input, reduction_t *r, p
 static void estimate(const reduction_t *r, view_t z, index_t first, index_t end, view_t sketch,
                      pairs_t *pairs)
 {
-    multiply(CblasTrans, SKETCH_ROWS, end - first, r->n, 1, (view_t){(cx *)r->probes.data, r->probes.ld},
-             z, 0, sketch);
+    multiply(CblasTrans, SKETCH_ROWS, end - first, r->n, 1,
+             (view_t){(cx *)r->probes.data, r->probes.ld}, z, 0, sketch);
     for (index_t j = first; j < end; j++) {
         cx *x = column_of(sketch, j - first), *image = x + PROBE_COUNT;
         const cx *own = column_of(z, j - first);
         add_multiple(PROBE_COUNT, -pairs->w[j], x, image);
-        double length2 = length_squared(PROBE_COUNT, x), misfit2 = length_squared(PROBE_COUNT, image);
+        double length2 = length_squared(PROBE_COUNT, x),
+               misfit2 = length_squared(PROBE_COUNT, image);
         pairs->residual[j] = misfit2 > 0 ? PROBE_SAFETY * sqrt(misfit2 / length2) / r->norm : 0;
         if (r->transformed && !pairs->x)
-            pairs->condition[j] = length2 / PROBE_COUNT / (modulus(dot_product(r->n, own, own)) + DBL_MIN);
+            pairs->condition[j] =
+                length2 / PROBE_COUNT / (modulus(dot_product(r->n, own, own)) + DBL_MIN);
     }
 }
 
@@ -87,7 +89,8 @@ static int values_in_place(csy_context *ctx, const input_t *input, pairs_t *pair
 {
     index_t n = input->n;
     view_t a = {input->a, input->lda};
-    view_t z = new_view(ctx, n, SKETCH_COLUMNS), sketch = new_view(ctx, SKETCH_ROWS, SKETCH_COLUMNS);
+    view_t z = new_view(ctx, n, SKETCH_COLUMNS),
+           sketch = new_view(ctx, SKETCH_ROWS, SKETCH_COLUMNS);
     double *gaps = CSY_NEW(ctx, double, n);
     reduction_t r;
     pairs->norm = csy_load_upper(ctx, input, a, false);

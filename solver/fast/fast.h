@@ -19,7 +19,8 @@ int csy_fast(csy_context *ctx, const input_t *input, pairs_t *pairs);
 typedef enum { PERSIST, GIVE_UP_EARLY } patience_t;
 
 /* Eigenpairs of the scaled input. The vectors are not yet
- * normalized, and may overwrite the input. `work` is n by n. The residuals are estimated only with PERSIST. */
+ * normalized, and may overwrite the input. `work` is n by n. The residuals are estimated only with
+ * PERSIST. */
 int csy_fast_vectors(csy_context *ctx, const input_t *input, view_t work, patience_t patience,
                      pairs_t *pairs);
 

@@ -158,7 +158,8 @@ static bool reduce_column(reduction_t *r, pending_t *pending, index_t m, double 
 
     if (pending->panel.count == pending->capacity)
         csy_settle_block(pending, m - 1);
-    split_column(m, y, squares, mixed, next_reflector(pending, 0), next_reflector(pending, 1), left);
+    split_column(m, y, squares, mixed, next_reflector(pending, 0), next_reflector(pending, 1),
+                 left);
     csy_reflect_twice(pending, m, r->probes);
     csy_settle_column(pending, m - 1, 4);
     csy_settle_column(pending, m - 2, pending->panel.count);

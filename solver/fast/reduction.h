@@ -19,7 +19,7 @@ typedef struct {
     tridiagonal_t t;
     cx *cosines; /* of the rotation of column j */
     cx *sines;
-    cx *restart;     /* the real reflector applied first, if `restarted` */
+    cx *restart; /* the real reflector applied first, if `restarted` */
     bool restarted;
     bool transformed; /* false if A was tridiagonal already */
     index_t next;     /* the column that is next to be reduced */

@@ -44,7 +44,8 @@ static int split_fields(market_t *m, char *line, int expected)
         *comma = decimal_commas ? '.' : ' ';
     int count = 0;
     char *state = NULL;
-    for (char *field = strtok_r(line, BLANKS, &state); field; field = strtok_r(NULL, BLANKS, &state))
+    for (char *field = strtok_r(line, BLANKS, &state); field;
+         field = strtok_r(NULL, BLANKS, &state))
         if (count++ < MAX_FIELDS)
             m->fields[count - 1] = field;
     return count;
@@ -147,12 +148,13 @@ static bool read_coordinate_entry(market_t *m)
         !read_whole(m, 1, "column index", &column) || !read_value(m, 2))
         return false;
     if (row < 1 || row > n || column < 1 || column > n)
-        return FAIL(reader->why, "line %ld: index (%lld, %lld) is out of range: indices run from 1 to %lld",
+        return FAIL(reader->why,
+                    "line %ld: index (%lld, %lld) is out of range: indices run from 1 to %lld",
                     reader->source.number, row, column, n);
     long i = (long)row - 1, j = (long)column - 1;
     if (m->given[i + j * n])
-        return FAIL(reader->why, "line %ld: duplicate entry (%lld, %lld)", reader->source.number, row,
-                    column);
+        return FAIL(reader->why, "line %ld: duplicate entry (%lld, %lld)", reader->source.number,
+                    row, column);
     m->given[i + j * n] = true;
     return m->given[j + i * n] ? reader_store(reader, i, j) : store_with_mirror(m, i, j);
 }
@@ -169,11 +171,12 @@ static bool read_entries(market_t *m, long long count)
     for (long long k = 0; k < count; k++) {
         if (!next_data_line(reader))
             return !reader->source.failed &&
-                   FAIL(reader->why, "line %ld: the file is cut off: it ends after %lld of %lld entries",
+                   FAIL(reader->why,
+                        "line %ld: the file is cut off: it ends after %lld of %lld entries",
                         reader->source.number, k, count);
-        if (m->coordinate ? !read_coordinate_entry(m)
-                          : !expect_fields(m, m->numbers) || !read_value(m, 0) ||
-                                !store_with_mirror(m, i, j))
+        if (m->coordinate
+                ? !read_coordinate_entry(m)
+                : !expect_fields(m, m->numbers) || !read_value(m, 0) || !store_with_mirror(m, i, j))
             return false;
         if (++i == reader->a->rows)
             i = first_stored_row(m, ++j);

@@ -35,8 +35,8 @@ static bool parse_type(const char *type, layout_t *layout, message_t *why)
         if (strchr("biu", type[2]) && (size == 1 || size == 2 || size == 4 || size == 8))
             return true;
     }
-    return FAIL(why, "unsupported .npy type %.*s: save the array as complex128", (int)strcspn(type, ","),
-                type);
+    return FAIL(why, "unsupported .npy type %.*s: save the array as complex128",
+                (int)strcspn(type, ","), type);
 }
 
 static bool parse_shape(const char *shape, layout_t *layout, message_t *why)
@@ -50,8 +50,9 @@ static bool parse_shape(const char *shape, layout_t *layout, message_t *why)
         if (dimensions++ < 2)
             layout->shape[dimensions - 1] = size;
     }
-    return dimensions == 2 || FAIL(why, "the .npy array has shape %.*s), which is not a square matrix",
-                                   (int)strcspn(shape, ")"), shape);
+    return dimensions == 2 ||
+           FAIL(why, "the .npy array has shape %.*s), which is not a square matrix",
+                (int)strcspn(shape, ")"), shape);
 }
 
 static bool read_header(reader_t *reader, layout_t *layout)
@@ -60,9 +61,11 @@ static bool read_header(reader_t *reader, layout_t *layout)
     char header[MAX_HEADER + 1] = "";
     bool whole = source_read(&reader->source, start, 10) &&
                  (start[6] == 1 || source_read(&reader->source, start + 10, 2));
-    size_t length = start[8] | (size_t)start[9] << 8 | (size_t)start[10] << 16 | (size_t)start[11] << 24;
+    size_t length =
+        start[8] | (size_t)start[9] << 8 | (size_t)start[10] << 16 | (size_t)start[11] << 24;
     if (whole && (start[6] < 1 || start[6] > 3 || length > MAX_HEADER))
-        return FAIL(reader->why, "unsupported .npy header: version %d, %zu bytes", start[6], length);
+        return FAIL(reader->why, "unsupported .npy header: version %d, %zu bytes", start[6],
+                    length);
     if (!whole || !source_read(&reader->source, header, length))
         return FAIL(reader->why, "the .npy file is cut off in its header");
     layout->fortran_order = *value_of(header, "fortran_order") == 'T';
@@ -118,8 +121,8 @@ bool read_numpy(reader_t *reader)
         mpfr_set_zero(reader->value->im, 1);
         if (!read_part(reader, &layout, reader->value->re) ||
             (layout.kind == 'c' && !read_part(reader, &layout, reader->value->im)))
-            return FAIL(reader->why, "the .npy file is cut off: it ends after %ld of %ld entries", k,
-                        n * n);
+            return FAIL(reader->why, "the .npy file is cut off: it ends after %ld of %ld entries",
+                        k, n * n);
         if (!reader_store(reader, layout.fortran_order ? k % n : k / n,
                           layout.fortran_order ? k / n : k % n))
             return false;

@@ -48,7 +48,7 @@ bool is_same_file(const char *output, const char *input)
     return resolve(output, first) && resolve(input, second) && strcmp(first, second) == 0;
 }
 
-static bool is_standard_output(const char *path)
+bool is_standard_output(const char *path)
 {
     struct stat a, b;
     return strcmp(path, "-") == 0 ||
@@ -72,7 +72,8 @@ static bool open_temporary(const char *path, temporary_t *file)
     struct stat old;
     bool exists = stat(path, &old) == 0;
     errno = EISDIR;
-    if ((exists && (S_ISDIR(old.st_mode) || access(path, W_OK) != 0)) || !resolve(path, file->target))
+    if ((exists && (S_ISDIR(old.st_mode) || access(path, W_OK) != 0)) ||
+        !resolve(path, file->target))
         return false;
     snprintf(file->name, sizeof file->name, "%.*s/.csym-XXXXXX",
              (int)(strrchr(file->target, '/') - file->target), file->target);
@@ -119,8 +120,8 @@ static bool write_and_close(FILE *out, bool durable, void (*write)(FILE *, const
     return written && closed;
 }
 
-bool write_whole_file(const char *path, void (*write)(FILE *out, const void *data), const void *data,
-                      message_t *why)
+bool write_whole_file(const char *path, void (*write)(FILE *out, const void *data),
+                      const void *data, message_t *why)
 {
     temporary_t file;
     if (is_standard_output(path)) {
@@ -153,7 +154,8 @@ bool append_whole(const char *path, const char *text, message_t *why)
         return cannot_write(path, why);
     off_t old_end = lseek(descriptor, 0, SEEK_END);
     size_t left = strlen(text);
-    for (ssize_t written = 0; left > 0 && (written = write(descriptor, text, left)) > 0; text += written)
+    for (ssize_t written = 0; left > 0 && (written = write(descriptor, text, left)) > 0;
+         text += written)
         left -= (size_t)written;
     bool done = (left == 0 && fsync(descriptor) == 0) || cannot_write(path, why);
     if (!done && ftruncate(descriptor, old_end) != 0)

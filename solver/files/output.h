@@ -5,15 +5,19 @@
 
 #include <stdio.h>
 
-/* Whether two paths name one file, or would once it is written. "-" as `input` is standard input. */
+/* Whether two paths name one file, or would once it is written. "-" as `input` is standard input.
+ */
 bool is_same_file(const char *output, const char *input);
+
+/* "-", or another name for it. */
+bool is_standard_output(const char *path);
 
 /* Finds out, before any work is done, whether the file can be written. Changes nothing. */
 bool check_writable(const char *path, message_t *why);
 
 /* Writes to a temporary file and renames it. Devices, pipes and "-" are written directly. */
-bool write_whole_file(const char *path, void (*write)(FILE *out, const void *data), const void *data,
-                      message_t *why);
+bool write_whole_file(const char *path, void (*write)(FILE *out, const void *data),
+                      const void *data, message_t *why);
 
 /* A `write` for a string. */
 void write_text(FILE *out, const void *text);

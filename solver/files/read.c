@@ -33,16 +33,18 @@ bool reader_store(reader_t *reader, long i, long j)
 
 static bool read_any_format(reader_t *reader)
 {
-    static const char *const foreign[][2] = {{"\x1f\x8b", "a gzip file: unpack it first"},
-                                             {"PK\x03\x04", "a zip file (.npz or .xlsx): export the "
-                                                            "matrix as .npy or CSV"},
-                                             {"MATLAB 5", "a MAT-file: use writematrix"},
-                                             {"MATLAB 7", "a MAT-file: use writematrix"},
-                                             {"\x89HDF", "an HDF5 file: export the matrix as .npy"}};
+    static const char *const foreign[][2] = {
+        {"\x1f\x8b", "a gzip file: unpack it first"},
+        {"PK\x03\x04", "a zip file (.npz or .xlsx): export the "
+                       "matrix as .npy or CSV"},
+        {"MATLAB 5", "a MAT-file: use writematrix"},
+        {"MATLAB 7", "a MAT-file: use writematrix"},
+        {"\x89HDF", "an HDF5 file: export the matrix as .npy"}};
     for (size_t k = 0; k < COUNT_OF(foreign); k++)
         if (source_starts_with(&reader->source, foreign[k][0]))
             return FAIL(reader->why, "this is %s", foreign[k][1]);
-    return source_starts_with(&reader->source, "\x93NUMPY") ? read_numpy(reader) : read_text(reader);
+    return source_starts_with(&reader->source, "\x93NUMPY") ? read_numpy(reader)
+                                                            : read_text(reader);
 }
 
 bool read_matrix_stream(FILE *in, read_options_t options, matrix_t *a, message_t *why)

@@ -24,7 +24,8 @@ void source_close(source_t *source)
 
 bool source_starts_with(const source_t *source, const char *magic)
 {
-    return source->magic_length >= strlen(magic) && memcmp(source->magic, magic, strlen(magic)) == 0;
+    return source->magic_length >= strlen(magic) &&
+           memcmp(source->magic, magic, strlen(magic)) == 0;
 }
 
 static int next_byte(source_t *source)
@@ -71,8 +72,9 @@ static size_t append(source_t *source, size_t length, long unit)
     line[length++] = (char)(unit < 0x80 || source->unit == 1 ? unit : '?');
     for (size_t k = 0; unit >= 0x80 && k < COUNT_OF(lookalikes); k++) {
         size_t size = source->unit == 1 ? strlen(lookalikes[k].utf8) : 1;
-        if (source->unit == 1 ? length >= size && !memcmp(line + length - size, lookalikes[k].utf8, size)
-                              : unit == lookalikes[k].code) {
+        if (source->unit == 1
+                ? length >= size && !memcmp(line + length - size, lookalikes[k].utf8, size)
+                : unit == lookalikes[k].code) {
             line[length - size] = *lookalikes[k].ascii;
             return length - size + strlen(lookalikes[k].ascii);
         }

@@ -16,8 +16,8 @@ typedef struct {
     bool after_return;
     char *line;
     size_t capacity;
-    long number;  /* of the current line */
-    bool failed;  /* the last read ended in an error, not at the end of the file */
+    long number; /* of the current line */
+    bool failed; /* the last read ended in an error, not at the end of the file */
 } source_t;
 
 void source_open(source_t *source, FILE *in);

@@ -2,7 +2,7 @@
 
 enum {
     SIZE_BITS = 53,
-    ROUNDING_BITS = 6,  /* a difference of up to 2^6 eps times the largest entry is rounding */
+    ROUNDING_BITS = 6, /* a difference of up to 2^6 eps times the largest entry is rounding */
     DOUBLE_DIGITS = 19 /* numpy.savetxt's default, the most that programs print of a double */
 };
 
@@ -58,7 +58,7 @@ static void survey(matrix_t *a, survey_t *s, mpc_ptr worst[2])
 /* The file's own precision, where that is below the working one. */
 static long trusted_bits(const reader_t *reader)
 {
-    long bits = reader->stored_bits ? reader->stored_bits
+    long bits = reader->stored_bits               ? reader->stored_bits
                 : reader->digits <= DOUBLE_DIGITS ? SIZE_BITS
                                                   : reader->digits * 10L / 3 - 6;
     return bits < reader->a->precision.bits ? bits : reader->a->precision.bits;
@@ -83,20 +83,23 @@ static bool judge(const reader_t *reader, const survey_t *s, mpc_ptr worst[2])
     LOCAL_COMPLEX(difference, SIZE_BITS);
     mpc_sub(difference, worst[0], worst[1], MPC_RNDNN);
     mpc_abs(difference->re, difference, MPFR_RNDN);
-    mpfr_snprintf(entry.text, sizeof entry.text,
-                  "entry (%ld, %ld) = %.10Rg%+.10Rgi and entry (%ld, %ld) = %.10Rg%+.10Rgi differ by %.3Rg",
-                  s->row + 1, s->column + 1, worst[0]->re, worst[0]->im, s->column + 1, s->row + 1,
-                  worst[1]->re, worst[1]->im, difference->re);
+    mpfr_snprintf(
+        entry.text, sizeof entry.text,
+        "entry (%ld, %ld) = %.10Rg%+.10Rgi and entry (%ld, %ld) = %.10Rg%+.10Rgi differ by %.3Rg",
+        s->row + 1, s->column + 1, worst[0]->re, worst[0]->im, s->column + 1, s->row + 1,
+        worst[1]->re, worst[1]->im, difference->re);
     long bits = trusted_bits(reader);
     if (reader->options.symmetrize || is_rounding(s, SYMMETRIC, bits)) {
         set_message(why, "using (A + A^T) / 2; %s", entry.text);
         return true;
     }
     if (is_rounding(s, HERMITIAN, bits))
-        return FAIL(why, "the matrix is Hermitian, not symmetric: use LAPACK's ZHEEV; %s", entry.text);
+        return FAIL(why, "the matrix is Hermitian, not symmetric: use LAPACK's ZHEEV; %s",
+                    entry.text);
     if (is_rounding(s, SKEW, bits))
         return FAIL(why, "the matrix is skew-symmetric, not symmetric: %s", entry.text);
-    return FAIL(why, "the matrix is not symmetric: %s; --symmetrize takes (A + A^T) / 2", entry.text);
+    return FAIL(why, "the matrix is not symmetric: %s; --symmetrize takes (A + A^T) / 2",
+                entry.text);
 }
 
 bool settle_symmetry(reader_t *reader)

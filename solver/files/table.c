@@ -40,16 +40,21 @@ static bool read_row(table_t *t, long i)
     char *rest = reader->source.line;
     for (char *cell; (cell = next_cell(&rest, t->separator, &t->marks)); j++) {
         if (!*cell)
-            return FAIL(reader->why, "line %ld: cell %ld is empty; remove row and column labels, and "
-                        "write zeros out", line, j + 1);
+            return FAIL(reader->why,
+                        "line %ld: cell %ld is empty; remove row and column labels, and "
+                        "write zeros out",
+                        line, j + 1);
         if (!parse_complex(cell, reader->value, &reader->digits))
-            return FAIL(reader->why, "line %ld: bad number '%.60s' in column %ld", line, cell, j + 1);
+            return FAIL(reader->why, "line %ld: bad number '%.60s' in column %ld", line, cell,
+                        j + 1);
         if (i < n && j < n && !reader_store(reader, i, j))
             return false;
     }
     if (t->marks.decimal_comma && t->marks.decimal_point)
-        return FAIL(reader->why, "line %ld: ambiguous numbers: the table has both decimal points and "
-                    "commas; save it without thousands separators", line);
+        return FAIL(reader->why,
+                    "line %ld: ambiguous numbers: the table has both decimal points and "
+                    "commas; save it without thousands separators",
+                    line);
     return j == n || FAIL(reader->why, "line %ld: %ld entries, where line %ld has %ld", line, j,
                           t->first_line, n);
 }
@@ -115,7 +120,8 @@ bool read_text(reader_t *reader)
     if (source->failed)
         return false;
     if (t.last_title)
-        return FAIL(reader->why, "line %ld: no matrix found; expected Matrix Market, .npy or a table of numbers",
+        return FAIL(reader->why,
+                    "line %ld: no matrix found; expected Matrix Market, .npy or a table of numbers",
                     t.last_title);
     return FAIL(reader->why, "no matrix found: the file is empty");
 }

@@ -23,7 +23,8 @@ static void draw_probes(csy_context *ctx, index_t n, const cx *a, cx *probes)
     for (index_t j = 0; j < n; j++) {
         for (index_t p = 0; p < PROBES; p++) {
             double re = csy_random_signed(&ctx->random), im = csy_random_signed(&ctx->random);
-            cx_set_mag(&probes[p + j * PROBE_ROWS], re * sqrt(1.5), im * sqrt(1.5)); /* variance 1 */
+            cx_set_mag(&probes[p + j * PROBE_ROWS], re * sqrt(1.5),
+                       im * sqrt(1.5)); /* variance 1 */
         }
     }
     for (index_t j = 0; j < n; j++)
@@ -39,7 +40,8 @@ static void estimate_errors(const csy_context *ctx, cx *probes, cx *scratch, pai
         pairs->condition[j] = length_squared;
         if (pairs->x) {
             cx *x = &pairs->x[j * pairs->ldx];
-            pairs->condition[j] = GENERIC(normalize)(ctx, pairs->n, x, mag_condition_limit(ctx->bits));
+            pairs->condition[j] =
+                GENERIC(normalize)(ctx, pairs->n, x, mag_condition_limit(ctx->bits));
             length_squared = GENERIC(norm_squared)(pairs->n, x);
             apply_probes(PROBE_ROWS, pairs->n, probes, x, sketch);
         }

@@ -2,9 +2,6 @@
  * made by blending, so the elimination works in a small window that slides down the band. */
 #include "kernels/lanes.h"
 
-/* Above this condition number a shift gets the vector of least residual, not an eigenvector. */
-#define RESOLVED_CONDITION 1e7
-
 typedef cvec row_t[2 * KERNEL_MAX_WIDTH + 1];
 
 /* The factors: for each step, a row of U with its diagonal inverted, and the multipliers and
@@ -144,14 +141,15 @@ void KERNEL(band_vectors)(const band_view_t *band, shifts_t *shifts, double *wor
         x[i].im = -x[i].im;
     vec residual = solve(band, &factors, x, &norms);
 
-    /* A plain step and Rayleigh's quotient then give the eigenvector, where there is a clear one. */
+    /* A plain step and Rayleigh's quotient then give the eigenvector, where there is a clear one.
+     */
     memcpy(next, x, (size_t)padded * sizeof(cvec));
     vec scale = solve(band, &factors, next, &next_norms);
     cvec overlap = c_splat(0);
     for (index_t i = 0; i < n; i++)
         overlap = c_addmul(overlap, x[i], next[i]);
     cvec step = c_scale(c_mul(overlap, c_inverse(next_norms.square)), scale);
-    mask resolved = (mask)(conditions_of(next_norms) < RESOLVED_CONDITION) &
+    mask resolved = (mask)(conditions_of(next_norms) <= band->condition_limit) &
                     (mask)(c_abs2(step) < reach * reach);
     for (index_t i = 0; i < n; i++)
         x[i] = c_choose(resolved, next[i], x[i]);

@@ -29,7 +29,7 @@ typedef struct {
  * coordinates s and s + 1 of the tail, then reflects by reflectors 2s and 2s + 1. */
 typedef struct {
     index_t steps;
-    const double *gram;  /* (k, p) at k * 2 steps + p, p < k: products of the parts above the tail */
+    const double *gram; /* (k, p) at k * 2 steps + p, p < k: products of the parts above the tail */
     const double *tails; /* (t, k) at t + k (steps + 1) */
     const double _Complex *cosines;
     const double _Complex *sines;
@@ -51,8 +51,9 @@ typedef struct {
     index_t n;
     index_t width;
     const double _Complex *entries;
-    const double *start; /* n random reals */
-    double tiny;         /* the smallest pivot allowed */
+    const double *start;    /* n random reals */
+    double tiny;            /* the smallest pivot allowed */
+    double condition_limit; /* above it, a shift gets the vector of least residual */
 } band_view_t;
 
 typedef struct csy_kernels {
@@ -74,7 +75,8 @@ typedef struct csy_kernels {
     void (*panel_combine)(index_t m, panel_t panel, const pair_t *weights, pair_t *u);
 
     /* Applies a block to `rows` eigenvectors, stored as rows. `overlaps` comes in as their
-     * products with the reflectors above the tail, and leaves as the multiples to subtract there. */
+     * products with the reflectors above the tail, and leaves as the multiples to subtract there.
+     */
     void (*apply_steps)(const step_block_t *block, index_t rows, double _Complex *tail,
                         index_t ld_tail, double _Complex *overlaps, index_t ld_overlaps);
 

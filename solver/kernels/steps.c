@@ -28,7 +28,8 @@ static void transform_strip(const step_block_t *block, strip_t *restrict tail,
         UNROLL
         for (index_t r = 0; r < STRIP; r++) {
             vec x = tail[s].part[r], y = tail[s + 1].part[r];
-            tail[s].part[r] = times_complex(x, block->cosines[s]) + times_complex(y, block->sines[s]);
+            tail[s].part[r] =
+                times_complex(x, block->cosines[s]) + times_complex(y, block->sines[s]);
             tail[s + 1].part[r] =
                 times_complex(y, block->cosines[s]) - times_complex(x, block->sines[s]);
         }

@@ -5,7 +5,9 @@
 enum {
     PRODUCT_COLUMNS = LANES == 8 ? 4 : 2,
     TILE_COLUMNS = KERNEL_PAD,
-    TILE_VECTORS = LANES == 8 ? 4 : LANES == 4 ? 3 : 2,
+    TILE_VECTORS = LANES == 8   ? 4
+                   : LANES == 4 ? 3
+                                : 2,
     BLOCK_ROWS = 192 /* keeps the panel's rows in the second-level cache */
 };
 

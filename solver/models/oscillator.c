@@ -21,8 +21,8 @@ bool preset_oscillator(const char *name, const char *coupling, const char *theta
     for (size_t k = 0; k < COUNT_OF(presets); k++) {
         if (strcmp(name, presets[k].name) == 0) {
             *model = (oscillator_t){.theta = theta ? theta : presets[k].theta};
-            snprintf(model->potential, sizeof model->potential, "%s%s%s", presets[k].before, coupling,
-                     presets[k].after);
+            snprintf(model->potential, sizeof model->potential, "%s%s%s", presets[k].before,
+                     coupling, presets[k].after);
             return true;
         }
     }
@@ -54,8 +54,9 @@ static bool parse_coefficients(const char *list, matrix_t *c, long *degree, mess
         text[length] = '\0';
         mpc_ptr coefficient = matrix_entry(c, *degree, 0);
         if (!parse_complex(text, coefficient, NULL) || !is_finite_number(coefficient))
-            return FAIL(why, "bad coefficient '%.40s' of x^%ld: expected a finite number, as 0.5 or 1+2i",
-                        text, *degree);
+            return FAIL(
+                why, "bad coefficient '%.40s' of x^%ld: expected a finite number, as 0.5 or 1+2i",
+                text, *degree);
         if (!*list)
             return true;
     }
@@ -149,7 +150,8 @@ bool oscillator_matrix(const oscillator_t *model, long basis, precision_t precis
     LOCAL_COMPLEX(kinetic, wide.bits);
     long degree = 0;
     if (!matrix_create(&c, wide, MAX_DEGREE + 1, 1, why) ||
-        !parse_coefficients(model->coefficients ? model->coefficients : model->potential, &c, &degree, why) ||
+        !parse_coefficients(model->coefficients ? model->coefficients : model->potential, &c,
+                            &degree, why) ||
         !parse_angle(model->theta ? model->theta : "0", theta, why) ||
         !check_order(basis, precision, 2, why) || !matrix_create(a, precision, basis, basis, why))
         return false;

@@ -29,10 +29,10 @@ bool matrix_convert(matrix_t *to, precision_t precision, const matrix_t *from, m
 bool is_finite_number(mpc_srcptr z);
 
 /* Declares an MPC variable that is cleared when it goes out of scope. */
-#define LOCAL_COMPLEX(name, bits)                        \
+#define LOCAL_COMPLEX(name, bits)                       \
     __attribute__((cleanup(clear_complex))) mpc_t name; \
     mpc_init2(name, bits)
-#define LOCAL_REAL(name, bits)                         \
+#define LOCAL_REAL(name, bits)                        \
     __attribute__((cleanup(clear_real))) mpfr_t name; \
     mpfr_init2(name, bits)
 #define LOCAL_MATRIX(name) __attribute__((cleanup(matrix_free))) matrix_t name = {0}

@@ -35,7 +35,8 @@ bool parse_precision(const char *text, precision_t *precision, message_t *why)
         return FAIL(why, "unknown precision '%s': use single, double, quad or a number of digits",
                     text);
     if (digits < MIN_DIGITS || digits > MAX_DIGITS)
-        return FAIL(why, "%s digits is outside the limits of %d to %d", text, MIN_DIGITS, MAX_DIGITS);
+        return FAIL(why, "%s digits is outside the limits of %d to %d", text, MIN_DIGITS,
+                    MAX_DIGITS);
     *precision = multi_precision((long)ceil((double)digits * log2(10)) + 1);
     return true;
 }
@@ -66,11 +67,13 @@ static double memory_limit(void)
 bool check_order(long long n, precision_t precision, int copies, message_t *why)
 {
     if (n > MAX_ORDER)
-        return FAIL(why, "the matrix is too large: order %lld is past the limit of %d", n, MAX_ORDER);
+        return FAIL(why, "the matrix is too large: order %lld is past the limit of %d", n,
+                    MAX_ORDER);
     /* Above double: three arrays with guard digits, and the matrix in slices of some 20 bits. */
-    double solver = precision.kind < QUAD ? 5 * 16
-                                          : 3 * (double)entry_bytes(multi_precision(precision.bits + 64)) +
-                                                (double)precision.bits + 128;
+    double solver = precision.kind < QUAD
+                        ? 5 * 16
+                        : 3 * (double)entry_bytes(multi_precision(precision.bits + 64)) +
+                              (double)precision.bits + 128;
     double needed = (double)n * (double)n * (solver + copies * (double)entry_bytes(precision));
     double limit = needed > 0x1p24 ? memory_limit() : needed;
     if (needed > limit)

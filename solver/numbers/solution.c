@@ -27,16 +27,20 @@ int solution_compute(solution_t *s, drivers_t drivers, bool vectors, const csym_
     csym_report *report = &s->report;
     switch (s->values.precision.kind) {
     case SINGLE:
-        s->status = drivers.csyevx(job, 'U', n, a, ld, w, bounds, (float *)bounds + n, options, report);
+        s->status =
+            drivers.csyevx(job, 'U', n, a, ld, w, bounds, (float *)bounds + n, options, report);
         break;
     case DOUBLE:
-        s->status = drivers.zsyevx(job, 'U', n, a, ld, w, bounds, (double *)bounds + n, options, report);
+        s->status =
+            drivers.zsyevx(job, 'U', n, a, ld, w, bounds, (double *)bounds + n, options, report);
         break;
     case QUAD:
-        s->status = drivers.qsyevx(job, 'U', n, a, ld, w, bounds, (csym_quad *)bounds + n, options, report);
+        s->status =
+            drivers.qsyevx(job, 'U', n, a, ld, w, bounds, (csym_quad *)bounds + n, options, report);
         break;
     case MULTI:
-        s->status = drivers.mpsyevx(job, 'U', n, a, ld, w, bounds, (mpfr_t *)bounds + n, options, report);
+        s->status =
+            drivers.mpsyevx(job, 'U', n, a, ld, w, bounds, (mpfr_t *)bounds + n, options, report);
         break;
     }
     return s->status;
@@ -99,8 +103,8 @@ static const char *const methods[] = {"accurate",    "fast",     "textbook",
                                       "textbook-qr", "plain-ql", "plain-qr"};
 static const char *const kernel_sets[] = {"auto", "baseline", "avx2", "avx512"};
 
-static bool parse_name(const char *what, const char *const *names, int count, const char *text,
-                       int *index, message_t *why)
+bool parse_name(const char *what, const char *const *names, int count, const char *text, int *index,
+                message_t *why)
 {
     for (*index = 0; *index < count; ++*index)
         if (strcasecmp(text, names[*index]) == 0)

@@ -43,6 +43,10 @@ static inline bool has_results(int status)
     return status == CSYM_SUCCESS || status == CSYM_WARNING;
 }
 
+/* Finds `text` among the names, in any letter case; `what` is their kind, for the message. */
+bool parse_name(const char *what, const char *const *names, int count, const char *text, int *index,
+                message_t *why);
+
 const char *method_name(int method);
 bool parse_method(const char *text, int *method, message_t *why);
 const char *kernels_name(int kernels);

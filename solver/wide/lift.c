@@ -21,10 +21,10 @@ typedef struct {
     long depth; /* R is exact to about 2^-depth */
     pairs_t *pairs;
     cx *r;
-    narrow_t *x0, *w0;     /* the double-precision solution */
-    narrow_t *dx, *dw;     /* the step, in units of 2^scale */
+    narrow_t *x0, *w0; /* the double-precision solution */
+    narrow_t *dx, *dw; /* the step, in units of 2^scale */
     long scale;
-    narrow_t *high, *low;  /* dx in slices; also scratch */
+    narrow_t *high, *low; /* dx in slices; also scratch */
     long *exponents;
 } lift_t;
 
@@ -96,7 +96,11 @@ static int solve_in_double(lift_t *l, const band_t *a, double *condition, double
 {
     CSY_SCOPE(l->ctx);
     index_t n = l->n;
-    double_problem_t problem = {.n = n, .a = l->x0, .vectors = true, .w = l->w0, .condition = condition,
+    double_problem_t problem = {.n = n,
+                                .a = l->x0,
+                                .vectors = true,
+                                .w = l->w0,
+                                .condition = condition,
                                 .residual = CSY_NEW(l->ctx, double, n)};
     if (!problem.residual)
         return CSYM_NO_MEMORY;
@@ -109,7 +113,8 @@ static int solve_in_double(lift_t *l, const band_t *a, double *condition, double
         for (index_t i = 0; i < j; i++) {
             narrow_t gap = l->w0[i] - l->w0[j];
             double size = fabs(__real__ gap) + fabs(__imag__ gap);
-            *separation = fmin(*separation, size / (condition[i] + condition[j]) / (problem.norm + DBL_MIN));
+            *separation =
+                fmin(*separation, size / (condition[i] + condition[j]) / (problem.norm + DBL_MIN));
         }
     }
     return *separation > SMALLEST_GAP ? CSYM_SUCCESS : CSYM_INACCURATE;

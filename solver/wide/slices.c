@@ -29,7 +29,7 @@ int csy_slice_matrix(csy_context *ctx, const band_t *a, long depth, sliced_t *sl
             needed = max_index(needed, mpfr_min_prec(part) - mpfr_get_exp(part));
     }
     index_t count = (min_index(needed, depth) + bits - 1) / bits;
-    *sliced = (sliced_t){n, bits, count, CSY_NEW(ctx, double _Complex, n * n * count)};
+    *sliced = (sliced_t){n, bits, count, CSY_NEW(ctx, double _Complex, n *n *count)};
     if (!sliced->entries)
         return CSYM_NO_MEMORY;
     __builtin_memset(sliced->entries, 0, (size_t)(n * n * count) * sizeof *sliced->entries);
@@ -114,7 +114,8 @@ int csy_add_product(csy_context *ctx, const sliced_t *a, const double _Complex *
         long largest = LONG_MIN;
         for (index_t j = left; j < left + columns; j++)
             largest = max_index(largest, exponents[j]);
-        /* Level k, slice k times `high` plus slice k - 1 times `low`, has the unit 2^(e - bits k). */
+        /* Level k, slice k times `high` plus slice k - 1 times `low`, has the unit 2^(e - bits k).
+         */
         index_t count = min_index(a->count + 1, max_index(1, (largest + depth) / a->bits + 3));
         for (index_t k = 0; k < count; k++) {
             if (k < a->count)

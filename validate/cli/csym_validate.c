@@ -22,26 +22,17 @@ typedef struct {
     const char *path, *verdict;
 } outcome_t;
 
-static void print_measure(FILE *out, double value)
-{
-    if (isnan(value))
-        fprintf(out, " %9s", "-");
-    else
-        fprintf(out, " %9.3g", value);
-}
-
 static void report(session_t *s, const subject_t *subject, const outcome_t *o)
 {
     const measures_t *m = &o->measures;
-    const char *slash = strrchr(subject->name, '/');
     int status = o->runner->solution.status;
     clear_progress();
-    fprintf(s->table, "%-18s %5ld %-6s %-7s %-11.11s", slash ? slash + 1 : subject->name, subject->n,
+    fprintf(s->table, "%-18s %5ld %-6s %-7s %-11.11s", short_name(subject), subject->n,
             subject->precision.name, job_name(o->runner->vectors), o->runner->name);
-    print_measure(s->table, m->residual);
-    print_measure(s->table, m->orthogonality);
-    print_measure(s->table, m->a_orthogonality);
-    print_measure(s->table, m->eigenvalue_error);
+    print_figure(s->table, m->residual);
+    print_figure(s->table, m->orthogonality);
+    print_figure(s->table, m->a_orthogonality);
+    print_figure(s->table, m->eigenvalue_error);
     fprintf(s->table, " %8ld  %-8s %s\n", m->left_out, o->verdict,
             has_results(status) ? o->path : csym_status_message(status));
 
@@ -66,7 +57,8 @@ static bool check_method(session_t *s, const subject_t *subject, const judge_t *
     options.kernels = s->selection->kernels;
     for (int vectors = 1; vectors >= !s->selection->jobs[0]; vectors--) {
         runner_t *runner = vectors ? &pairs : &values;
-        show_progress("%s, n=%ld, %s: %s", subject->name, subject->n, subject->precision.name, method_name(method));
+        show_progress("%s, n=%ld, %s: %s", subject->name, subject->n, subject->precision.name,
+                      method_name(method));
         if (!csym_runner(runner, &judge->sample->a, vectors, LINKED_LIBRARY, &options, why))
             return false;
         runner_solve(runner);
@@ -76,12 +68,15 @@ static bool check_method(session_t *s, const subject_t *subject, const judge_t *
         outcome_t outcome = {.runner = runner, .path = path.text};
         if (!assess(judge, &pairs.solution, &runner->solution, &outcome.measures, why))
             return false;
-        verdict_t verdict = judge_method(judge, method, &pairs.solution, &runner->solution, &outcome.measures);
+        verdict_t verdict =
+            judge_method(judge, method, &pairs.solution, &runner->solution, &outcome.measures);
         outcome.verdict = verdict_name(verdict);
         s->counts[verdict]++;
         report(s, subject, &outcome);
         if (verdict == FAILED && !subject->is_file)
-            fprintf(s->table, "  repeat: csym-validate --matrices %s --sizes %ld --precision %s --method %s --seed %llu\n",
+            fprintf(s->table,
+                    "  repeat: csym-validate --matrices %s --sizes %ld --precision %s --method %s "
+                    "--seed %llu\n",
                     subject->name, subject->n, subject->precision.name, runner->name,
                     (unsigned long long)s->selection->seed);
     }
@@ -94,7 +89,8 @@ static bool check_subject(session_t *s, const subject_t *subject, message_t *why
     LOCAL_RUNNER(baseline);
     LOCAL_JUDGE(judge);
     show_progress("%s, n=%ld, %s: baseline", subject->name, subject->n, subject->precision.name);
-    if (!load_sample(s->selection, subject, &sample, why) || !baseline_runner(&baseline, &sample.a, true, why))
+    if (!load_sample(s->selection, subject, &sample, why) ||
+        !baseline_runner(&baseline, &sample.a, true, why))
         return false;
     runner_solve(&baseline);
     if (!judge_start(&judge, &sample, &baseline, why))
@@ -108,16 +104,22 @@ static bool check_subject(session_t *s, const subject_t *subject, message_t *why
 
 static bool check_selection(session_t *s, message_t *why)
 {
-    fprintf(s->table, "%-18s %5s %-6s %-7s %-11s %9s %9s %9s %9s %8s  %-8s %s\n", "matrix", "n", "prec.",
-            "job", "solver", "residual", "orthog.", "A-orthog.", "eigenval.", "left out", "verdict", "path");
+    fprintf(s->table, "%-18s %5s %-6s %-7s %-11s %9s %9s %9s %9s %8s  %-8s %s\n", "matrix", "n",
+            "prec.", "job", "solver", "residual", "orthog.", "A-orthog.", "eigenval.", "left out",
+            "verdict", "path");
     for (long k = 0; k < s->selection->count; k++)
         if (!check_subject(s, &s->selection->subjects[k], why))
             return false;
-    fprintf(s->table, "\nThresholds: residual %g (or twice the baseline's), orthogonality and A-orthogonality %g, "
-            "eigenvalue error %g.\n", RESIDUAL_THRESHOLD, ORTHOGONALITY_THRESHOLD, EIGENVALUE_THRESHOLD);
+    fprintf(s->table,
+            "\nThresholds: residual %g (or twice the baseline's), orthogonality and "
+            "A-orthogonality %g, "
+            "eigenvalue error %g.\n",
+            RESIDUAL_THRESHOLD, ORTHOGONALITY_THRESHOLD, EIGENVALUE_THRESHOLD);
     if (s->counts[AS_EXPECTED] || s->counts[REFUSED])
-        fprintf(s->table, "Methods other than accurate: %ld missed them within their own error estimate "
-                "(expected), %ld reported a breakdown (refused).\n", s->counts[AS_EXPECTED], s->counts[REFUSED]);
+        fprintf(s->table,
+                "Methods other than accurate: %ld missed them within their own error estimate "
+                "(expected), %ld reported a breakdown (refused).\n",
+                s->counts[AS_EXPECTED], s->counts[REFUSED]);
     return true;
 }
 
@@ -142,10 +144,11 @@ int main(int argc, char **argv)
     selection_text_t text = {0};
     const char *csv = NULL, *list = NULL, *paper = NULL;
     option_t shared[SELECTION_OPTIONS + 1];
-    const option_t own[] = {{"csv", "OUT", "also write the table as CSV", &csv},
-                            {"list", NULL, "describe the gallery", &list},
-                            {"paper", NULL, "check the paper's statements and 60 decimals instead", &paper},
-                            {0}};
+    const option_t own[] = {
+        {"csv", "OUT", "also write the table as CSV", &csv},
+        {"list", NULL, "describe the gallery", &list},
+        {"paper", NULL, "check the paper's statements and 60 decimals instead", &paper},
+        {0}};
     const command_t command = {
         "Usage: csym-validate [FILE...] [options]\n"
         "Checks residuals, orthogonality, A-orthogonality and eigenvalues, beside the baseline's.\n"
@@ -173,14 +176,14 @@ int main(int argc, char **argv)
     if (status)
         return report_failure(status, &why);
 
-    session_t s = {&selection, &records, csv && strcmp(csv, "-") == 0 ? stderr : stdout, {0}};
+    session_t s = {&selection, &records, csv && is_standard_output(csv) ? stderr : stdout, {0}};
     if (!records_start(&records, &why) ||
         !(paper ? check_paper_statements(report_finding, &s, &why) &&
                       check_paper_digits(PAPER_BASIS, report_finding, &s, &why)
                 : check_selection(&s, &why)))
         return report_failure(EXIT_NO_RESULT, &why);
-    fprintf(s.table, "%ld passed, %ld failed\n", s.counts[PASSED] + s.counts[AS_EXPECTED] + s.counts[REFUSED],
-            s.counts[FAILED]);
+    fprintf(s.table, "%ld passed, %ld failed\n",
+            s.counts[PASSED] + s.counts[AS_EXPECTED] + s.counts[REFUSED], s.counts[FAILED]);
     if (!flush_standard_output(&why) || (csv && !write_records(csv, &records, &why)))
         return report_failure(EXIT_NO_RESULT, &why);
     return s.counts[FAILED] ? EXIT_CHECK_FAILED : EXIT_SUCCESS;

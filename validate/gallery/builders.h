@@ -21,8 +21,8 @@ double gaussian(recipe_t *recipe);
 void set_entry(recipe_t *recipe, long i, long j, double re, double im);
 
 /* entries.c */
-builder_t build_random, build_real, build_imaginary, build_banded, build_block_diagonal, build_graded,
-    build_huge, build_tiny, build_breakdown, build_rotation_breakdown;
+builder_t build_random, build_real, build_imaginary, build_banded, build_block_diagonal,
+    build_graded, build_huge, build_tiny, build_breakdown, build_rotation_breakdown;
 
 /* physics.c */
 builder_t build_oscillator, build_absorbing, build_dipoles;

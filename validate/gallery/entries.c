@@ -53,7 +53,8 @@ bool build_banded(recipe_t *r)
 
 static long largest_exponent(const recipe_t *r)
 {
-    static const long exponents[] = {[SINGLE] = 128, [DOUBLE] = 1024, [QUAD] = 16384, [MULTI] = 1000000};
+    static const long exponents[] = {
+        [SINGLE] = 128, [DOUBLE] = 1024, [QUAD] = 16384, [MULTI] = 1000000};
     return exponents[r->sample->a.precision.kind];
 }
 

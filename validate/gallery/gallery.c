@@ -32,18 +32,21 @@ static const entry_t entries[] = {
     {"low-rank", build_low_rank, 3, false, "rank 3, with condition P"},
     {"even", build_even, 10, false, "evenly spaced eigenvalues, with condition P"},
     {"geometric", build_geometric, 10, false, "eigenvalues from 1 down to eps, with condition P"},
-    {"clustered", build_clustered, 10, false, "four clusters, from eps to sqrt(eps) apart, with condition P"},
+    {"clustered", build_clustered, 10, false,
+     "four clusters, from eps to sqrt(eps) apart, with condition P"},
     {"repeated", build_repeated, 10, false, "fourfold eigenvalues, with condition P"},
-    {"near-exceptional", build_near_exceptional, 0, false, "two eigenvalues with a tenth of the condition limit"},
+    {"near-exceptional", build_near_exceptional, 0, false,
+     "two eigenvalues with a tenth of the condition limit"},
     {"exceptional", build_exceptional, 0, true, "dense, with one Jordan block of order 2"},
     {"jordan", build_jordan, 0, true, "one symmetric Jordan block of order n"},
     {"breakdown", build_breakdown, 0, true, "y^T y = 0 in the first step of the reduction"},
-    {"rotation-breakdown", build_rotation_breakdown, 0, true, "c^2 + s^2 = 0 in the first rotation"},
+    {"rotation-breakdown", build_rotation_breakdown, 0, true,
+     "c^2 + s^2 = 0 in the first rotation"},
     {"huge", build_huge, 0, false, "Gaussian, near overflow"},
     {"tiny", build_tiny, 0, false, "Gaussian, near underflow"}};
 
-static const char *const variations[] = {"known:1000",     "even:1",     "even:1000",
-                                         "geometric:1000", "clustered:1", "clustered:1000",
+static const char *const variations[] = {"known:1000",     "even:1",       "even:1000",
+                                         "geometric:1000", "clustered:1",  "clustered:1000",
                                          "repeated:1",     "repeated:1000"};
 
 const char *gallery_name(size_t index)
@@ -88,11 +91,12 @@ bool check_gallery_name(const char *name, message_t *why)
     return find_entry(name, &parameter, why);
 }
 
-bool gallery_sample(const char *name, long n, precision_t precision, uint64_t seed, sample_t *sample,
-                    message_t *why)
+bool gallery_sample(const char *name, long n, precision_t precision, uint64_t seed,
+                    sample_t *sample, message_t *why)
 {
-    recipe_t recipe = {sample, n, 0, csy_random_bits(&seed),
-                       multi_precision(precision.bits + GALLERY_GUARD_BITS), why};
+    recipe_t recipe = {
+        sample, n, 0, csy_random_bits(&seed), multi_precision(precision.bits + GALLERY_GUARD_BITS),
+        why};
     const entry_t *entry = find_entry(name, &recipe.parameter, why);
     *sample = (sample_t){.name = name, .may_break_down = entry && entry->may_break_down};
     return entry && matrix_create(&sample->a, precision, n, n, why) && entry->build(&recipe);
@@ -122,5 +126,6 @@ void set_entry(recipe_t *recipe, long i, long j, double re, double im)
     MPFR_DECL_INIT(imaginary_part, 53);
     mpfr_set_d(real_part, re, MPFR_RNDN);
     mpfr_set_d(imaginary_part, im, MPFR_RNDN);
-    matrix_set_symmetric(&recipe->sample->a, i, j, &(__mpc_struct){{*real_part}, {*imaginary_part}});
+    matrix_set_symmetric(&recipe->sample->a, i, j,
+                         &(__mpc_struct){{*real_part}, {*imaginary_part}});
 }

@@ -15,8 +15,8 @@ typedef struct {
 
 #define LOCAL_SAMPLE(name) __attribute__((cleanup(sample_free))) sample_t name = {0}
 
-bool gallery_sample(const char *name, long n, precision_t precision, uint64_t seed, sample_t *sample,
-                    message_t *why);
+bool gallery_sample(const char *name, long n, precision_t precision, uint64_t seed,
+                    sample_t *sample, message_t *why);
 void sample_free(sample_t *sample);
 
 bool check_gallery_name(const char *name, message_t *why);

@@ -31,7 +31,8 @@ bool build_absorbing(recipe_t *r)
     return true;
 }
 
-/* Scalar dipoles in a cube, about one in each (2 / k)^3: e^(i k r) / (k r), and i on the diagonal. */
+/* Scalar dipoles in a cube, about one in each (2 / k)^3: e^(i k r) / (k r), and i on the diagonal.
+ */
 bool build_dipoles(recipe_t *r)
 {
     double(*places)[3] = calloc((size_t)r->n + 1, sizeof *places);

@@ -78,7 +78,8 @@ static void reflect_part(matrix_t *work, int part, mpc_ptr vectors)
     for (long i = 0; i < n; i++) {
         mpfr_set_zero(vectors[i].im, 1);
         for (long j = 0; j < n; j++)
-            mpfr_fma(vectors[i].im, part_of(work, i, j, part), vectors[j].re, vectors[i].im, MPFR_RNDN);
+            mpfr_fma(vectors[i].im, part_of(work, i, j, part), vectors[j].re, vectors[i].im,
+                     MPFR_RNDN);
         mpfr_fma(sum, vectors[i].re, vectors[i].im, sum, MPFR_RNDN);
     }
     mpfr_div_si(sum, sum, -2, MPFR_RNDN);
@@ -174,7 +175,8 @@ bool build_geometric(recipe_t *r)
     if (!draw_spectrum(r))
         return false;
     for (long j = 0; j < r->n; j++)
-        mpc_mul_2si(eigenvalue(r, j), eigenvalue(r, j), -j * r->sample->a.precision.bits / r->n, MPC_RNDNN);
+        mpc_mul_2si(eigenvalue(r, j), eigenvalue(r, j), -j * r->sample->a.precision.bits / r->n,
+                    MPC_RNDNN);
     return make_dense(r);
 }
 

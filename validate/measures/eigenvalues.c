@@ -28,42 +28,81 @@ static bool widened(matrix_t *to, const matrix_t *values, message_t *why)
     return matrix_convert(to, multi_precision(values->precision.bits), values, why);
 }
 
+/* A table of costs, and the best matching of its rows and columns. */
+typedef struct {
+    long n;
+    double *costs;
+    long *rows;
+} table_t;
+
+static void table_free(table_t *table)
+{
+    free(table->costs);
+    free(table->rows);
+}
+
+#define LOCAL_TABLE(name) __attribute__((cleanup(table_free))) table_t name = {0}
+
+static bool table_create(table_t *table, long n, message_t *why)
+{
+    *table = (table_t){n, malloc(((size_t)(n * n) + 1) * sizeof(double)),
+                       malloc(((size_t)n + 1) * sizeof(long))};
+    return (table->costs && table->rows) || FAIL(why, "not enough memory for matching eigenvalues");
+}
+
+static bool match(table_t *table, double *largest, message_t *why)
+{
+    return bottleneck_matching(table->n, table->costs, table->rows, largest) ||
+           FAIL(why, "not enough memory for matching eigenvalues");
+}
+
+static double weighted(long double apart, long double condition)
+{
+    return isinf(apart) || isnan(condition) ? INFINITY : (double)(apart / condition);
+}
+
+static void rounding_unit(const matrix_t *a, long bits, mpfr_ptr unit)
+{
+    frobenius_norm(a, unit);
+    mpfr_mul_2si(unit, unit, 1 - bits, MPFR_RNDN);
+}
+
 bool spectrum_like(const matrix_t *values, const spectrum_t *known, spectrum_t *spectrum,
                    message_t *why)
 {
     LOCAL_REAL(unit, 53);
-    spectrum->conditions = calloc((size_t)values->rows + 1, sizeof(long double));
+    LOCAL_TABLE(table);
+    long n = values->rows;
+    double largest = 0;
+    spectrum->conditions = calloc((size_t)n + 1, sizeof(long double));
     if (!spectrum->conditions)
         return FAIL(why, "not enough memory");
+    for (long i = 0; i < n; i++)
+        spectrum->conditions[i] = INFINITY;
     if (!widened(&spectrum->values, values, why))
         return false;
-    frobenius_norm(values, unit);
-    for (long i = 0; i < values->rows; i++) {
-        long double least = INFINITY;
-        spectrum->conditions[i] = INFINITY;
-        for (long j = 0; known->conditions && j < values->rows; j++) {
-            long double apart =
-                distance(matrix_entry(&spectrum->values, i, 0), matrix_entry(&known->values, j, 0), unit);
-            if (apart < least)
-                spectrum->conditions[i] = known->conditions[j];
-            least = fminl(least, apart);
-        }
-    }
+    if (!known->conditions)
+        return true;
+    if (!table_create(&table, n, why))
+        return false;
+    rounding_unit(values, known->values.precision.bits, unit);
+    for (long i = 0; i < n; i++)
+        for (long j = 0; j < n; j++)
+            table.costs[i * n + j] = weighted(distance(matrix_entry(&spectrum->values, i, 0),
+                                                       matrix_entry(&known->values, j, 0), unit),
+                                              known->conditions[j]);
+    if (!match(&table, &largest, why))
+        return false;
+    for (long j = 0; j < n; j++)
+        spectrum->conditions[table.rows[j]] = known->conditions[j];
     return true;
-}
-
-static bool match(long n, double *costs, double *largest, message_t *why)
-{
-    bool done = costs && bottleneck_matching(n, costs, largest);
-    free(costs);
-    return done || FAIL(why, "not enough memory for matching eigenvalues");
 }
 
 /* A value is judged by its own condition number. One that claims to be ill-conditioned is left
  * out, unless it stands in for an eigenvalue that the reference finds clearly well-conditioned. */
 static long double judged_condition(long double own, long double reference, long double limit)
 {
-    if (own <= limit)
+    if (!(own > limit))
         return own;
     return reference <= sqrtl(limit) ? limit : INFINITY;
 }
@@ -72,20 +111,19 @@ bool measure_eigenvalues(const matrix_t *a, const spectrum_t *found, const spect
                          double *error, message_t *why)
 {
     LOCAL_REAL(unit, 53);
+    LOCAL_TABLE(table);
     long n = a->rows;
     long double limit = condition_limit(a->precision);
-    double *costs = malloc(((size_t)(n * n) + 1) * sizeof *costs);
-    frobenius_norm(a, unit);
-    mpfr_mul_2si(unit, unit, 1 - a->precision.bits, MPFR_RNDN);
-    for (long i = 0; costs && i < n; i++) {
-        for (long j = 0; j < n; j++) {
-            long double apart =
-                distance(matrix_entry(&found->values, i, 0), matrix_entry(&reference->values, j, 0), unit);
-            long double condition = judged_condition(found->conditions[i], reference->conditions[j], limit);
-            costs[i * n + j] = isinf(apart) ? INFINITY : (double)(apart / condition);
-        }
-    }
-    return match(n, costs, error, why);
+    if (!table_create(&table, n, why))
+        return false;
+    rounding_unit(a, a->precision.bits, unit);
+    for (long i = 0; i < n; i++)
+        for (long j = 0; j < n; j++)
+            table.costs[i * n + j] =
+                weighted(distance(matrix_entry(&found->values, i, 0),
+                                  matrix_entry(&reference->values, j, 0), unit),
+                         judged_condition(found->conditions[i], reference->conditions[j], limit));
+    return match(&table, error, why);
 }
 
 bool measure_estimates(const solution_t *solution, const matrix_t *exact, double *share,
@@ -93,14 +131,15 @@ bool measure_estimates(const solution_t *solution, const matrix_t *exact, double
 {
     LOCAL_MATRIX(values);
     LOCAL_REAL(estimate, 53);
+    LOCAL_TABLE(table);
     long n = exact->rows;
-    if (!widened(&values, &solution->values, why))
+    if (!widened(&values, &solution->values, why) || !table_create(&table, n, why))
         return false;
-    double *costs = malloc(((size_t)(n * n) + 1) * sizeof *costs);
-    for (long i = 0; costs && i < n; i++) {
+    for (long i = 0; i < n; i++) {
         solution_error(solution, i, estimate);
         for (long j = 0; j < n; j++)
-            costs[i * n + j] = (double)distance(matrix_entry(&values, i, 0), matrix_entry(exact, j, 0), estimate);
+            table.costs[i * n + j] =
+                (double)distance(matrix_entry(&values, i, 0), matrix_entry(exact, j, 0), estimate);
     }
-    return match(n, costs, share, why);
+    return match(&table, share, why);
 }

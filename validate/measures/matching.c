@@ -37,10 +37,11 @@ static void add_row(long n, const double *costs, long start, column_t *columns, 
         *largest = columns[last].cost > *largest ? columns[last].cost : *largest;
     }
     for (; last >= 0; last = columns[last].previous)
-        columns[last].row = columns[last].previous < 0 ? start : columns[columns[last].previous].row;
+        columns[last].row =
+            columns[last].previous < 0 ? start : columns[columns[last].previous].row;
 }
 
-bool bottleneck_matching(long n, const double *costs, double *largest)
+bool bottleneck_matching(long n, const double *costs, long *rows, double *largest)
 {
     column_t *columns = calloc((size_t)n + 1, sizeof *columns);
     if (!columns)
@@ -50,6 +51,8 @@ bool bottleneck_matching(long n, const double *costs, double *largest)
         columns[j].row = -1;
     for (long row = 0; row < n; row++)
         add_row(n, costs, row, columns, largest);
+    for (long j = 0; j < n; j++)
+        rows[j] = columns[j].row;
     free(columns);
     return true;
 }

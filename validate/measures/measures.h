@@ -33,7 +33,7 @@ void spectrum_free(spectrum_t *spectrum);
 bool measure_pairs(const matrix_t *a, const solution_t *pairs, measures_t *measures,
                    spectrum_t *spectrum, message_t *why);
 
-/* Copies the values, and gives each the condition number of the nearest in `known`; infinity if
+/* Copies the values, and gives each the condition number of its match in `known`; infinity if
  * `known` is empty. */
 bool spectrum_like(const matrix_t *values, const spectrum_t *known, spectrum_t *spectrum,
                    message_t *why);

@@ -86,6 +86,7 @@ bool meets_thresholds(const measures_t *m, double baseline_residual)
 {
     double allowance = isfinite(baseline_residual) ? 2 * baseline_residual : 0;
     return m->residual <= fmax(RESIDUAL_THRESHOLD, allowance) &&
-           m->orthogonality <= ORTHOGONALITY_THRESHOLD && m->a_orthogonality <= ORTHOGONALITY_THRESHOLD &&
+           m->orthogonality <= ORTHOGONALITY_THRESHOLD &&
+           m->a_orthogonality <= ORTHOGONALITY_THRESHOLD &&
            !(m->eigenvalue_error > EIGENVALUE_THRESHOLD);
 }

@@ -21,14 +21,15 @@ static void relative_sizes(const acb_mat_t product, const long double *lengths, 
     long n = acb_mat_nrows(product);
     for (long j = 0; j < n; j++)
         for (long i = 0; i < n; i++)
-            sizes[i + j * n] =
-                (double)(size_of(acb_mat_entry(product, i, j), exponent) / (lengths[i] * lengths[j] * unit));
+            sizes[i + j * n] = (double)(size_of(acb_mat_entry(product, i, j), exponent) /
+                                        (lengths[i] * lengths[j] * unit));
 }
 
 void products_in_arb(const matrix_t *a, mpfr_srcptr norm, const solution_t *pairs,
                      products_t *products)
 {
-    long n = a->rows, bits = a->precision.bits + GUARD_BITS, exponent = 0, per_eps = a->precision.bits - 1;
+    long n = a->rows, bits = a->precision.bits + GUARD_BITS, exponent = 0,
+         per_eps = a->precision.bits - 1;
     double size = mpfr_get_d_2exp(&exponent, norm, MPFR_RNDN);
     long double *lengths = products->conditions; /* until the end */
     acb_mat_t product, values, x, rows, images;
@@ -57,7 +58,8 @@ void products_in_arb(const matrix_t *a, mpfr_srcptr norm, const solution_t *pair
     acb_mat_approx_mul(product, rows, x, bits);
     relative_sizes(product, lengths, per_eps, 1, products->overlaps);
     for (long j = 0; j < n; j++)
-        products->conditions[j] = lengths[j] * lengths[j] / size_of(acb_mat_entry(product, j, j), 0);
+        products->conditions[j] =
+            lengths[j] * lengths[j] / size_of(acb_mat_entry(product, j, j), 0);
     acb_clear(entry);
     acb_mat_clear(product);
     acb_mat_clear(values);

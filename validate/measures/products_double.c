@@ -5,7 +5,8 @@
 #include <complex.h>
 #include <math.h>
 
-static void multiply(int n, enum CBLAS_TRANSPOSE op, const matrix_t *a, const matrix_t *b, matrix_t *c)
+static void multiply(int n, enum CBLAS_TRANSPOSE op, const matrix_t *a, const matrix_t *b,
+                     matrix_t *c)
 {
     const double complex one = 1, zero = 0;
     cblas_zgemm(CblasColMajor, op, CblasNoTrans, n, n, n, &one, a->data, n, b->data, n, &zero,
@@ -22,8 +23,8 @@ static bool scaled_copy(matrix_t *to, const matrix_t *from, long exponent, messa
     return true;
 }
 
-static void relative_sizes(long n, const double complex *product, const double *lengths, double unit,
-                           double *sizes)
+static void relative_sizes(long n, const double complex *product, const double *lengths,
+                           double unit, double *sizes)
 {
     for (long j = 0; j < n; j++)
         for (long i = 0; i < n; i++)
@@ -39,13 +40,16 @@ bool products_in_double(const matrix_t *a, mpfr_srcptr norm, const solution_t *p
     LOCAL_MATRIX(images);
     LOCAL_MATRIX(scratch);
     long n = a->rows, exponent = 0;
-    double size = mpfr_get_d_2exp(&exponent, norm, MPFR_RNDN), eps = ldexp(1, 1 - (int)a->precision.bits);
-    if (!scaled_copy(&scaled, a, -exponent, why) || !scaled_copy(&values, &pairs->values, -exponent, why) ||
+    double size = mpfr_get_d_2exp(&exponent, norm, MPFR_RNDN),
+           eps = ldexp(1, 1 - (int)a->precision.bits);
+    if (!scaled_copy(&scaled, a, -exponent, why) ||
+        !scaled_copy(&values, &pairs->values, -exponent, why) ||
         !scaled_copy(&vectors, &pairs->vectors, 0, why) ||
         !matrix_create(&images, scaled.precision, n, n, why) ||
         !matrix_create(&scratch, scaled.precision, n, 1, why))
         return false;
-    const double complex *w = values.data, *x = vectors.data, *ax = images.data, *product = scaled.data;
+    const double complex *w = values.data, *x = vectors.data, *ax = images.data,
+                         *product = scaled.data;
     double *lengths = scratch.data;
     multiply((int)n, CblasNoTrans, &scaled, &vectors, &images);
     for (long j = 0; j < n; j++) {

@@ -43,7 +43,8 @@ static bool allocate(runner_t *runner, int work, int reals, int integers, messag
     s->real_size = reals;
     s->integer_size = integers;
     size_t complex_count = (size_t)abs(work) + (size_t)(s->input.rows * s->input.columns);
-    runner->solution.report.peak_bytes = entry_bytes(precision) * (complex_count + (size_t)abs(reals) / 2);
+    runner->solution.report.peak_bytes =
+        entry_bytes(precision) * (complex_count + (size_t)abs(reals) / 2);
     return matrix_create(&s->work, precision, abs(work), 1, why) &&
            matrix_create(&s->reals, precision, abs(reals), 1, why) &&
            matrix_create(&s->integers, precision, abs(integers), 1, why);
@@ -70,12 +71,12 @@ static void run_geevx(runner_t *self)
     void *a = s->input.data, *w = self->solution.values.data, *x = self->solution.vectors.data;
     void *scale = self->solution.bounds.data, *unused = s->integers.data;
     if (self->a->precision.kind == SINGLE)
-        info = LAPACKE_cgeevx_work(LAPACK_COL_MAJOR, 'P', 'N', job, 'N', n, a, ld, w, NULL, 1, x, ld,
-                                   &low, &high, scale, unused, unused, unused, s->work.data,
+        info = LAPACKE_cgeevx_work(LAPACK_COL_MAJOR, 'P', 'N', job, 'N', n, a, ld, w, NULL, 1, x,
+                                   ld, &low, &high, scale, unused, unused, unused, s->work.data,
                                    s->work_size, s->reals.data);
     else
-        info = LAPACKE_zgeevx_work(LAPACK_COL_MAJOR, 'P', 'N', job, 'N', n, a, ld, w, NULL, 1, x, ld,
-                                   &low, &high, scale, unused, unused, unused, s->work.data,
+        info = LAPACKE_zgeevx_work(LAPACK_COL_MAJOR, 'P', 'N', job, 'N', n, a, ld, w, NULL, 1, x,
+                                   ld, &low, &high, scale, unused, unused, unused, s->work.data,
                                    s->work_size, s->reals.data);
     self->solution.status = info ? CSYM_NO_CONVERGENCE : CSYM_SUCCESS;
 }
@@ -85,11 +86,13 @@ bool baseline_runner(runner_t *runner, const matrix_t *a, bool vectors, message_
     if (a->precision.kind > DOUBLE)
         return arb_runner(runner, a, vectors, why);
     int n = (int)a->rows;
-    if (!start_lapack(runner, a->precision.kind == SINGLE ? "cgeevx" : "zgeevx", a, vectors, run_geevx, why))
+    if (!start_lapack(runner, a->precision.kind == SINGLE ? "cgeevx" : "zgeevx", a, vectors,
+                      run_geevx, why))
         return false;
     lapack_state_t *state = runner->state;
     runner->load = load_geevx;
-    if (!matrix_convert(&state->input, a->precision, a, why) || !allocate(runner, -1, 2 * n, n, why))
+    if (!matrix_convert(&state->input, a->precision, a, why) ||
+        !allocate(runner, -1, 2 * n, n, why))
         return false;
     run_geevx(runner);
     return allocate(runner, queried_size(&state->work), 2 * n, n, why);
@@ -121,7 +124,8 @@ static void run_zheevd(runner_t *self)
 
 bool zheevd_runner(runner_t *runner, const matrix_t *a, bool vectors, message_t *why)
 {
-    if (!start_lapack(runner, "zheevd", a, vectors, run_zheevd, why) || !allocate(runner, -1, -1, -1, why))
+    if (!start_lapack(runner, "zheevd", a, vectors, run_zheevd, why) ||
+        !allocate(runner, -1, -1, -1, why))
         return false;
     lapack_state_t *state = runner->state;
     run_zheevd(runner);

@@ -7,7 +7,8 @@ static void load_matrix(runner_t *self)
     matrix_copy(&self->solution.vectors, self->a);
 }
 
-bool runner_start(runner_t *runner, const char *name, const matrix_t *a, bool vectors, message_t *why)
+bool runner_start(runner_t *runner, const char *name, const matrix_t *a, bool vectors,
+                  message_t *why)
 {
     *runner = (runner_t){.name = name, .a = a, .vectors = vectors, .load = load_matrix};
     return solution_create(&runner->solution, a, why);

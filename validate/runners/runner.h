@@ -40,7 +40,8 @@ bool zgemm_runner(runner_t *runner, const matrix_t *a, message_t *why);
 bool zheevd_runner(runner_t *runner, const matrix_t *a, bool vectors, message_t *why);
 
 /* Creates the solution, with a `load` that copies the matrix into solution.vectors. */
-bool runner_start(runner_t *runner, const char *name, const matrix_t *a, bool vectors, message_t *why);
+bool runner_start(runner_t *runner, const char *name, const matrix_t *a, bool vectors,
+                  message_t *why);
 
 /* Loads, runs and fetches; returns whether there are results. */
 bool runner_solve(runner_t *runner);

@@ -32,7 +32,8 @@ bool judge_start(judge_t *judge, const sample_t *sample, const runner_t *baselin
                               : baseline && !solve_with_more_bits(judge, &found, why))
         return false;
     return !solved || !judge->reference.conditions ||
-           measure_eigenvalues(&sample->a, &found, &judge->reference, &judge->baseline.eigenvalue_error, why);
+           measure_eigenvalues(&sample->a, &found, &judge->reference,
+                               &judge->baseline.eigenvalue_error, why);
 }
 
 void judge_free(judge_t *judge)
@@ -51,7 +52,8 @@ bool assess(const judge_t *judge, const solution_t *pairs, const solution_t *val
         return true;
     if (!measure_pairs(&sample->a, pairs, measures, &with_vectors, why) ||
         (values != pairs && !spectrum_like(&values->values, &with_vectors, &alone, why)) ||
-        (sample->spectrum.data && !measure_estimates(values, &sample->spectrum, &measures->estimate_share, why)))
+        (sample->spectrum.data &&
+         !measure_estimates(values, &sample->spectrum, &measures->estimate_share, why)))
         return false;
     const spectrum_t *found = values == pairs ? &with_vectors : &alone;
     /* For want of a reference, values alone are held to those that came with checked vectors. */
@@ -74,14 +76,16 @@ verdict_t judge_method(const judge_t *judge, int method, const solution_t *pairs
         bool prone = judge->sample->may_break_down || judge->baseline.left_out > 0;
         return !guarded && prone && is_breakdown(status) ? REFUSED : FAILED;
     }
-    if (m->estimate_share > 1 || (method == CSYM_ACCURATE && m->left_out > 0 && pairs->status == CSYM_SUCCESS))
+    if (m->estimate_share > 1 ||
+        (method == CSYM_ACCURATE && m->left_out > 0 && pairs->status == CSYM_SUCCESS))
         return FAILED;
     if (meets_thresholds(m, judge->baseline.residual))
         return PASSED;
     bool announced = m->residual <= RESIDUAL_THRESHOLD + pairs->report.residual &&
                      (!(m->eigenvalue_error > EIGENVALUE_THRESHOLD + 2 * values->report.residual) ||
                       values->status == CSYM_WARNING);
-    return method != CSYM_ACCURATE && announced && isfinite(m->orthogonality) ? AS_EXPECTED : FAILED;
+    return method != CSYM_ACCURATE && announced && isfinite(m->orthogonality) ? AS_EXPECTED
+                                                                              : FAILED;
 }
 
 const char *verdict_name(verdict_t verdict)

@@ -34,14 +34,16 @@ static bool find_states(const char *preset, const char *theta, long basis, preci
     options.progress = show_solver_progress;
     options.progress_data = (void *)preset;
     if (!preset_oscillator(preset, NULL, theta, &model, why) ||
-        !oscillator_matrix(&model, basis, precision, &a, why) || !solution_create(&states->solution, &a, why))
+        !oscillator_matrix(&model, basis, precision, &a, why) ||
+        !solution_create(&states->solution, &a, why))
         return false;
     matrix_free(&a);
     int status = solution_compute(&states->solution, LINKED_DRIVERS, vectors, &options);
     clear_progress();
     long *order = has_results(status) ? calloc((size_t)basis, sizeof *order) : NULL;
     if (!order)
-        return FAIL(why, "%s: %s", preset, csym_status_message(has_results(status) ? CSYM_NO_MEMORY : status));
+        return FAIL(why, "%s: %s", preset,
+                    csym_status_message(has_results(status) ? CSYM_NO_MEMORY : status));
     mpc_set_ui(zero, 0, MPC_RNDNN);
     nearest_values(&states->solution.values, zero, STATES, order);
     memcpy(states->lowest, order, sizeof states->lowest);
@@ -74,7 +76,8 @@ static double complex amplitude(const states_t *states, int k, double place)
 
 enum { REAL_SPECTRUM, PARITY, PT_NORM, QUARTIC_REAL, THETA, STATEMENTS };
 
-static void compare_on_grid(const states_t *cubic, const states_t *quartic, int k, double *deviations)
+static void compare_on_grid(const states_t *cubic, const states_t *quartic, int k,
+                            double *deviations)
 {
     double sign = k % 2 ? -1 : 1;
     double complex pt_norm = 0;
@@ -123,15 +126,16 @@ bool check_paper_statements(finding_handler_t *handle, void *data, message_t *wh
 /* From section II D of the paper, which cuts its decimals off and does not round them. */
 static const struct {
     const char *preset, *symbol, *parts[2][2];
-} published[] = {
-    {"h3", "epsilon",
-     {{"0.612888433307754624258817501988651413733339788307182942066181",
-       "-0.408592666932267283159498868767160516270974834438403999097532"},
-      {"2.180413837536348771230161963541741131247172136835058974459041",
-       "-1.526207655693032510006853946967495624445906099848804410355220"}}},
-    {"H3", "E",
-     {{"0.797342607508906189039080960791013163097244534480331157578578", NULL},
-      {"2.773524985195379715405817000015530142310848902829685205722959", NULL}}}};
+} published[] = {{"h3",
+                  "epsilon",
+                  {{"0.612888433307754624258817501988651413733339788307182942066181",
+                    "-0.408592666932267283159498868767160516270974834438403999097532"},
+                   {"2.180413837536348771230161963541741131247172136835058974459041",
+                    "-1.526207655693032510006853946967495624445906099848804410355220"}}},
+                 {"H3",
+                  "E",
+                  {{"0.797342607508906189039080960791013163097244534480331157578578", NULL},
+                   {"2.773524985195379715405817000015530142310848902829685205722959", NULL}}}};
 
 static finding_t compare_digits(const char *name, mpfr_srcptr value, const char *expected)
 {
@@ -168,7 +172,8 @@ bool check_paper_digits(long basis, finding_handler_t *handle, void *data, messa
             snprintf(name, sizeof name, "%s: %s %s_%d", published[h].preset, part ? "Im" : "Re",
                      published[h].symbol, level);
             matrix_get(&states.solution.values, states.lowest[level], 0, z);
-            finding_t finding = compare_digits(name, part ? z->im : z->re, published[h].parts[level][part]);
+            finding_t finding =
+                compare_digits(name, part ? z->im : z->re, published[h].parts[level][part]);
             handle(&finding, data);
         }
     }

@@ -59,6 +59,28 @@ void add_number(records_t *r, const char *column, double value)
         fprintf(r->rows, "%.6g", value);
 }
 
+void add_count(records_t *r, const char *column, double value)
+{
+    start_cell(r, column);
+    if (!isnan(value))
+        fprintf(r->rows, "%.0f", value);
+}
+
+void add_series(records_t *r, const char *column, const double *values, int count)
+{
+    start_cell(r, column);
+    for (int k = 0; k < count; k++)
+        fprintf(r->rows, "%s%.6g", k ? " " : "", values[k]);
+}
+
+void print_figure(FILE *out, double value)
+{
+    if (isnan(value))
+        fprintf(out, " %9s", "-");
+    else
+        fprintf(out, " %9.3g", value);
+}
+
 void add_case(records_t *r, const subject_t *subject, bool vectors, const char *solver)
 {
     add_text(r, "matrix", subject->name);

@@ -25,6 +25,10 @@ void add_whole(records_t *records, const char *column, long long value);
 
 /* NaN gives an empty cell. */
 void add_number(records_t *records, const char *column, double value);
+void add_count(records_t *records, const char *column, double value);
+
+/* One cell of numbers, with spaces between them. */
+void add_series(records_t *records, const char *column, const double *values, int count);
 
 /* matrix, n, precision, job and solver. */
 void add_case(records_t *records, const subject_t *subject, bool vectors, const char *solver);
@@ -36,6 +40,9 @@ void end_row(records_t *records, const char *kind);
 /* Valid until the next cell is added. */
 const char *records_header(records_t *records);
 const char *records_rows(records_t *records);
+
+/* For the tables that people read: ten columns wide, with a dash for NaN. */
+void print_figure(FILE *out, double value);
 
 /* The header and rows, as a new file. */
 bool write_records(const char *path, records_t *records, message_t *why);

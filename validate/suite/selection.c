@@ -24,7 +24,8 @@ static bool split_list(const char *option, const char *text, list_t *list, messa
     for (char *rest = list->text, *item; (item = strsep(&rest, ","));) {
         item += strspn(item, " ");
         if (!*item || list->count == MAX_CHOICES)
-            return FAIL(why, "--%s takes a list of 1 to %d items, separated by commas", option, MAX_CHOICES);
+            return FAIL(why, "--%s takes a list of 1 to %d items, separated by commas", option,
+                        MAX_CHOICES);
         bool repeated = false;
         for (int k = 0; k < list->count; k++)
             repeated |= strcmp(list->items[k], item) == 0;
@@ -53,7 +54,8 @@ void selection_options(selection_text_t *t, option_t *table)
         {"sizes", "LIST", "orders of the gallery's matrices", &t->sizes},
         {"precision", "LIST", "single, double, quad, or numbers of digits", &t->precisions},
         {"digits", "LIST", "numbers of digits", &t->digits},
-        {"method", "LIST", "accurate, fast, textbook, textbook-qr, plain-ql, plain-qr", &t->methods},
+        {"method", "LIST", "accurate, fast, textbook, textbook-qr, plain-ql, plain-qr",
+         &t->methods},
         {"jobs", "LIST", "values, vectors (default both)", &t->jobs},
         {"seed", "S", "of the gallery (default 1)", &t->seed},
         {"kernels", "K", "auto (default), baseline, avx2 or avx512", &t->kernels},
@@ -84,7 +86,8 @@ static bool select_solvers(const selection_text_t *text, defaults_t defaults, se
            choose_kernels(text->kernels ? text->kernels : "auto", &s->kernels, why);
 }
 
-static bool read_subject(const selection_t *s, const subject_t *subject, matrix_t *a, message_t *why)
+static bool read_subject(const selection_t *s, const subject_t *subject, matrix_t *a,
+                         message_t *why)
 {
     read_options_t options = {subject->precision, s->symmetrize, HARNESS_COPIES};
     return read_matrix_file(subject->name, options, a, why);
@@ -107,13 +110,14 @@ static bool add_subject(selection_t *s, subject_t subject, message_t *why)
         warn_user(why);
     added->n = added->piped.rows;
     struct stat status;
-    if (strcmp(subject.name, "-") != 0 && stat(subject.name, &status) == 0 && S_ISREG(status.st_mode))
+    if (strcmp(subject.name, "-") != 0 && stat(subject.name, &status) == 0 &&
+        S_ISREG(status.st_mode))
         matrix_free(&added->piped);
     return true;
 }
 
-static bool add_gallery(selection_t *s, const list_t *names, const char *sizes, precision_t precision,
-                        message_t *why)
+static bool add_gallery(selection_t *s, const list_t *names, const char *sizes,
+                        precision_t precision, message_t *why)
 {
     long orders[MAX_CHOICES];
     int count = 0;
@@ -121,7 +125,9 @@ static bool add_gallery(selection_t *s, const list_t *names, const char *sizes, 
         return false;
     for (int m = 0; m < names->count; m++)
         for (int k = 0; k < count; k++)
-            if (!add_subject(s, (subject_t){.name = names->items[m], .n = orders[k], .precision = precision}, why))
+            if (!add_subject(
+                    s, (subject_t){.name = names->items[m], .n = orders[k], .precision = precision},
+                    why))
                 return false;
     return true;
 }
@@ -153,8 +159,10 @@ bool select_cases(const selection_text_t *text, operands_t files, defaults_t def
                                          : defaults.precisions;
     snprintf(joined, sizeof joined, "%s%s%s", named, text->precisions && text->digits ? "," : "",
              text->digits ? text->digits : "");
-    if ((text->digits && !parse_numbers("digits", text->digits, MIN_DIGITS, MAX_DIGITS, digits, &digit_count, why)) ||
-        !select_solvers(text, defaults, s, why) || !split_list("precision", joined, &precisions, why) ||
+    if ((text->digits && !parse_numbers("digits", text->digits, MIN_DIGITS, MAX_DIGITS, digits,
+                                        &digit_count, why)) ||
+        !select_solvers(text, defaults, s, why) ||
+        !split_list("precision", joined, &precisions, why) ||
         !list_matrices(text->matrices ? text->matrices : defaults.matrices, s, why))
         return false;
     for (int p = 0; p < precisions.count; p++) {
@@ -162,7 +170,9 @@ bool select_cases(const selection_text_t *text, operands_t files, defaults_t def
         if (!parse_precision(precisions.items[p], &precision, why))
             return false;
         for (int f = 0; f < files.count; f++)
-            if (!add_subject(s, (subject_t){.name = files.words[f], .is_file = true, .precision = precision}, why))
+            if (!add_subject(
+                    s, (subject_t){.name = files.words[f], .is_file = true, .precision = precision},
+                    why))
                 return false;
         const char *usual = precision.kind > DOUBLE ? defaults.wide_sizes : defaults.sizes;
         if (gallery && !add_gallery(s, s->names, text->sizes ? text->sizes : usual, precision, why))
@@ -183,10 +193,18 @@ bool load_sample(const selection_t *selection, const subject_t *subject, sample_
                  message_t *why)
 {
     if (!subject->is_file)
-        return gallery_sample(subject->name, subject->n, subject->precision, selection->seed, sample, why);
+        return gallery_sample(subject->name, subject->n, subject->precision, selection->seed,
+                              sample, why);
     *sample = (sample_t){.name = subject->name, .may_break_down = true};
-    return subject->piped.data ? matrix_convert(&sample->a, subject->precision, &subject->piped, why)
-                               : read_subject(selection, subject, &sample->a, why);
+    return subject->piped.data
+               ? matrix_convert(&sample->a, subject->precision, &subject->piped, why)
+               : read_subject(selection, subject, &sample->a, why);
+}
+
+const char *short_name(const subject_t *subject)
+{
+    const char *slash = strrchr(subject->name, '/');
+    return slash ? slash + 1 : subject->name;
 }
 
 int check_output(const char *path, operands_t files, message_t *why)

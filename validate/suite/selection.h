@@ -7,7 +7,8 @@
 enum { MAX_CHOICES = 64, SELECTION_OPTIONS = 9 };
 
 typedef struct {
-    const char *matrices, *sizes, *precisions, *digits, *methods, *jobs, *seed, *kernels, *symmetrize;
+    const char *matrices, *sizes, *precisions, *digits, *methods, *jobs, *seed, *kernels,
+        *symmetrize;
 } selection_text_t;
 
 /* A matrix in one precision. */
@@ -55,6 +56,9 @@ int check_output(const char *path, operands_t files, message_t *why);
 /* A list of whole numbers, for at most MAX_CHOICES values. */
 bool parse_numbers(const char *option, const char *text, long least, long most, long *values,
                    int *count, message_t *why);
+
+/* Without a file's directory. */
+const char *short_name(const subject_t *subject);
 
 static inline const char *job_name(bool vectors)
 {

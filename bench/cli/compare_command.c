@@ -1,0 +1,207 @@
+#include "cli/commands.h"
+#include "cli/progress.h"
+#include "compare/outcome.h"
+#include "files/output.h"
+#include "timing/sampling.h"
+
+#include <stdlib.h>
+#include <sys/stat.h>
+
+typedef struct {
+    selection_text_t selection;
+    const char *threads, *csv, *threshold, *budget;
+} arguments_t;
+
+typedef struct {
+    sample_t sample;
+    judge_t judge;
+} prepared_t;
+
+typedef struct {
+    selection_t selection;
+    machine_t machine;
+    build_t builds[MAX_BUILDS];
+    field_t field;
+    long threads[MAX_CHOICES];
+    int thread_counts;
+    gate_t gate;
+    double deadline;
+    prepared_t *prepared; /* one for each subject */
+    trial_t *trials;
+    long trial_count;
+} comparison_t;
+
+static operands_t read_arguments(arguments_t *a, int argc, char **argv)
+{
+    option_t shared[SELECTION_OPTIONS + 1];
+    const option_t own[] = {
+        {"threads", "LIST", "thread counts (default 1)", &a->threads},
+        {"csv", "OUT", "also write the results and raw samples as CSV", &a->csv},
+        {"threshold", "PERCENT", "the least change that counts (default 5)", &a->threshold},
+        {"budget", "SECONDS", "stop sampling inconclusive cases after this (default 90)",
+         &a->budget},
+        {0}};
+    const command_t command = {
+        "Usage: csym-bench compare BASE_BUILD_DIR NEW_BUILD_DIR... [FILE...] [options]\n"
+        "Runs each build's libcsym.so in its own process, in turns, and exits with 1 if a new\n"
+        "build is slower or less accurate than the base, or crashes.\n",
+        "  csym-bench compare build-main build-branch\n"
+        "  csym-bench compare old new --sizes 500 --method fast --threshold 3 --csv compare.csv\n",
+        (const option_t *const[]){shared, own, NULL}};
+    selection_options(&a->selection, shared);
+    return parse_command_line(&command, argc, argv);
+}
+
+/* Takes the builds off the front of the operands, and leaves the matrix files. */
+static bool find_builds(comparison_t *c, operands_t *operands, message_t *why)
+{
+    struct stat status;
+    c->field = (field_t){c->builds, 0, (uint64_t)(wall_clock() * 1e6)};
+    for (; operands->count > 0; operands->words++, operands->count--) {
+        if (c->field.count >= 2 && stat(*operands->words, &status) == 0 && !S_ISDIR(status.st_mode))
+            break;
+        if (c->field.count == MAX_BUILDS)
+            return FAIL(why, "more builds than the limit of %d", MAX_BUILDS);
+        if (!find_build(*operands->words, &c->builds[c->field.count++], why))
+            return false;
+    }
+    return c->field.count >= 2 ||
+           FAIL(why, "compare needs a base build and at least one new one (see --help)");
+}
+
+static bool prepare_subject(const selection_t *selection, const subject_t *subject, prepared_t *p,
+                            message_t *why)
+{
+    LOCAL_RUNNER(baseline);
+    bool native = subject->precision.kind <= DOUBLE; /* Arb would take longer than the comparison */
+    if (!load_sample(selection, subject, &p->sample, why) ||
+        (native && !baseline_runner(&baseline, &p->sample.a, true, why)))
+        return false;
+    if (native)
+        runner_solve(&baseline);
+    return judge_start(&p->judge, &p->sample, native ? &baseline : NULL, why);
+}
+
+static bool prepare_trials(comparison_t *c, message_t *why)
+{
+    const selection_t *s = &c->selection;
+    long each = 2L * s->method_count * c->thread_counts;
+    c->prepared = calloc((size_t)s->count, sizeof *c->prepared);
+    c->trials = calloc((size_t)(s->count * each), sizeof *c->trials);
+    if (!c->prepared || !c->trials)
+        return FAIL(why, "not enough memory");
+    for (long k = 0; k < s->count * each; k++) {
+        long subject = k / each, choice = k % each / 2;
+        if (k % each == 0 && !prepare_subject(s, &s->subjects[subject], &c->prepared[subject], why))
+            return false;
+        if (!s->jobs[k % 2])
+            continue;
+        trial_t *trial = &c->trials[c->trial_count++];
+        *trial = (trial_t){.subject = &s->subjects[subject],
+                           .judge = &c->prepared[subject].judge,
+                           .method = s->methods[choice % s->method_count],
+                           .kernels = s->kernels,
+                           .vectors = k % 2,
+                           .threads = c->threads[choice / s->method_count],
+                           .entries = calloc((size_t)c->field.count, sizeof(entry_t))};
+        show_progress("checking accuracy: case %ld", c->trial_count);
+        pin_children(&c->machine, (int)trial->threads);
+        if (!trial->entries)
+            return FAIL(why, "not enough memory");
+        if (!check_trial(&c->field, trial, why))
+            return false;
+    }
+    return true;
+}
+
+/* Rounds go through all the cases, so that a noisy minute falls on each of them alike. The first
+ * look is always reached. */
+static void sample_trials(comparison_t *c)
+{
+    bool unsettled = true, in_time = true;
+    c->gate.comparisons = c->trial_count * (c->field.count - 1);
+    for (int look = 0, round = 0; look < GATE_LOOKS && unsettled && in_time; look++) {
+        for (; round < rounds_at_look(c->gate, look) && round < MAX_ROUNDS && in_time; round++) {
+            for (long t = 0; t < c->trial_count; t++) {
+                show_progress("round %d, case %ld of %ld", round + 1, t + 1, c->trial_count);
+                pin_children(&c->machine, (int)c->trials[t].threads);
+                run_round(&c->field, &c->trials[t]);
+            }
+            in_time = round + 1 < rounds_at_look(c->gate, 0) || wall_clock() < c->deadline;
+        }
+        unsettled = false;
+        for (long t = 0; t < c->trial_count; t++)
+            unsettled |= look_at_trial(&c->field, &c->trials[t], c->gate);
+    }
+    clear_progress();
+}
+
+static int report_trials(const comparison_t *c, const char *csv, message_t *why)
+{
+    LOCAL_RECORDS(records);
+    FILE *table = csv && is_standard_output(csv) ? stderr : stdout;
+    long regressions = 0, open = 0, timed = 0;
+    if (!records_start(&records, why))
+        return EXIT_NO_RESULT;
+    print_trial_heading(table);
+    for (const trial_t *trial = c->trials; trial < c->trials + c->trial_count; trial++) {
+        print_trial(table, &c->field, trial);
+        add_trial(&records, &c->field, trial, &c->machine, c->selection.seed);
+        timed += trial->entries[0].rounds > 0;
+        for (int b = 1; b < c->field.count; b++) {
+            regressions += *regression_of(&trial->entries[b]) != '\0';
+            open += trial->entries[b].change == INCONCLUSIVE;
+        }
+    }
+    fprintf(table, "\nOf %ld comparisons, %ld regressed and %ld stayed inconclusive.\n",
+            c->gate.comparisons, regressions, open);
+    if (!flush_standard_output(why) || (csv && !write_records(csv, &records, why)))
+        return EXIT_NO_RESULT;
+    set_message(why,
+                regressions ? "found a regression" : "the base gave no result to compare with");
+    return regressions ? EXIT_CHECK_FAILED : timed ? EXIT_SUCCESS : EXIT_NO_RESULT;
+}
+
+static int compare(comparison_t *c, const arguments_t *a, operands_t operands, message_t *why)
+{
+    static const defaults_t defaults = {"random,H3", "160", "16", "double",
+                                        "accurate,fast,textbook"};
+    double percent = 5, budget = 90, start = wall_clock();
+    if ((a->threshold && !parse_positive("threshold", a->threshold, &percent, why)) ||
+        (a->budget && !parse_positive("budget", a->budget, &budget, why)) ||
+        !find_builds(c, &operands, why) ||
+        !select_cases(&a->selection, operands, defaults, &c->selection, why))
+        return EXIT_USAGE;
+    int status = check_output(a->csv, operands, why);
+    if (status || !machine_open(&c->machine, why))
+        return status ? status : EXIT_NO_RESULT;
+    if (!parse_threads(&c->machine, a->threads, c->threads, &c->thread_counts, why))
+        return EXIT_USAGE;
+    c->gate.least_change = percent / 100;
+    c->deadline = start + budget;
+    pin_threads(&c->machine, 1); /* threads of our own would compete with the workers */
+    if (!prepare_trials(c, why))
+        return EXIT_NO_RESULT;
+    sample_trials(c);
+    return report_trials(c, a->csv, why);
+}
+
+int compare_command(int argc, char **argv)
+{
+    static comparison_t c; /* too large for the stack */
+    arguments_t arguments = {0};
+    message_t why;
+    operands_t operands = read_arguments(&arguments, argc, argv);
+    int status = compare(&c, &arguments, operands, &why);
+    for (long t = 0; t < c.trial_count; t++)
+        free(c.trials[t].entries);
+    for (long k = 0; c.prepared && k < c.selection.count; k++) {
+        sample_free(&c.prepared[k].sample);
+        judge_free(&c.prepared[k].judge);
+    }
+    free(c.trials);
+    free(c.prepared);
+    selection_free(&c.selection);
+    machine_close(&c.machine);
+    return status ? report_failure(status, &why) : EXIT_SUCCESS;
+}

@@ -1,0 +1,82 @@
+/* Loads one build's library and times it on request. It links neither OpenBLAS nor OpenMP, so the
+ * library brings its own, and whatever that does to the floating-point mode stays in here. */
+#include "compare/protocol.h"
+#include "timing/sampling.h"
+
+#include <dlfcn.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/prctl.h>
+
+/* POSIX's way to turn a symbol into a function pointer. */
+#define LOOK_UP(handle, pointer, name) (*(void **)&(pointer) = dlsym(handle, name))
+
+static bool load_library(const char *path, library_t *library, greeting_t *greeting)
+{
+    __typeof__(csym_build_info) *build_info = NULL;
+    void *handle = dlopen(path, RTLD_NOW | RTLD_GLOBAL);
+    if (!handle || !LOOK_UP(handle, library->drivers.csyevx, "csym_csyevx") ||
+        !LOOK_UP(handle, library->drivers.zsyevx, "csym_zsyevx") ||
+        !LOOK_UP(handle, library->drivers.qsyevx, "csym_qsyevx") ||
+        !LOOK_UP(handle, library->drivers.mpsyevx, "csym_mpsyevx") ||
+        !LOOK_UP(handle, library->workspace_create, "csym_workspace_create") ||
+        !LOOK_UP(handle, library->workspace_destroy, "csym_workspace_destroy") ||
+        !LOOK_UP(handle, build_info, "csym_build_info")) {
+        snprintf(greeting->error, FACT_LENGTH, "%s", dlerror());
+        return false;
+    }
+    snprintf(greeting->commit, FACT_LENGTH, "%s", build_info("commit"));
+    snprintf(greeting->compiler, FACT_LENGTH, "%s", build_info("compiler"));
+    snprintf(greeting->flags, FACT_LENGTH, "%s", build_info("flags"));
+    return true;
+}
+
+static bool obey(channel_t channel, runner_t *runner, order_t order)
+{
+    const solution_t *solution = &runner->solution;
+    runner->vectors = order.vectors;
+    reply_t reply = {.seconds = time_runner(runner, order.iterations ? order.iterations : 1)};
+    reply.status = solution->status;
+    reply.report = solution->report;
+    return send_bytes(channel, &reply, sizeof reply) &&
+           (order.iterations ||
+            (send_matrix(channel, &solution->values) && send_matrix(channel, &solution->bounds) &&
+             (!order.vectors || send_matrix(channel, &solution->vectors))));
+}
+
+static bool serve(channel_t channel, library_t library)
+{
+    LOCAL_MATRIX(a);
+    LOCAL_RUNNER(runner);
+    task_t task;
+    message_t why;
+    csym_options options = CSYM_OPTIONS_INIT;
+    if (!receive_bytes(channel, &task, sizeof task))
+        return true; /* only the greeting was wanted */
+    options.method = task.method;
+    options.kernels = task.kernels;
+    if (!matrix_create(&a, task.precision, task.n, task.n, &why) || !receive_matrix(channel, &a) ||
+        !csym_runner(&runner, &a, false, library, &options, &why))
+        return false;
+    for (order_t order; receive_bytes(channel, &order, sizeof order);)
+        if (!obey(channel, &runner, order))
+            return false;
+    return true;
+}
+
+int main(int argc, char **argv)
+{
+    static greeting_t greeting;
+    library_t library;
+    channel_t channel = {0};
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    if (argc != 2 || !channel_open(&channel, WORKER_SOCKET)) {
+        fputs("csym-worker is started by csym-bench compare\n", stderr);
+        return 2;
+    }
+    bool loaded = load_library(argv[1], &library, &greeting);
+    bool served =
+        send_bytes(channel, &greeting, sizeof greeting) && loaded && serve(channel, library);
+    channel_close(&channel);
+    return served ? EXIT_SUCCESS : EXIT_FAILURE;
+}

@@ -1,0 +1,46 @@
+/* What csym-bench and its worker say to each other, over a socket. Both come from one build, so
+ * structures go as they are. The compared library is reached only through its public interface,
+ * which is why builds of older commits can be compared. */
+#pragma once
+
+#include "numbers/solution.h"
+
+enum { WORKER_SOCKET = 3, FACT_LENGTH = 512 };
+
+/* The worker's first words. */
+typedef struct {
+    char error[FACT_LENGTH]; /* empty if the library was loaded */
+    char commit[FACT_LENGTH], compiler[FACT_LENGTH], flags[FACT_LENGTH];
+} greeting_t;
+
+/* The answer, followed by the matrix. */
+typedef struct {
+    precision_t precision;
+    long n;
+    int method, kernels;
+} task_t;
+
+/* Then any number of these. With no iterations, the worker solves once and sends its results. */
+typedef struct {
+    long iterations;
+    bool vectors;
+} order_t;
+
+typedef struct {
+    double seconds;
+    int status;
+    csym_report report;
+} reply_t;
+
+typedef struct {
+    FILE *in, *out;
+} channel_t;
+
+/* Takes over the descriptor. */
+bool channel_open(channel_t *channel, int descriptor);
+void channel_close(channel_t *channel);
+
+bool send_bytes(channel_t channel, const void *data, size_t size);
+bool receive_bytes(channel_t channel, void *data, size_t size);
+bool send_matrix(channel_t channel, const matrix_t *m);
+bool receive_matrix(channel_t channel, matrix_t *m);

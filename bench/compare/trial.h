@@ -1,0 +1,53 @@
+/* One case of a comparison: one matrix, method, job and thread count, in every build. */
+#pragma once
+
+#include "compare/worker.h"
+#include "statistics/gate.h"
+#include "suite/assess.h"
+#include "suite/selection.h"
+
+enum { MAX_BUILDS = 64, TURNS = 5, MAX_ROUNDS = MAX_SAMPLES / TURNS };
+
+typedef struct {
+    double times[MAX_SAMPLES]; /* the trial's `turns` for each round */
+    double ratios[MAX_ROUNDS]; /* over the base's times, one for each round */
+    int rounds;
+    measures_t measures;
+    int path;
+    interval_t interval;
+    change_t change;
+    bool settled; /* needs no more rounds */
+    bool less_accurate, crashed;
+    message_t note;
+} entry_t;
+
+typedef struct {
+    const subject_t *subject;
+    const judge_t *judge;
+    int method, kernels;
+    bool vectors;
+    long threads;
+    long iterations;
+    int turns;
+    double patience;  /* seconds after which a new build counts as hung */
+    entry_t *entries; /* one for each build; the base is the first */
+} trial_t;
+
+typedef struct {
+    const build_t *builds;
+    int count;
+    uint64_t random;
+} field_t;
+
+/* Solves once in each build, measures the accuracy, and chooses the length of a round. */
+bool check_trial(const field_t *field, trial_t *trial, message_t *why);
+
+/* Starts a fresh process for the base and each unsettled build, and lets them take turns. A
+ * process keeps its luck in memory layout, so only a whole round is an independent sample. */
+void run_round(field_t *field, trial_t *trial);
+
+/* Judges the rounds so far; returns whether any build is still unsettled. */
+bool look_at_trial(const field_t *field, trial_t *trial, gate_t gate);
+
+/* "time", "accuracy", "crash" or "". */
+const char *regression_of(const entry_t *entry);

@@ -1,0 +1,178 @@
+#include "machine/machine.h"
+
+#include <cblas.h>
+#include <math.h>
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <time.h>
+
+/* Core k of those allowed, counted round from the first. Some virtual machines show no cores. */
+static hwloc_obj_t core_at(const machine_t *m, int k)
+{
+    int depth = hwloc_get_type_or_below_depth(m->topology, HWLOC_OBJ_CORE);
+    return hwloc_get_obj_by_depth(m->topology, depth, (unsigned)((m->first_core + k) % m->cores));
+}
+
+static unsigned long long cache_kib(hwloc_topology_t topology, hwloc_obj_type_t level)
+{
+    hwloc_obj_t cache = hwloc_get_obj_by_type(topology, level, 0);
+    return cache ? cache->attr->cache.size / 1024 : 0;
+}
+
+static void describe(machine_t *m)
+{
+    hwloc_obj_t package = hwloc_get_obj_by_type(m->topology, HWLOC_OBJ_PACKAGE, 0);
+    package = package ? package : hwloc_get_root_obj(m->topology);
+    const char *model = hwloc_obj_get_info_by_name(package, "CPUModel");
+    const char *family = hwloc_obj_get_info_by_name(package, "CPUFamilyNumber");
+    const char *number = hwloc_obj_get_info_by_name(package, "CPUModelNumber");
+    snprintf(m->cpu, sizeof m->cpu, "%s (family %s model %s)", model ? model : "unknown",
+             family ? family : "?", number ? number : "?");
+    snprintf(m->layout, sizeof m->layout, "%d CPUs / L1 %llu KiB / L2 %llu KiB / L3 %llu KiB",
+             hwloc_get_nbobjs_by_type(m->topology, HWLOC_OBJ_PU),
+             cache_kib(m->topology, HWLOC_OBJ_L1CACHE), cache_kib(m->topology, HWLOC_OBJ_L2CACHE),
+             cache_kib(m->topology, HWLOC_OBJ_L3CACHE));
+    time_t now = time(NULL);
+    struct tm parts;
+    strftime(m->date, sizeof m->date, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&now, &parts));
+}
+
+static void check_blas(void)
+{
+    static const struct {
+        const char *core;
+        int kernels;
+    } cores[] = {{"SkylakeX", CSYM_KERNELS_AVX512},
+                 {"Cooperlake", CSYM_KERNELS_AVX512},
+                 {"SapphireRapids", CSYM_KERNELS_AVX512},
+                 {"Haswell", CSYM_KERNELS_AVX2},
+                 {"Zen", CSYM_KERNELS_AVX2},
+                 {"Excavator", CSYM_KERNELS_AVX2}};
+    int blas_level = CSYM_KERNELS_BASELINE;
+    for (size_t k = 0; k < COUNT_OF(cores); k++)
+        if (strcasecmp(openblas_get_corename(), cores[k].core) == 0)
+            blas_level = cores[k].kernels;
+    csym_report report = CSYM_REPORT_INIT;
+    csym_zsyevx('N', 'U', 0, NULL, 1, NULL, NULL, NULL, NULL, &report);
+    message_t warning;
+    set_message(
+        &warning,
+        "OpenBLAS runs its %s kernels, though this CPU offers %s; the baseline may be slower "
+        "than it could be (see OPENBLAS_CORETYPE)",
+        openblas_get_corename(), kernels_name(report.kernels));
+    if (blas_level < report.kernels)
+        warn_user(&warning);
+    if (openblas_get_parallel() != OPENBLAS_OPENMP)
+        warn_user(&(message_t){
+            "this is not the OpenMP build of OpenBLAS, so its threads are not pinned"});
+}
+
+static void find_cores(machine_t *m, hwloc_bitmap_t cpus)
+{
+    if (hwloc_get_cpubind(m->topology, cpus, HWLOC_CPUBIND_PROCESS) == 0)
+        hwloc_topology_restrict(m->topology, cpus, HWLOC_RESTRICT_FLAG_REMOVE_CPULESS);
+    int depth = hwloc_get_type_or_below_depth(m->topology, HWLOC_OBJ_CORE);
+    m->cores = (int)hwloc_get_nbobjs_by_depth(m->topology, depth);
+    /* Start where the scheduler put us: that core is the likeliest to be free. */
+    if (hwloc_get_last_cpu_location(m->topology, cpus, HWLOC_CPUBIND_THREAD) == 0)
+        for (int k = 0; k < m->cores && !hwloc_bitmap_intersects(core_at(m, 0)->cpuset, cpus); k++)
+            m->first_core++;
+}
+
+bool machine_open(machine_t *m, message_t *why)
+{
+    *m = (machine_t){0};
+    hwloc_bitmap_t cpus = hwloc_bitmap_alloc();
+    bool loaded =
+        cpus && hwloc_topology_init(&m->topology) == 0 && hwloc_topology_load(m->topology) == 0;
+    if (loaded) {
+        describe(m);
+        find_cores(m, cpus);
+        check_blas();
+    }
+    hwloc_bitmap_free(cpus);
+    return loaded || FAIL(why, "hwloc cannot describe this machine");
+}
+
+void machine_close(machine_t *m)
+{
+    if (m->topology)
+        hwloc_topology_destroy(m->topology);
+}
+
+bool parse_threads(const machine_t *m, const char *text, long *threads, int *count, message_t *why)
+{
+    return parse_numbers("threads", text ? text : "1", 1, m->cores, threads, count, why) ||
+           FAIL(why, "%s; this process has %d cores", why->text, m->cores);
+}
+
+static bool bind_to_cores(const machine_t *m, int first, int count)
+{
+    hwloc_bitmap_t cpus = hwloc_bitmap_alloc();
+    for (int k = first; cpus && k < first + count; k++)
+        hwloc_bitmap_set(cpus, (unsigned)hwloc_bitmap_first(core_at(m, k)->cpuset));
+    bool bound = cpus && hwloc_set_cpubind(m->topology, cpus, HWLOC_CPUBIND_THREAD) == 0;
+    hwloc_bitmap_free(cpus);
+    return bound;
+}
+
+static void warn_unless_pinned(bool pinned)
+{
+    static bool warned;
+    if (!pinned && !warned)
+        warn_user(&(message_t){"cannot pin threads here, so the times will be noisier"});
+    warned |= !pinned;
+}
+
+void pin_threads(const machine_t *m, int threads)
+{
+    bool pinned = true;
+    openblas_set_num_threads(threads);
+    omp_set_num_threads(threads);
+#pragma omp parallel reduction(&& : pinned)
+    pinned = bind_to_cores(m, omp_get_thread_num(), 1);
+    warn_unless_pinned(pinned);
+}
+
+void pin_children(const machine_t *m, int threads)
+{
+    warn_unless_pinned(bind_to_cores(m, 0, threads));
+}
+
+void add_machine(records_t *records, const machine_t *m)
+{
+    add_text(records, "cpu", m->cpu);
+    add_text(records, "machine", m->layout);
+    add_text(records, "blas", openblas_get_config());
+    add_text(records, "blas_core", openblas_get_corename());
+    add_text(records, "date", m->date);
+}
+
+static double status_bytes(const char *key)
+{
+    FILE *status = fopen("/proc/self/status", "r");
+    double bytes = NAN;
+    for (char line[256]; status && fgets(line, sizeof line, status);)
+        if (strncmp(line, key, strlen(key)) == 0)
+            bytes = 1024 * strtod(line + strlen(key), NULL);
+    if (status)
+        fclose(status);
+    return bytes;
+}
+
+double start_memory_watch(void)
+{
+    FILE *control = fopen("/proc/self/clear_refs", "w");
+    if (!control)
+        return NAN;
+    fputs("5", control); /* resets the peak */
+    return fclose(control) == 0 ? status_bytes("VmRSS:") : NAN;
+}
+
+double memory_rise(double start)
+{
+    double rise = status_bytes("VmHWM:") - start;
+    return rise < 0 ? 0 : rise;
+}

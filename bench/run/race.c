@@ -1,0 +1,194 @@
+#include "run/race.h"
+#include "cli/progress.h"
+#include "machine/machine.h"
+#include "timing/sampling.h"
+
+#include <stdlib.h>
+
+enum { MOST_ROUNDS = 41 };
+#define SAMPLE_SECONDS 0.005
+#define LONG_RUN_SECONDS 2.0
+
+static bool has_baseline(const race_t *race)
+{
+    return race->rules.baseline != NO_BASELINE;
+}
+
+static entrant_t *add_entrant(heat_t *heat, int method, bool is_reference)
+{
+    entrant_t *entrant = &heat->entrants[heat->count++];
+    entrant->method = method;
+    entrant->is_reference = is_reference;
+    entrant->measures = NOT_MEASURED;
+    entrant->verdict = is_reference ? "reference" : "baseline";
+    return entrant;
+}
+
+static bool create_heat(race_t *race, bool vectors, message_t *why)
+{
+    const selection_t *selection = race->selection;
+    const matrix_t *a = &race->sample.a;
+    heat_t *heat = &race->heats[vectors];
+    heat->entrants = calloc((size_t)selection->method_count + 3, sizeof *heat->entrants);
+    if (!heat->entrants)
+        return FAIL(why, "not enough memory");
+    if (has_baseline(race) &&
+        !baseline_runner(&add_entrant(heat, NOT_A_METHOD, false)->runner,
+                         race->rounded.a.data ? &race->rounded.a : a, vectors, why))
+        return false;
+    for (int m = 0; m < selection->method_count; m++) {
+        csym_options options = CSYM_OPTIONS_INIT;
+        options.method = selection->methods[m];
+        options.kernels = selection->kernels;
+        if (!csym_runner(&add_entrant(heat, options.method, false)->runner, a, vectors,
+                         LINKED_LIBRARY, &options, why))
+            return false;
+    }
+    if (!race->rules.references || a->precision.kind != DOUBLE)
+        return true;
+    return zgemm_runner(&add_entrant(heat, NOT_A_METHOD, true)->runner, a, why) &&
+           zheevd_runner(&add_entrant(heat, NOT_A_METHOD, true)->runner, a, vectors, why);
+}
+
+static void warm_up(entrant_t *entrant, const char *label)
+{
+    if (entrant->warm_seconds > 0)
+        return;
+    show_progress("%s: warming up %s", label, entrant->runner.name);
+    double start = start_memory_watch();
+    entrant->warm_seconds = time_runner(&entrant->runner, 1);
+    entrant->resident_bytes = memory_rise(start);
+    /* The first run only sizes the workspace; the second brings its pages in. */
+    if (entrant->warm_seconds < LONG_RUN_SECONDS)
+        entrant->warm_seconds = time_runner(&entrant->runner, 1);
+    if (entrant->runner.fetch)
+        entrant->runner.fetch(&entrant->runner);
+}
+
+static bool take_sample(entrant_t *entrant, int round, message_t *why)
+{
+    const csym_report *r = &entrant->runner.solution.report;
+    entrant->samples[round] =
+        time_runner(&entrant->runner, iterations_for(entrant->warm_seconds, SAMPLE_SECONDS));
+    const double stages[STAGES] = {r->seconds_reduce, r->seconds_iterate, r->seconds_vectors,
+                                   r->seconds_refine, r->seconds_fallback};
+    for (int k = 0; k < STAGES; k++)
+        entrant->stage_seconds[k] += (stages[k] - entrant->stage_seconds[k]) / (round + 1);
+    return entrant->samples[round] >= 0 ||
+           FAIL(why, "Google Benchmark ran nothing; unset any BENCHMARK_* variables");
+}
+
+static bool wants_more(const race_t *race, int rounds, double elapsed)
+{
+    if (race->rules.rounds)
+        return rounds < race->rules.rounds;
+    return rounds < fewest_samples(0.05) || (rounds < MOST_ROUNDS && elapsed < race->rules.seconds);
+}
+
+static bool time_heat(const race_t *race, heat_t *heat, const char *label, message_t *why)
+{
+    uint64_t random = race->selection->seed;
+    for (int e = 0; e < heat->count; e++)
+        warm_up(&heat->entrants[e], label);
+    for (double start = wall_clock(); wants_more(race, heat->rounds, wall_clock() - start);
+         heat->rounds++) {
+        int order[MAX_ENTRANTS];
+        shuffle_turns(heat->count, order, &random);
+        show_progress("%s: round %d", label, heat->rounds + 1);
+        for (int turn = 0; turn < heat->count; turn++)
+            if (!take_sample(&heat->entrants[order[turn]], heat->rounds, why))
+                return false;
+    }
+    return true;
+}
+
+static bool start_judges(race_t *race, message_t *why)
+{
+    const runner_t *baseline = has_baseline(race) ? &race->heats[1].entrants[0].runner : NULL;
+    if (!race->rounded.a.data)
+        return judge_start(&race->judge, &race->sample, baseline, why);
+    return judge_start(&race->judge, &race->sample, NULL, why) &&
+           judge_start(&race->rounded_judge, &race->rounded, baseline, why);
+}
+
+static bool measure_heat(race_t *race, bool vectors, const char *label, message_t *why)
+{
+    heat_t *heat = &race->heats[vectors];
+    for (int e = 0; e < heat->count && !heat->entrants[e].is_reference; e++) {
+        entrant_t *entrant = &heat->entrants[e], *companion = &race->heats[1].entrants[e];
+        const solution_t *values = &entrant->runner.solution, *pairs = &companion->runner.solution;
+        warm_up(companion, label);
+        show_progress("%s: checking %s", label, entrant->runner.name);
+        if (!race->judge.sample && !start_judges(race, why))
+            return false;
+        bool is_baseline = entrant->method == NOT_A_METHOD;
+        const judge_t *judge =
+            is_baseline && race->rounded.a.data ? &race->rounded_judge : &race->judge;
+        if (is_baseline && vectors) {
+            entrant->measures = judge->baseline;
+            continue;
+        }
+        if (!assess(judge, pairs, values, &entrant->measures, why))
+            return false;
+        if (!is_baseline) {
+            verdict_t verdict =
+                judge_method(judge, entrant->method, pairs, values, &entrant->measures);
+            entrant->verdict = verdict_name(verdict);
+            race->failed |= verdict == FAILED;
+        }
+    }
+    return true;
+}
+
+bool race_start(race_t *race, const selection_t *selection, const subject_t *subject, rules_t rules,
+                message_t *why)
+{
+    *race = (race_t){.selection = selection, .subject = subject, .rules = rules};
+    if (!load_sample(selection, subject, &race->sample, why))
+        return false;
+    if (rules.baseline == DOUBLE_BASELINE && subject->precision.kind != DOUBLE) {
+        LOCAL_REAL(norm, 53);
+        if (!matrix_convert(&race->rounded.a, native_precision(DOUBLE), &race->sample.a, why))
+            return false;
+        frobenius_norm(&race->rounded.a, norm);
+        if (!mpfr_number_p(norm))
+            return FAIL(why, "%s is beyond the range of double precision, so ZGEEVX cannot race it",
+                        subject->name);
+    }
+    return create_heat(race, true, why);
+}
+
+bool race_run(race_t *race, bool vectors, const char *label, message_t *why)
+{
+    return (vectors || create_heat(race, false, why)) &&
+           time_heat(race, &race->heats[vectors], label, why) &&
+           measure_heat(race, vectors, label, why);
+}
+
+void race_free(race_t *race)
+{
+    for (int job = 0; job < 2; job++) {
+        for (int e = 0; e < race->heats[job].count; e++)
+            runner_free(&race->heats[job].entrants[e].runner);
+        free(race->heats[job].entrants);
+    }
+    judge_free(&race->judge);
+    judge_free(&race->rounded_judge);
+    sample_free(&race->sample);
+    sample_free(&race->rounded);
+}
+
+double measure_zgemm_gflops(void)
+{
+    enum { ORDER = 400, RUNS = 7 };
+    LOCAL_SAMPLE(sample);
+    LOCAL_RUNNER(runner);
+    message_t why;
+    double times[RUNS];
+    if (!gallery_sample("random", ORDER, native_precision(DOUBLE), 1, &sample, &why) ||
+        !zgemm_runner(&runner, &sample.a, &why))
+        return NAN;
+    for (int k = 0; k < RUNS; k++)
+        times[k] = time_runner(&runner, 1);
+    return 8e-9 * ORDER * ORDER * ORDER / median(times, RUNS);
+}

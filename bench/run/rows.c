@@ -1,0 +1,120 @@
+#include "run/rows.h"
+
+static bool is_timed(const entrant_t *entrant)
+{
+    return has_results(entrant->runner.solution.status);
+}
+
+static double seconds_of(const heat_t *heat, const entrant_t *entrant)
+{
+    return is_timed(entrant) ? median(entrant->samples, heat->rounds) : NAN;
+}
+
+static interval_t speedup_of(const race_t *race, const heat_t *heat, const entrant_t *entrant)
+{
+    if (race->rules.baseline == NO_BASELINE || !is_timed(&heat->entrants[0]) || !is_timed(entrant))
+        return (interval_t){NAN, NAN, NAN};
+    return paired_speedup(heat->entrants[0].samples, entrant->samples, heat->rounds);
+}
+
+static path_name_t path_of(const entrant_t *entrant)
+{
+    if (!is_timed(entrant))
+        return (path_name_t){"no result"};
+    return path_name(entrant->runner.solution.report.path);
+}
+
+/* 16/3 n^3 flops, which only a dense reduction in native arithmetic performs. */
+static double reduction_gflops(const entrant_t *entrant)
+{
+    const csym_report *report = &entrant->runner.solution.report;
+    double n = (double)entrant->runner.a->rows;
+    bool dense = entrant->method != NOT_A_METHOD && entrant->method < CSYM_PLAIN_QL &&
+                 entrant->runner.a->precision.kind <= DOUBLE && report->growth > 1 &&
+                 !(report->path & ~CSYM_PATH_REFINED);
+    return dense ? 16e-9 / 3 * n * n * n / entrant->stage_seconds[0] : NAN;
+}
+
+static void add_work(records_t *records, const heat_t *heat, const entrant_t *entrant,
+                     double zgemm_gflops)
+{
+    static const char *const stages[STAGES] = {"seconds_reduce", "seconds_iterate",
+                                               "seconds_vectors", "seconds_refine",
+                                               "seconds_fallback"};
+    const csym_report *report = &entrant->runner.solution.report;
+    bool ours = entrant->method != NOT_A_METHOD;
+    for (int k = 0; k < STAGES; k++)
+        add_number(records, stages[k], ours ? entrant->stage_seconds[k] : NAN);
+    add_number(records, "reduce_gflops", reduction_gflops(entrant));
+    add_number(records, "zgemm_gflops", zgemm_gflops);
+    add_number(records, "reduce_share", reduction_gflops(entrant) / zgemm_gflops);
+    add_count(records, "peak_bytes", report->peak_bytes ? (double)report->peak_bytes : NAN);
+    add_count(records, "resident_bytes", entrant->resident_bytes);
+    add_text(records, "kernels", ours ? kernels_name(report->kernels) : "");
+    add_series(records, "samples", entrant->samples, heat->rounds);
+}
+
+void add_heat(records_t *records, const race_t *race, bool vectors, const setting_t *setting)
+{
+    const heat_t *heat = &race->heats[vectors];
+    for (const entrant_t *entrant = heat->entrants; entrant < heat->entrants + heat->count;
+         entrant++) {
+        interval_t speedup = speedup_of(race, heat, entrant);
+        subject_t subject = *race->subject;
+        subject.precision = entrant->runner.a->precision;
+        add_case(records, &subject, vectors, entrant->runner.name);
+        add_whole(records, "threads", setting->threads);
+        add_number(records, "seconds", seconds_of(heat, entrant));
+        add_number(records, "speedup", speedup.estimate);
+        add_number(records, "speedup_low", speedup.low);
+        add_number(records, "speedup_high", speedup.high);
+        add_measures(records, &entrant->measures);
+        add_text(records, "path", path_of(entrant).text);
+        add_whole(records, "status", entrant->runner.solution.status);
+        add_text(records, "verdict", entrant->verdict);
+        add_text(records, "baseline",
+                 race->rules.baseline == NO_BASELINE ? "" : heat->entrants[0].runner.name);
+        add_work(records, heat, entrant, setting->zgemm_gflops);
+        add_text(records, "label", setting->label);
+        add_text(records, "commit", csym_build_info("commit"));
+        add_text(records, "compiler", csym_build_info("compiler"));
+        add_text(records, "flags", csym_build_info("flags"));
+        add_machine(records, setting->machine);
+        add_whole(records, "seed", (long long)race->selection->seed);
+        add_text(records, "sweep", setting->sweep);
+        add_whole(records, "case_index", setting->index);
+        add_whole(records, "case_count", setting->count);
+        add_whole(records, "case_rows", heat->count);
+        end_row(records, "run");
+    }
+}
+
+void print_heading(FILE *out)
+{
+    fprintf(out, "%-16s %5s %-6s %-7s %3s %-11s %10s %9s %17s %9s %9s %9s  %-9s %s\n", "matrix",
+            "n", "prec.", "job", "thr", "solver", "seconds", "speed-up", "95% interval", "residual",
+            "orthog.", "A-orthog.", "verdict", "path");
+}
+
+void print_heat(FILE *out, const race_t *race, bool vectors, long threads)
+{
+    const heat_t *heat = &race->heats[vectors];
+    for (const entrant_t *entrant = heat->entrants; entrant < heat->entrants + heat->count;
+         entrant++) {
+        interval_t speedup = speedup_of(race, heat, entrant);
+        char range[48] = "-";
+        if (!isnan(speedup.estimate))
+            snprintf(range, sizeof range, "%.3g to %.3g", speedup.low, speedup.high);
+        fprintf(out, "%-16s %5ld %-6s %-7s %3ld %-11.11s ", short_name(race->subject),
+                race->subject->n, entrant->runner.a->precision.name, job_name(vectors), threads,
+                entrant->runner.name);
+        print_figure(out, seconds_of(heat, entrant));
+        print_figure(out, speedup.estimate);
+        fprintf(out, " %17s", range);
+        print_figure(out, entrant->measures.residual);
+        print_figure(out, entrant->measures.orthogonality);
+        print_figure(out, entrant->measures.a_orthogonality);
+        fprintf(out, "  %-9s %s\n", entrant->verdict, path_of(entrant).text);
+    }
+    fflush(out);
+}

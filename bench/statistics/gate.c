@@ -1,0 +1,54 @@
+#include "statistics/gate.h"
+
+#include <math.h>
+
+/* The chance of any significant result in a whole comparison of identical builds. */
+#define FAMILY_RISK 0.05
+
+/* Rounding alone changes the errors of the uncorrected methods by up to about ten times. */
+#define ACCURACY_FACTOR 30
+
+/* Bonferroni's correction, for the cases and for looking at each several times. */
+static double risk_per_look(gate_t gate)
+{
+    return FAMILY_RISK / (double)(gate.comparisons * GATE_LOOKS);
+}
+
+int rounds_at_look(gate_t gate, int look)
+{
+    return (int)(fewest_samples(risk_per_look(gate)) * pow(1.5, look));
+}
+
+change_t judge_times(gate_t gate, const double *ratios, int count, interval_t *interval)
+{
+    double slow = 1 + gate.least_change, quick = 1 / slow;
+    *interval = median_interval(ratios, count, risk_per_look(gate));
+    if (interval->low > 1 && interval->estimate >= slow)
+        return SLOWER;
+    if (interval->high < 1 && interval->estimate <= quick)
+        return FASTER;
+    return interval->low > quick && interval->high < slow ? SAME : INCONCLUSIVE;
+}
+
+const char *change_name(change_t change)
+{
+    static const char *const names[] = {"inconclusive", "faster", "same", "slower"};
+    return names[change];
+}
+
+static bool is_worse(double base, double changed, double threshold, double factor)
+{
+    return changed > threshold && changed > factor * base;
+}
+
+bool is_less_accurate(int method, const measures_t *base, const measures_t *changed)
+{
+    double factor = method == CSYM_ACCURATE && meets_thresholds(base, NAN) ? 1 : ACCURACY_FACTOR;
+    return isnan(changed->residual) ||
+           is_worse(base->residual, changed->residual, RESIDUAL_THRESHOLD, factor) ||
+           is_worse(base->orthogonality, changed->orthogonality, ORTHOGONALITY_THRESHOLD, factor) ||
+           is_worse(base->a_orthogonality, changed->a_orthogonality, ORTHOGONALITY_THRESHOLD,
+                    factor) ||
+           is_worse(base->eigenvalue_error, changed->eigenvalue_error, EIGENVALUE_THRESHOLD,
+                    factor);
+}

@@ -1,0 +1,25 @@
+/* When a new build counts as a regression. */
+#pragma once
+
+#include "measures/measures.h"
+#include "statistics/statistics.h"
+
+/* The samples are judged at most this often, each time with half as many again. */
+enum { GATE_LOOKS = 6 };
+
+typedef enum { INCONCLUSIVE, FASTER, SAME, SLOWER } change_t;
+
+typedef struct {
+    double least_change; /* 0.05 for 5% */
+    long comparisons;    /* cases times new builds */
+} gate_t;
+
+/* The number of rounds at look 0, 1, ... */
+int rounds_at_look(gate_t gate, int look);
+
+/* `ratios` are new time over base time, one from each round. */
+change_t judge_times(gate_t gate, const double *ratios, int count, interval_t *interval);
+const char *change_name(change_t change);
+
+/* For a base that has results. */
+bool is_less_accurate(int method, const measures_t *base, const measures_t *changed);

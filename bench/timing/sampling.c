@@ -1,0 +1,42 @@
+#include "timing/sampling.h"
+#include "core/random.h"
+#include "timing/timer.h"
+
+#include <math.h>
+#include <time.h>
+
+static void load(void *runner)
+{
+    ((runner_t *)runner)->load(runner);
+}
+
+static void run(void *runner)
+{
+    ((runner_t *)runner)->run(runner);
+}
+
+double time_runner(runner_t *runner, long iterations)
+{
+    return time_calls(load, run, runner, iterations);
+}
+
+long iterations_for(double seconds, double sample_seconds)
+{
+    return (long)ceil(sample_seconds / fmax(seconds, 1e-6));
+}
+
+double wall_clock(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+void shuffle_turns(int count, int *order, uint64_t *random)
+{
+    for (int k = 0; k < count; k++) {
+        int other = (int)(csy_random_bits(random) % (uint64_t)(k + 1));
+        order[k] = k == other ? k : order[other];
+        order[other] = k;
+    }
+}
