@@ -27,7 +27,8 @@ typedef struct refinement {
     /* One Newton step on all pairs, or NULL if the path has none. May destroy r. */
     int (*correct)(struct refinement *s);
     bool allows_frozen;
-    view_t schur_form, schur_vectors;
+    cx *schur_form; /* the last resort's T, packed by columns */
+    view_t schur_vectors;
 } refinement_t;
 
 typedef enum { ALL_REMEDIES, WELL_CONDITIONED_ONLY } remedies_t;
@@ -56,7 +57,7 @@ static inline index_t group_end(const refinement_t *s, index_t first)
 /* Columns that a stage handles at once: enough for GEMM's speed, and little beside n^2. */
 static inline index_t panel_width(index_t n)
 {
-    return n <= 128 ? n : min_index(round_up(n / 4, 16), 512);
+    return min_index(n, min_index(round_up(n / 5 + 17, 16), 512));
 }
 
 /* Checks and corrects until the thresholds hold; CSYM_INACCURATE if this path cannot get there. */

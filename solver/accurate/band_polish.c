@@ -3,8 +3,6 @@
  * backward stable, so this works where the conditioning defeats orthogonal transformations. */
 #include "accurate/accurate.h"
 
-#include <omp.h>
-
 enum { MAX_ROUNDS = 80, MAX_RESCUES = 8, SCOUT_STEPS = 8 };
 
 typedef enum { LOST, CONVERGING, NEARLY_DONE, DONE } progress_t;
@@ -35,18 +33,19 @@ static cx deflated_step(const pairs_t *pairs, cx z, cx slope)
     return cx_is_finite(&step) ? step : 0;
 }
 
+static void step_batch(polish_t *p, index_t start, index_t end)
+{
+    shifts_t shifts = {.count = min_index(p->ctx->kernels->lanes, end - start)};
+    for (index_t k = 0; k < shifts.count; k++)
+        shifts.shift[k] = p->points[start + k];
+    p->ctx->kernels->band_slopes(&p->band, &shifts);
+    for (index_t k = 0; k < shifts.count; k++)
+        p->steps[start + k] = deflated_step(p->pairs, shifts.shift[k], shifts.slope[k]);
+}
+
 static void find_steps(polish_t *p, index_t count)
 {
-    index_t lanes = p->ctx->kernels->lanes;
-    PARALLEL_FOR(p->ctx)
-    for (index_t start = 0; start < count; start += lanes) {
-        shifts_t shifts = {.count = min_index(lanes, count - start)};
-        for (index_t k = 0; k < shifts.count; k++)
-            shifts.shift[k] = p->points[start + k];
-        p->ctx->kernels->band_slopes(&p->band, &shifts);
-        for (index_t k = 0; k < shifts.count; k++)
-            p->steps[start + k] = deflated_step(p->pairs, shifts.shift[k], shifts.slope[k]);
-    }
+    FOR_EACH(p->ctx, start, count, p->ctx->kernels->lanes, step_batch(p, start, count));
 }
 
 static progress_t judge(const polish_t *p, index_t j, double moved, double residual)
@@ -59,28 +58,23 @@ static progress_t judge(const polish_t *p, index_t j, double moved, double resid
     return moved > 0 && p->progress[j] == LOST ? CONVERGING : LOST;
 }
 
-static void find_vectors(polish_t *p, index_t count)
+static void vector_batch(polish_t *p, index_t start, index_t end)
 {
     pairs_t *pairs = p->pairs;
-    index_t lanes = p->ctx->kernels->lanes, size = band_work_size(pairs->n, p->band.width);
-    csy_find_gaps(p->ctx, pairs->n, pairs->w, p->gaps);
-    PARALLEL_FOR(p->ctx)
-    for (index_t start = 0; start < count; start += lanes) {
-        const index_t *own = &p->active[start];
-        shifts_t shifts = {.count = min_index(lanes, count - start)};
-        for (index_t k = 0; k < shifts.count; k++) {
-            shifts.shift[k] = pairs->w[own[k]];
-            shifts.reach[k] = p->gaps[own[k]] / 4;
-            shifts.vector[k] = column_of(vectors_of(pairs), own[k]);
-        }
-        p->ctx->kernels->band_vectors(&p->band, &shifts, &p->work[size * omp_get_thread_num()]);
-        for (index_t k = 0; k < shifts.count; k++) {
-            index_t j = own[k];
-            pairs->condition[j] = shifts.condition[k];
-            p->progress[j] =
-                judge(p, j, modulus(shifts.shift[k] - pairs->w[j]), shifts.residual[k]);
-            pairs->w[j] = shifts.shift[k];
-        }
+    const index_t *own = &p->active[start];
+    shifts_t shifts = {.count = min_index(p->ctx->kernels->lanes, end - start)};
+    for (index_t k = 0; k < shifts.count; k++) {
+        shifts.shift[k] = pairs->w[own[k]];
+        shifts.reach[k] = p->gaps[own[k]] / 4;
+        shifts.vector[k] = column_of(vectors_of(pairs), own[k]);
+    }
+    double *work = &p->work[band_work_size(pairs->n, p->band.width) * thread_slot(p->ctx)];
+    p->ctx->kernels->band_vectors(&p->band, &shifts, work);
+    for (index_t k = 0; k < shifts.count; k++) {
+        index_t j = own[k];
+        pairs->condition[j] = shifts.condition[k];
+        p->progress[j] = judge(p, j, modulus(shifts.shift[k] - pairs->w[j]), shifts.residual[k]);
+        pairs->w[j] = shifts.shift[k];
     }
 }
 
@@ -104,7 +98,8 @@ static int converge(polish_t *p)
             return CSYM_SUCCESS;
         if (csy_cancelled(p->ctx, "polishing", p->pairs->n - count, p->pairs->n))
             return CSYM_CANCELLED;
-        find_vectors(p, count);
+        p->ctx->kernels->find_gaps(p->pairs->n, p->pairs->w, p->gaps);
+        FOR_EACH(p->ctx, start, count, p->ctx->kernels->lanes, vector_batch(p, start, count));
         count = list_pairs(p, CONVERGING);
         find_steps(p, count);
         for (index_t k = 0; k < count; k++)
@@ -137,7 +132,7 @@ static bool rescue_lost_value(polish_t *p)
 {
     pairs_t *pairs = p->pairs;
     index_t count = 0;
-    csy_find_gaps(p->ctx, pairs->n, pairs->w, p->gaps);
+    p->ctx->kernels->find_gaps(pairs->n, pairs->w, p->gaps);
     if (nearest_value(p, 0, true) < 0)
         return false;
     for (index_t j = 0; j < pairs->n; j++) {

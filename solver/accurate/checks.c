@@ -14,7 +14,7 @@ index_t csy_check_overlaps(refinement_t *s, bool mend)
     double reach = 2 * (mend ? 4 * s->eps : worst + DBL_EPSILON) * pairs->norm / allowed;
     allowed /= mend ? 2 : 1;
 
-    csy_find_gaps(s->ctx, n, pairs->w, s->gaps);
+    s->ctx->kernels->find_gaps(n, pairs->w, s->gaps);
     for (index_t j = 0; j < n; j++) {
         for (index_t i = 0; i < j && s->gaps[j] <= reach && !is_frozen(s, j); i++) {
             if (abs2(pairs->w[i] - pairs->w[j]) > reach * reach || is_frozen(s, i))
@@ -52,7 +52,7 @@ bool csy_accept_values(refinement_t *s)
     double total = 0;
     for (index_t j = 0; j < s->n; j++)
         total += pairs->condition[j] * pairs->residual[j];
-    csy_find_gaps(s->ctx, s->n, pairs->w, s->gaps);
+    s->ctx->kernels->find_gaps(s->n, pairs->w, s->gaps);
     for (index_t j = 0; j < s->n; j++)
         if (!is_frozen(s, j) && pairs->residual[j] > residual_target(s) &&
             !(second_order_error(s, j, total) <= 4 * s->eps))

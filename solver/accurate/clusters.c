@@ -41,7 +41,7 @@ int csy_find_clusters(refinement_t *s, bool with_residuals)
         s->group[j] = j;
         radius[j] = 4 * pairs->condition[j] * (pairs->residual[j] + DBL_EPSILON) * pairs->norm;
     }
-    csy_find_gaps(s->ctx, n, pairs->w, s->gaps);
+    s->ctx->kernels->find_gaps(n, pairs->w, s->gaps);
     for (index_t j = 0; j < n; j++) {
         if (is_frozen(s, j) || s->gaps[j] > 2 * radius[j])
             continue;
@@ -83,12 +83,13 @@ static int combine_columns(const refinement_t *s, index_t k, view_t x, view_t y)
 
 /* An orthonormal basis U has U^T U = V S V^T with unitary V (Takagi), and the columns of
  * U conj(V) are orthogonal in both products. V comes from a real problem of twice the order. */
-static int rebase(refinement_t *s, index_t first, index_t k, view_t gram)
+static int rebase(refinement_t *s, index_t first, index_t k)
 {
     csy_context *ctx = s->ctx;
     CSY_SCOPE(ctx);
     int n = (int)s->n, order = 2 * (int)k, work_size = 80 * order;
     view_t x = view_at(vectors_of(s->pairs), 0, first), u = new_view(ctx, n, k + 1);
+    view_t gram = new_view(ctx, k, k);
     cx *tau = cx_array(ctx, k), *work = cx_array(ctx, work_size);
     double *real = CSY_NEW(ctx, double, 4 * k * k), *values = CSY_NEW(ctx, double, order);
     if (csy_exhausted(ctx))
@@ -122,26 +123,37 @@ static int rebase(refinement_t *s, index_t first, index_t k, view_t gram)
     return CSYM_SUCCESS;
 }
 
+/* Sets *poor if X^T X is far from I. */
+static int check_basis(refinement_t *s, index_t first, index_t k, bool *poor)
+{
+    CSY_SCOPE(s->ctx);
+    index_t width = min_index(k, panel_width(s->n));
+    view_t x = view_at(vectors_of(s->pairs), 0, first), gram = new_view(s->ctx, k, width);
+    if (!gram.data)
+        return CSYM_NO_MEMORY;
+    for (index_t left = 0; left < k; left += width) {
+        index_t count = min_index(width, k - left);
+        multiply(CblasTrans, left + count, count, s->n, 1, x, view_at(x, 0, left), 0, gram);
+        for (index_t j = 0; j < count; j++)
+            *poor |= !(length_squared(left + j, column_of(gram, j)) +
+                           abs2(column_of(gram, j)[left + j] - 1) <
+                       1e-8);
+    }
+    return CSYM_SUCCESS;
+}
+
 int csy_rebase_clusters(refinement_t *s, double condition_limit, bool *changed)
 {
     for (index_t first = 0, end = 0; first < s->n; first = end) {
         end = group_end(s, first);
-        index_t k = end - first;
-        if (k == 1)
+        if (end - first == 1)
             continue;
-        CSY_SCOPE(s->ctx);
-        view_t x = view_at(vectors_of(s->pairs), 0, first), gram = new_view(s->ctx, k, k);
-        if (!gram.data)
-            return CSYM_NO_MEMORY;
-        multiply(CblasTrans, k, k, s->n, 1, x, x, 0, gram);
         bool poor = false;
-        for (index_t j = 0; j < k; j++) {
-            column_of(gram, j)[j] -= 1;
-            poor |= !(length_squared(k, column_of(gram, j)) < 1e-8) ||
-                    s->pairs->condition[first + j] > condition_limit;
-        }
+        for (index_t j = first; j < end; j++)
+            poor |= s->pairs->condition[j] > condition_limit;
+        CSY_TRY(check_basis(s, first, end - first, &poor));
         if (poor)
-            CSY_TRY(rebase(s, first, k, gram));
+            CSY_TRY(rebase(s, first, end - first));
         *changed |= poor;
     }
     return CSYM_SUCCESS;

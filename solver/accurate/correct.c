@@ -9,18 +9,18 @@ enum { SMALLEST_SINGLE = 48 }; /* below this order, converting costs more than i
 typedef float _Complex single_t;
 
 /* Tiny entries are dropped, since subnormal products are very slow. */
-static void to_single(const csy_context *ctx, index_t n, index_t count, single_t *to, view_t from,
-                      double scale)
+static void to_single(index_t n, single_t *to, const cx *from, double scale)
 {
-    PARALLEL_FOR(ctx)
-    for (index_t j = 0; j < count; j++) {
-        const double *parts = (const double *)column_of(from, j);
-        float *rounded = (float *)&to[j * n];
-        for (index_t i = 0; i < 2 * n; i++) {
-            float value = (float)(parts[i] * scale);
-            rounded[i] = fabsf(value) < 1e-15F ? 0 : value;
-        }
+    for (index_t i = 0; i < 2 * n; i++) {
+        float value = (float)(((const double *)from)[i] * scale);
+        ((float *)to)[i] = fabsf(value) < 1e-15F ? 0 : value;
     }
+}
+
+static void to_double(index_t n, cx *to, const single_t *from, double scale)
+{
+    for (index_t i = 0; i < 2 * n; i++)
+        ((double *)to)[i] = scale * ((const float *)from)[i];
 }
 
 /* to = op(X) from, in single precision, for `from` with entries of about this size. */
@@ -29,32 +29,23 @@ static void multiply_single(const csy_context *ctx, enum CBLAS_TRANSPOSE op, ind
                             single_t *work)
 {
     single_t one = 1, zero = 0, *product = work + n * count;
-    to_single(ctx, n, count, work, from, 1 / size);
+    FOR_EACH(ctx, j, count, 1, to_single(n, &work[j * n], column_of(from, j), 1 / size));
     cblas_cgemm(CblasColMajor, op, CblasNoTrans, (int)n, (int)count, (int)n, &one, x, (int)n, work,
                 (int)n, &zero, product, (int)n);
-    PARALLEL_FOR(ctx)
-    for (index_t j = 0; j < count; j++)
-        for (index_t i = 0; i < 2 * n; i++)
-            ((double *)column_of(to, j))[i] = size * ((const float *)&product[j * n])[i];
+    FOR_EACH(ctx, j, count, 1, to_double(n, column_of(to, j), &product[j * n], size));
 }
 
-/* Turns columns of C into those of K, and returns the length of the longest. */
-static double divide_by_gaps(const refinement_t *s, index_t left, index_t count, view_t c)
+/* Turns column j of C into that of K, and returns its squared length. */
+static double divide_by_gaps(const refinement_t *s, index_t j, cx *restrict column)
 {
     const cx *w = s->pairs->w;
-    double largest = 0;
-#pragma omp parallel for schedule(static) reduction(max : largest) if (s->ctx->threads > 1)
-    for (index_t j = left; j < left + count; j++) {
-        cx *column = column_of(c, j - left);
-        for (index_t i = 0; i < s->n; i++) {
-            cx gap = w[j] - w[i];
-            column[i] = times(column[i], ~gap) * (1 / (abs2(gap) + DBL_MIN));
-        }
-        for (index_t i = s->group[j], end = group_end(s, i); i < end; i++)
-            column[i] = 0;
-        largest = mag_max(largest, length_squared(s->n, column));
+    for (index_t i = 0; i < s->n; i++) {
+        cx gap = w[j] - w[i];
+        column[i] = times(column[i], ~gap) * (1 / (abs2(gap) + DBL_MIN));
     }
-    return sqrt(largest);
+    for (index_t i = s->group[j], end = group_end(s, i); i < end; i++)
+        column[i] = 0;
+    return length_squared(s->n, column);
 }
 
 int csy_correct_by_transpose(refinement_t *s)
@@ -76,7 +67,7 @@ int csy_correct_by_transpose(refinement_t *s)
         return CSYM_NO_MEMORY;
     single_t *work = single ? x_single + n * n : NULL;
     if (single)
-        to_single(ctx, n, n, x_single, x, 1);
+        FOR_EACH(ctx, j, n, 1, to_single(n, &x_single[j * n], column_of(x, j), 1));
 
     /* Each panel of R is replaced by the change to X, which has to wait until the end. */
     for (index_t left = 0; left < n; left += width) {
@@ -87,16 +78,16 @@ int csy_correct_by_transpose(refinement_t *s)
                             work);
         else
             multiply(CblasTrans, n, count, n, 1, x, r, 0, k);
-        double size = divide_by_gaps(s, left, count, k) + 1e-30;
+        double *lengths = s->gaps, size = 1e-30;
+        FOR_EACH(ctx, j, count, 1, lengths[j] = divide_by_gaps(s, left + j, column_of(k, j)));
+        for (index_t j = 0; j < count; j++)
+            size = mag_max(size, sqrt(lengths[j]));
         if (single && size < 10 * SINGLE_IS_ENOUGH)
             multiply_single(ctx, CblasNoTrans, n, count, x_single, k, size, r, work);
         else
             multiply(CblasNoTrans, n, count, n, 1, x, k, 0, r);
     }
-    PARALLEL_FOR(ctx)
-    for (index_t j = 0; j < n; j++) {
-        add_multiple(n, 1, column_of(s->r, j), column_of(x, j));
-        pairs->w[j] += s->rayleigh[j];
-    }
+    FOR_EACH(ctx, j, n, 1, add_multiple(n, 1, column_of(s->r, j), column_of(x, j)));
+    add_multiple(n, 1, s->rayleigh, pairs->w);
     return CSYM_SUCCESS;
 }

@@ -42,7 +42,7 @@ int csy_refine(refinement_t *s)
     /* A degenerate eigenvalue must not look ill-conditioned through a poor choice of basis. */
     double basis_limit = fmin(mag_condition_limit(ctx->bits) / 8, 1e3), previous = DBL_MAX;
     s->precise = false;
-    if (!s->schur_form.data)
+    if (!s->schur_form)
         csy_enter_stage(ctx, &ctx->report.seconds_refine);
     for (int round = 0; round < MAX_ROUNDS; round++) {
         if (csy_cancelled(ctx, "checking", round, MAX_ROUNDS))
@@ -67,7 +67,7 @@ int csy_refine(refinement_t *s)
 
         if (!s->correct || (s->precise && worst > previous / 2 && previous < DBL_MAX))
             return CSYM_INACCURATE;
-        if (!s->precise && (worst > previous / 8 || s->schur_form.data)) {
+        if (!s->precise && (worst > previous / 8 || s->schur_form)) {
             /* What is left is the residual's own rounding error, magnified by the conditioning. */
             s->precise = true;
             CSY_TRY(csy_compute_residuals(s));

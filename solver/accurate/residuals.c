@@ -13,6 +13,12 @@ static slab_t slab_at(const refinement_t *s, index_t top, index_t height)
     return (slab_t){rows, first, min_index(s->n, top + rows + s->bandwidth) - first};
 }
 
+static void finish_residual(refinement_t *s, index_t j)
+{
+    add_multiple(s->n, -s->pairs->w[j], column_of(vectors_of(s->pairs), j), column_of(s->r, j));
+    csy_measure_residual(s, j);
+}
+
 static void plain_residuals(refinement_t *s)
 {
     view_t x = vectors_of(s->pairs);
@@ -22,11 +28,7 @@ static void plain_residuals(refinement_t *s)
         multiply(CblasNoTrans, slab.rows, n, slab.count, 1, view_at(s->a, top, slab.first),
                  view_at(x, slab.first, 0), 0, view_at(s->r, top, 0));
     }
-    PARALLEL_FOR(s->ctx)
-    for (index_t j = 0; j < n; j++) {
-        add_multiple(n, -s->pairs->w[j], column_of(x, j), column_of(s->r, j));
-        csy_measure_residual(s, j);
-    }
+    FOR_EACH(s->ctx, j, n, 1, finish_residual(s, j));
 }
 
 /* Rounds both parts to a multiple of 2^exponent. */
@@ -62,7 +64,7 @@ static int precise_residuals(refinement_t *s)
         index_t count = min_index(width, n - left);
         for (index_t j = 0; j < count; j++) {
             const cx *column = column_of(x, left + j);
-            long exponent = max_index(cx_largest_exponent(n, column), DBL_MIN_EXP);
+            long exponent = ilogb(sqrt(s->pairs->condition[left + j])) + 1; /* from |x| */
             split(n, column, exponent - bits, column_of(x_high, j), column_of(x_low, j));
         }
         for (index_t top = 0; top < n; top += width) {

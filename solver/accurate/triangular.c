@@ -45,9 +45,8 @@ void csy_solve_shifted(const csy_context *ctx, index_t rows, view_t t,
         index_t ceiling = max_index(0, floor - LARGE_BLOCK);
         for (index_t bottom = floor; bottom > ceiling; bottom -= BLOCK) {
             index_t top = max_index(ceiling, bottom - BLOCK);
-            PARALLEL_FOR(ctx)
-            for (index_t j = 0; j < systems->count; j++)
-                substitute(rows, t, top, bottom, systems, j, column_of(y, j));
+            FOR_EACH(ctx, j, systems->count, 1,
+                     substitute(rows, t, top, bottom, systems, j, column_of(y, j)));
             eliminate_above(ceiling, top, bottom, systems->count, t, y);
         }
         eliminate_above(0, ceiling, floor, systems->count, t, y);

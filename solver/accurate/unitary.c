@@ -38,7 +38,7 @@ static void flip(const csy_context *ctx, index_t n, view_t t)
 static int triangular_vectors(refinement_t *s, view_t t, view_t q, bool flipped)
 {
     CSY_SCOPE(s->ctx);
-    index_t n = s->n, width = min_index(n, 128);
+    index_t n = s->n, width = panel_width(n);
     view_t y = new_view(s->ctx, n, width);
     cx *shifts = cx_array(s->ctx, width);
     if (csy_exhausted(s->ctx))
@@ -65,6 +65,13 @@ static int triangular_vectors(refinement_t *s, view_t t, view_t q, bool flipped)
     return CSYM_SUCCESS;
 }
 
+/* Exchanges the upper triangle of a matrix with a packed one. */
+static void exchange_triangles(index_t n, view_t full, cx *packed)
+{
+    for (index_t j = 0; j < n; packed += ++j)
+        cblas_zswap((int)j + 1, column_of(full, j), 1, packed, 1);
+}
+
 /* The right-hand side of Newton's step: the residual, less its part in the pair's own cluster. */
 static void deflate_residual(refinement_t *s, index_t j)
 {
@@ -78,7 +85,7 @@ static void deflate_residual(refinement_t *s, index_t j)
 static int correct_by_schur(refinement_t *s)
 {
     CSY_SCOPE(s->ctx);
-    index_t n = s->n, width = min_index(n, 128), *row_labels = CSY_NEW(s->ctx, index_t, n);
+    index_t n = s->n, width = panel_width(n), *row_labels = CSY_NEW(s->ctx, index_t, n);
     view_t y = new_view(s->ctx, n, width), x = vectors_of(s->pairs);
     if (csy_exhausted(s->ctx))
         return CSYM_NO_MEMORY;
@@ -86,6 +93,7 @@ static int correct_by_schur(refinement_t *s)
         row_labels[s->origin[j]] = s->group[j];
         deflate_residual(s, j);
     }
+    exchange_triangles(n, s->a, s->schur_form); /* T borrows the place of A */
     for (index_t left = 0; left < n; left += width) {
         index_t count = min_index(width, n - left);
         view_t r = view_at(s->r, 0, left);
@@ -93,9 +101,10 @@ static int correct_by_schur(refinement_t *s)
             count, &s->pairs->w[left],          &s->group[left], row_labels,
             0,     DBL_EPSILON * s->pairs->norm};
         multiply(CblasConjTrans, n, count, n, -1, s->schur_vectors, r, 0, y);
-        csy_solve_shifted(s->ctx, n, s->schur_form, &systems, y);
+        csy_solve_shifted(s->ctx, n, s->a, &systems, y);
         multiply(CblasNoTrans, n, count, n, 1, s->schur_vectors, y, 0, r);
     }
+    exchange_triangles(n, s->a, s->schur_form);
     for (index_t j = 0; j < n; j++) {
         /* A long step means that the eigenvalue lies amid ill-conditioned ones. */
         if (is_frozen(s, j) || !(length_squared(n, column_of(s->r, j)) < 1e-4))
@@ -134,13 +143,16 @@ int csy_solve_unitary(refinement_t *s)
         return CSYM_SUCCESS;
 
     refinement_t polish = *s;
-    polish.schur_form = t;
+    polish.schur_form = cx_array(ctx, n * (n + 1) / 2);
+    if (!polish.schur_form)
+        return CSYM_NO_MEMORY;
+    exchange_triangles(n, t, polish.schur_form);
+    polish.r = t;
     polish.schur_vectors = q;
     polish.correct = correct_by_schur;
     polish.allows_frozen = true;
     bool rebased = false;
     CSY_TRY(csy_find_clusters(&polish, false));
     CSY_TRY(csy_rebase_clusters(&polish, DBL_MAX, &rebased));
-    polish.r = new_view(ctx, n, n);
-    return polish.r.data ? csy_refine(&polish) : CSYM_NO_MEMORY;
+    return csy_refine(&polish);
 }

@@ -6,15 +6,16 @@ void write_eigenvalues(FILE *out, const void *results)
 {
     const results_t *r = results;
     LOCAL_COMPLEX(z, r->solution->values.precision.bits);
+    LOCAL_COMPLEX(bounds, mpc_get_prec(z) < DBL_MANT_DIG ? mpc_get_prec(z) : DBL_MANT_DIG);
     fputs("index,real,imag,condition,error_estimate\n", out);
     for (long k = 0; k < r->count; k++) {
         fprintf(out, "%ld,", k);
         matrix_get(&r->solution->values, r->kept[k], 0, z);
         print_complex(out, z, ',');
         fputc(',', out);
-        solution_condition(r->solution, r->kept[k], z->re);
-        solution_error(r->solution, r->kept[k], z->im);
-        print_complex(out, z, ',');
+        solution_condition(r->solution, r->kept[k], bounds->re);
+        solution_error(r->solution, r->kept[k], bounds->im);
+        print_complex(out, bounds, ',');
         fputc('\n', out);
     }
 }

@@ -37,11 +37,10 @@ static void apply_block(const csy_context *ctx, const reduction_t *r, index_t fi
         memset(overlaps, 0, (size_t)ld * (size_t)count * sizeof(double));
     }
     step_block_t block = {steps, work->gram, work->tails, &r->cosines[first], &r->sines[first]};
-    PARALLEL_FOR(ctx)
-    for (index_t row = 0; row < r->n; row += SHARE_ROWS)
-        ctx->kernels->apply_steps(&block, min_index(SHARE_ROWS, r->n - row),
-                                  view_at(rows, row, top).data, rows.ld, &work->overlaps.data[row],
-                                  work->overlaps.ld);
+    FOR_EACH(ctx, row, r->n, SHARE_ROWS,
+             ctx->kernels->apply_steps(&block, min_index(SHARE_ROWS, r->n - row),
+                                       view_at(rows, row, top).data, rows.ld,
+                                       &work->overlaps.data[row], work->overlaps.ld));
     if (top > 0)
         cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, real_rows, top, count, -1, overlaps,
                     ld, work->tops, top, 1, x, ldx);

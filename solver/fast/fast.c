@@ -58,6 +58,20 @@ static void estimate(const reduction_t *r, view_t z, index_t first, index_t end,
     }
 }
 
+/* Whether the probes show an eigenvalue to be far beyond correcting, before X is paid for. */
+static bool looks_defective(const reduction_t *r, const double *gaps, const pairs_t *pairs)
+{
+    for (index_t j = 0; j < r->n && r->probes.count; j++) {
+        double length2 = 0;
+        for (index_t k = 0; k < r->probes.count && gaps[j] < 1e-5 * r->norm; k++)
+            length2 += abs2(dot_product(r->n, (cx *)&r->probes.data[k * r->probes.ld],
+                                        column_of(vectors_of(pairs), j)));
+        if (length2 > 10 * mag_condition_limit(DBL_MANT_DIG) * (double)r->probes.count)
+            return true;
+    }
+    return false;
+}
+
 int csy_fast_vectors(csy_context *ctx, const input_t *input, view_t work, patience_t patience,
                      pairs_t *pairs)
 {
@@ -75,12 +89,14 @@ int csy_fast_vectors(csy_context *ctx, const input_t *input, view_t work, patien
     CSY_TRY(find_values(ctx, input, &r, patience, pairs->w));
 
     csy_enter_stage(ctx, &ctx->report.seconds_vectors);
-    csy_find_gaps(ctx, n, pairs->w, gaps);
+    ctx->kernels->find_gaps(n, pairs->w, gaps);
     CSY_TRY(csy_twisted_vectors(ctx, r.t, gaps, 0, n, pairs, x));
     CSY_TRY(csy_double_band_of_tridiagonal(ctx, &band, r.t));
     CSY_TRY(csy_separate_close_vectors(ctx, &band, gaps, pairs));
     if (patience == PERSIST)
         estimate(&r, x, 0, n, sketch, pairs);
+    else if (looks_defective(&r, gaps, pairs))
+        return CSYM_INACCURATE;
     return csy_back_transform(ctx, &r, x);
 }
 
@@ -100,7 +116,7 @@ static int values_in_place(csy_context *ctx, const input_t *input, pairs_t *pair
     CSY_TRY(find_values(ctx, NULL, &r, PERSIST, pairs->w));
 
     csy_enter_stage(ctx, &ctx->report.seconds_vectors);
-    csy_find_gaps(ctx, n, pairs->w, gaps);
+    ctx->kernels->find_gaps(n, pairs->w, gaps);
     for (index_t first = 0; first < n; first += SKETCH_COLUMNS) {
         index_t end = min_index(n, first + SKETCH_COLUMNS);
         CSY_TRY(csy_twisted_vectors(ctx, r.t, gaps, first, end, pairs, z));

@@ -4,9 +4,32 @@
 #include "fast/reduction.h"
 #include "generic/band.h"
 
-/* A loop whose passes are independent, so that any number of threads gives the same bits. */
-#define PRAGMA(text) _Pragma(#text)
-#define PARALLEL_FOR(ctx) PRAGMA(omp parallel for schedule(static) if ((ctx)->threads > 1))
+#include <omp.h>
+
+/* Runs a statement for i = 0, step, ... below `end`. The passes are independent, so any number of
+ * threads gives the same bits. One thread bypasses OpenMP, where even a serial region costs a
+ * system call and an allocation. */
+// NOLINTBEGIN(bugprone-macro-parentheses)
+// clang-format off
+#define FOR_EACH(ctx, i, end, step, statement)                \
+    do {                                                      \
+        if ((ctx)->threads > 1 && (end) > (step)) {           \
+            _Pragma("omp parallel for schedule(static, 1)")   \
+            for (index_t i = 0; i < (end); i += (step))       \
+                statement;                                    \
+        } else {                                              \
+            for (index_t i = 0; i < (end); i += (step))       \
+                statement;                                    \
+        }                                                     \
+    } while (0)
+// clang-format on
+// NOLINTEND(bugprone-macro-parentheses)
+
+/* Which share of a per-thread work array a pass of FOR_EACH may use. */
+static inline index_t thread_slot(const csy_context *ctx)
+{
+    return ctx->threads > 1 ? omp_get_thread_num() : 0;
+}
 
 static inline view_t vectors_of(const pairs_t *pairs)
 {
@@ -26,9 +49,6 @@ int csy_fast_vectors(csy_context *ctx, const input_t *input, view_t work, patien
 
 /* Splits t where it decouples, and finds its eigenvalues: those of a block stay in its range. */
 int csy_tridiagonal_values(csy_context *ctx, tridiagonal_t t, double norm, cx *w);
-
-/* gaps[j] is the distance from w[j] to the nearest other value. */
-void csy_find_gaps(const csy_context *ctx, index_t n, const cx *w, double *gaps);
 
 /* Polishes w[first] to w[end - 1] and writes their vectors of t to the columns of x from 0 on. */
 int csy_twisted_vectors(csy_context *ctx, tridiagonal_t t, const double *gaps, index_t first,

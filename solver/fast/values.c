@@ -6,6 +6,9 @@
 /* A sweep that cancels more than this is taken back and tried with another shift. */
 #define FIRST_CANCELLATION_LIMIT 1e4
 
+/* Below this order, finding the shifts for a pipeline costs more than the pipeline saves. */
+enum { SMALLEST_PIPELINED = 48 };
+
 typedef struct {
     cx *d, *e2;
 } squares_t;
@@ -33,54 +36,72 @@ static cx nearer_eigenvalue(squares_t t)
     return abs2(sum) > DBL_MIN ? t.d[0] - times(t.e2[0], inverse(sum)) : t.d[0];
 }
 
-static bool try_sweep(const csy_context *ctx, index_t n, squares_t t, squares_t saved, cx shift,
+typedef struct {
+    csy_context *ctx;
+    double norm, tolerance2;
+    squares_t saved;
+    index_t budget; /* sweeps */
+} iteration_t;
+
+/* With one shift, or a shift for each lane. */
+static bool try_sweep(iteration_t *it, index_t n, squares_t t, const cx *shifts, index_t count,
                       double limit)
 {
-    copy_block(n, saved, t);
-    double cancellation = ctx->kernels->ql_sweep(n, t.d, t.e2, shift);
+    const csy_kernels *kernels = it->ctx->kernels;
+    copy_block(n, it->saved, t);
+    double cancellation = count == 1 ? kernels->ql_sweep(n, t.d, t.e2, *shifts)
+                                     : kernels->ql_sweeps(n, t.d, t.e2, shifts);
     if (cancellation <= limit && cx_is_finite(&t.d[0]) && cx_is_finite(&t.e2[0]))
         return true;
-    copy_block(n, t, saved);
+    copy_block(n, t, it->saved);
     return false;
 }
 
-int csy_tridiagonal_values(csy_context *ctx, tridiagonal_t t, double norm, cx *w)
+static int iterate(iteration_t *it, index_t n, squares_t t);
+
+/* The shifts are the eigenvalues of the leading block, which is too small to recurse again. */
+static bool try_many_shifts(iteration_t *it, index_t n, squares_t t)
 {
-    CSY_SCOPE(ctx);
-    index_t n = t.n, budget = sweep_budget(ctx, n), stalled = 0;
-    cx *work = cx_array(ctx, 3 * n);
-    if (!work)
-        return CSYM_NO_MEMORY;
-    squares_t all = {w, work}, saved = {work + n, work + 2 * n};
-    for (index_t i = 0; i < n; i++) {
-        if (size_of(t.e[i]) <= DBL_EPSILON * norm / 4)
-            t.e[i] = 0;
-        w[i] = t.d[i];
-        all.e2[i] = times(t.e[i], t.e[i]);
-    }
-    double tolerance = ctx->options.tolerance * DBL_EPSILON, limit = FIRST_CANCELLATION_LIMIT;
-    for (index_t first = 0; first < n;) {
-        index_t order = block_end(n, all, first, tolerance * tolerance, norm) - first + 1;
-        squares_t block = {&w[first], &all.e2[first]};
-        if (order <= 2) {
-            if (order == 2) {
-                cx value = nearer_eigenvalue(block);
-                block.d[1] += block.d[0] - value;
-                block.d[0] = value;
-            }
-            first += order;
+    cx shifts[KERNEL_MAX_LANES], couplings[KERNEL_MAX_LANES];
+    index_t lanes = it->ctx->kernels->lanes;
+    iteration_t rough = *it;
+    rough.tolerance2 = DBL_EPSILON;
+    rough.budget = 10 * lanes;
+    copy_block(lanes, (squares_t){shifts, couplings}, t);
+    return iterate(&rough, lanes, (squares_t){shifts, couplings}) == CSYM_SUCCESS &&
+           try_sweep(it, n, t, shifts, lanes, FIRST_CANCELLATION_LIMIT);
+}
+
+static int iterate(iteration_t *it, index_t n, squares_t t)
+{
+    double limit = FIRST_CANCELLATION_LIMIT;
+    for (index_t first = 0, stalled = 0, previous_order = 0; first < n;) {
+        index_t order = block_end(n, t, first, it->tolerance2, it->norm) - first + 1;
+        squares_t block = {&t.d[first], &t.e2[first]};
+        if (order == 2) {
+            cx value = nearer_eigenvalue(block);
+            block.d[1] += block.d[0] - value;
+            block.d[0] = value;
+        }
+        if (order != previous_order || order <= 2) {
             stalled = 0;
             limit = FIRST_CANCELLATION_LIMIT;
+        }
+        previous_order = order;
+        if (order <= 2) {
+            first += order;
             continue;
         }
-        if (budget-- == 0)
+        if (it->budget == 0)
             return CSYM_NO_CONVERGENCE;
-        ctx->report.sweeps++;
+        it->budget--;
+        if (++stalled < 8 && order >= SMALLEST_PIPELINED && try_many_shifts(it, order, block))
+            continue;
         cx shift = nearer_eigenvalue(block);
         /* A random shift gets out of a cycle, and round a rotation that does not exist. */
-        if (++stalled % 16 == 0)
-            shift += sqrt(size_of(block.e2[0])) * csy_random_signed(&ctx->random);
-        if (!try_sweep(ctx, order, block, saved, shift, limit)) {
+        if (stalled % 16 == 0)
+            shift += sqrt(size_of(block.e2[0])) * csy_random_signed(&it->ctx->random);
+        if (!try_sweep(it, order, block, &shift, 1, limit)) {
             limit *= 4;
             stalled = 15;
         }
@@ -88,17 +109,22 @@ int csy_tridiagonal_values(csy_context *ctx, tridiagonal_t t, double norm, cx *w
     return CSYM_SUCCESS;
 }
 
-void csy_find_gaps(const csy_context *ctx, index_t n, const cx *w, double *gaps)
+int csy_tridiagonal_values(csy_context *ctx, tridiagonal_t t, double norm, cx *w)
 {
-    PARALLEL_FOR(ctx)
-    for (index_t j = 0; j < n; j++) {
-        double below = DBL_MAX, above = DBL_MAX;
-#pragma omp simd reduction(min : below)
-        for (index_t i = 0; i < j; i++)
-            below = mag_min(below, abs2(w[i] - w[j]));
-#pragma omp simd reduction(min : above)
-        for (index_t i = j + 1; i < n; i++)
-            above = mag_min(above, abs2(w[i] - w[j]));
-        gaps[j] = sqrt(mag_min(below, above));
+    CSY_SCOPE(ctx);
+    index_t n = t.n;
+    cx *e2 = cx_array(ctx, 3 * n);
+    if (!e2)
+        return CSYM_NO_MEMORY;
+    for (index_t i = 0; i < n; i++) {
+        if (size_of(t.e[i]) <= DBL_EPSILON * norm / 4)
+            t.e[i] = 0;
+        w[i] = t.d[i];
+        e2[i] = times(t.e[i], t.e[i]);
     }
+    double tolerance = ctx->options.tolerance * DBL_EPSILON;
+    iteration_t it = {ctx, norm, tolerance * tolerance, {e2 + n, e2 + 2 * n}, sweep_budget(ctx, n)};
+    int status = iterate(&it, n, (squares_t){w, e2});
+    ctx->report.sweeps += (int)(sweep_budget(ctx, n) - it.budget);
+    return status;
 }

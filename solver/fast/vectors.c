@@ -1,35 +1,40 @@
 /* Eigenvectors of the tridiagonal matrix in O(n^2), where accumulating rotations takes O(n^3). */
 #include "fast/fast.h"
 
-#include <omp.h>
 #include <string.h>
 
 /* Vectors of eigenvalues closer than this, relative to |A|, are not orthogonal by themselves. */
 #define CLOSE 1e-8
 
-static void vectors_of_block(const csy_context *ctx, tridiagonal_t t, index_t top, index_t order,
-                             const double *gaps, index_t first, index_t end, pairs_t *pairs,
-                             view_t x, double *work)
+/* Rows top to bottom - 1 of the tridiagonal matrix, which nothing couples to the rest. */
+typedef struct {
+    const csy_context *ctx;
+    tridiagonal_t t;
+    index_t top, bottom;
+    const double *gaps;
+    pairs_t *pairs;
+    double *work;
+} block_t;
+
+/* One eigenvalue to a lane, from `first` on and before `end`. */
+static void twist_batch(const block_t *b, index_t first, index_t end, view_t x)
 {
-    index_t lanes = ctx->kernels->lanes;
-#pragma omp parallel for schedule(static) if (ctx->threads > 1 && end - first > lanes)
-    for (index_t start = first; start < end; start += lanes) {
-        shifts_t shifts;
-        shifts.count = min_index(lanes, end - start);
-        for (index_t k = 0; k < shifts.count; k++) {
-            cx *column = column_of(x, start - first + k);
-            memset(column, 0, (size_t)top * sizeof *column);
-            memset(column + top + order, 0, (size_t)(t.n - top - order) * sizeof *column);
-            shifts.vector[k] = column + top;
-            shifts.shift[k] = pairs->w[start + k];
-            shifts.reach[k] = gaps[start + k] / 4; /* so that two values never become one */
-        }
-        ctx->kernels->twisted_vectors(order, &t.d[top], &t.e[top], &shifts,
-                                      &work[8 * t.n * lanes * omp_get_thread_num()]);
-        for (index_t k = 0; k < shifts.count; k++) {
-            pairs->w[start + k] = shifts.shift[k];
-            pairs->condition[start + k] = shifts.condition[k];
-        }
+    index_t lanes = b->ctx->kernels->lanes;
+    shifts_t shifts;
+    shifts.count = min_index(lanes, end - first);
+    for (index_t k = 0; k < shifts.count; k++) {
+        cx *column = column_of(x, k);
+        memset(column, 0, (size_t)b->top * sizeof *column);
+        memset(column + b->bottom, 0, (size_t)(b->t.n - b->bottom) * sizeof *column);
+        shifts.vector[k] = column + b->top;
+        shifts.shift[k] = b->pairs->w[first + k];
+        shifts.reach[k] = b->gaps[first + k] / 4; /* so that two values never become one */
+    }
+    b->ctx->kernels->twisted_vectors(b->bottom - b->top, &b->t.d[b->top], &b->t.e[b->top], &shifts,
+                                     &b->work[8 * b->t.n * lanes * thread_slot(b->ctx)]);
+    for (index_t k = 0; k < shifts.count; k++) {
+        b->pairs->w[first + k] = shifts.shift[k];
+        b->pairs->condition[first + k] = shifts.condition[k];
     }
 }
 
@@ -37,16 +42,16 @@ int csy_twisted_vectors(csy_context *ctx, tridiagonal_t t, const double *gaps, i
                         index_t end, pairs_t *pairs, view_t x)
 {
     CSY_SCOPE(ctx);
-    double *work = CSY_NEW(ctx, double, 8 * t.n * ctx->kernels->lanes * ctx->threads);
-    if (!work)
+    index_t lanes = ctx->kernels->lanes;
+    block_t b = {ctx, t, 0, 0, gaps, pairs, CSY_NEW(ctx, double, 8 * t.n * lanes * ctx->threads)};
+    if (!b.work)
         return CSYM_NO_MEMORY;
-    for (index_t top = 0, bottom = 0; bottom < end; top = bottom) {
-        while (t.e[bottom++] != 0) {
+    for (; b.top < end; b.top = b.bottom) {
+        while (t.e[b.bottom++] != 0) {
         }
-        index_t from = max_index(first, top), to = min_index(end, bottom);
-        if (from < to)
-            vectors_of_block(ctx, t, top, bottom - top, gaps, from, to, pairs,
-                             view_at(x, 0, from - first), work);
+        index_t from = max_index(first, b.top), to = min_index(end, b.bottom);
+        FOR_EACH(ctx, k, to - from, lanes,
+                 twist_batch(&b, from + k, to, view_at(x, 0, from + k - first)));
     }
     return CSYM_SUCCESS;
 }

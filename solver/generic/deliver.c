@@ -53,14 +53,6 @@ static int sort_pairs(csy_context *ctx, pairs_t *pairs)
     return CSYM_SUCCESS;
 }
 
-static bool all_finite(index_t count, const cx *x)
-{
-    bool finite = true;
-    for (index_t i = 0; i < count; i++)
-        finite &= cx_is_finite(&x[i]);
-    return finite;
-}
-
 int GENERIC(deliver)(csy_context *ctx, pairs_t *pairs, long exponent, real_t *condition,
                      real_t *error)
 {
@@ -71,7 +63,7 @@ int GENERIC(deliver)(csy_context *ctx, pairs_t *pairs, long exponent, real_t *co
             return CSYM_BREAKDOWN;
         cx_scale(&pairs->w[j], &pairs->w[j], exponent);
     }
-    if (!all_finite(n, pairs->w))
+    if (cx_largest_exponent(n, pairs->w) == LONG_MAX)
         return CSYM_OVERFLOW;
     CSY_TRY(sort_pairs(ctx, pairs));
 

@@ -7,12 +7,9 @@ int GENERIC(scan_input)(input_t *input)
     for (index_t j = 0; j < input->n; j++) {
         index_t first = input->upper ? 0 : j, length = input->upper ? j + 1 : input->n - j;
         const cx *column = &input->a[first + j * input->lda];
-        bool finite = true;
-        for (index_t i = 0; i < length; i++)
-            finite &= cx_is_finite(&column[i]);
-        if (!finite)
-            return CSYM_NOT_FINITE;
         exponent = max_index(exponent, cx_largest_exponent(length, column));
+        if (exponent == LONG_MAX)
+            return CSYM_NOT_FINITE;
         for (index_t reach = length - 1; reach > input->bandwidth; reach--)
             if (!cx_is_zero(&column[input->upper ? j - reach : reach]))
                 input->bandwidth = reach;

@@ -53,7 +53,7 @@ static long rescale(const csy_context *ctx, index_t n, cx *x)
 {
     cx *factor = CX_TEMP(ctx);
     long exponent = cx_largest_exponent(n, x);
-    if (exponent == LONG_MIN)
+    if (exponent == LONG_MIN || exponent == LONG_MAX)
         return 0;
     cx_set_mag(factor, 1, 0);
     cx_scale(factor, factor, -exponent);

@@ -86,10 +86,23 @@ INLINE cvec eliminate(const band_view_t *band, const index_t width, cvec shift,
     return total;
 }
 
+/* A constant width lets the compiler unroll the window. These are the oscillators' usual ones. */
+INLINE cvec eliminate_any(const band_view_t *band, cvec shift, const factors_t *factors)
+{
+    switch (band->width) {
+    case 3:
+        return eliminate(band, 3, shift, factors);
+    case 4:
+        return eliminate(band, 4, shift, factors);
+    default:
+        return eliminate(band, band->width, shift, factors);
+    }
+}
+
 void KERNEL(band_slopes)(const band_view_t *band, shifts_t *shifts)
 {
     vec reach;
-    cvec slope = eliminate(band, band->width, load_shifts(shifts, &reach), NULL);
+    cvec slope = eliminate_any(band, load_shifts(shifts, &reach), NULL);
     for (index_t lane = 0; lane < shifts->count; lane++)
         shifts->slope[lane] = c_lane(slope, lane);
 }
@@ -129,7 +142,7 @@ void KERNEL(band_vectors)(const band_view_t *band, shifts_t *shifts, double *wor
     const factors_t factors = {upper, multipliers, (mask *)(multipliers + n * width)};
     vec reach;
     cvec shift = load_shifts(shifts, &reach);
-    eliminate(band, width, shift, &factors);
+    eliminate_any(band, shift, &factors);
 
     /* For a symmetric matrix, solving with the conjugate is a step towards the singular vector:
      * the least residual that this shift can have, however ill-conditioned it is. */

@@ -83,6 +83,13 @@ typedef struct csy_kernels {
     /* One root-free QL sweep on n entries; e2 holds squares. Returns the largest cancellation. */
     double (*ql_sweep)(index_t n, double _Complex *d, double _Complex *e2, double _Complex shift);
 
+    /* The same for `lanes` shifts in turn. The result is huge where only ql_sweep can go on. */
+    double (*ql_sweeps)(index_t n, double _Complex *d, double _Complex *e2,
+                        const double _Complex *shifts);
+
+    /* gaps[j] is the distance from w[j] to the nearest other value. */
+    void (*find_gaps)(index_t n, const double _Complex *w, double *gaps);
+
     /* Polishes the shifts and writes their vectors, scaled to x^T x = 1 if that is possible.
      * Gives each condition number. `work` has 8 n lanes doubles. */
     void (*twisted_vectors)(index_t n, const double _Complex *d, const double _Complex *e,

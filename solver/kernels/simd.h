@@ -34,6 +34,8 @@ DECLARE_KERNEL(panel_dots);
 DECLARE_KERNEL(panel_combine);
 DECLARE_KERNEL(apply_steps);
 DECLARE_KERNEL(ql_sweep);
+DECLARE_KERNEL(ql_sweeps);
+DECLARE_KERNEL(find_gaps);
 DECLARE_KERNEL(twisted_vectors);
 DECLARE_KERNEL(band_slopes);
 DECLARE_KERNEL(band_vectors);
@@ -87,6 +89,18 @@ INLINE vec times_i(vec value)
     vec swapped = {value[1], value[0]};
 #endif
     return swapped * splat_pair(&(pair_t){-1, 1});
+}
+
+/* Moves every lane up by one, and puts a new value in the first. */
+INLINE vec shift_in(double first, vec value)
+{
+#if defined(CSY_AVX512)
+    return (vec)_mm512_alignr_epi64((__m512i)value, (__m512i)splat(first), LANES - 1);
+#elif defined(CSY_AVX2)
+    return _mm256_blend_pd(_mm256_permute4x64_pd(value, 0x90), splat(first), 1);
+#else
+    return (vec){first, value[0]};
+#endif
 }
 
 INLINE vec choose(mask condition, vec yes, vec no)

@@ -3,7 +3,7 @@
 
 /* Shapes that fill the 32 or 16 vector registers. */
 enum {
-    PRODUCT_COLUMNS = LANES == 8 ? 4 : 2,
+    PRODUCT_COLUMNS = KERNEL_PAD,
     TILE_COLUMNS = KERNEL_PAD,
     TILE_VECTORS = LANES == 8   ? 4
                    : LANES == 4 ? 3
@@ -11,58 +11,85 @@ enum {
     BLOCK_ROWS = 192 /* keeps the panel's rows in the second-level cache */
 };
 
-/* Columns j to j + width - 1. One read of each entry serves it and its mirror image. */
-INLINE void product_columns(index_t j, const index_t width, const pair_t *b, index_t ld,
-                            const pair_t *const v[2], pair_t *const u[2])
-{
-    const pair_t *v0 = v[0], *v1 = v[1], *columns = &b[j * ld];
-    pair_t *u0 = u[0], *u1 = u[1];
+typedef struct {
     vec dots[2][PRODUCT_COLUMNS], weights[2][PRODUCT_COLUMNS];
+} product_t;
+
+/* One read of each entry serves it and its mirror image. On the diagonal, `offset` is the first
+ * row less the first column, and what lies below is masked off. */
+INLINE void product_rows(product_t *p, const pair_t *entries, index_t ld, const pair_t *const v[2],
+                         pair_t *const u[2], index_t i, const index_t offset)
+{
+    static const double row_numbers[] = {0, 0, 1, 1, 2, 2, 3, 3};
+    vec x0 = load(&v[0][i]), x1 = load(&v[1][i]), sum0 = load(&u[0][i]), sum1 = load(&u[1][i]);
     UNROLL
-    for (index_t c = 0; c < width; c++) {
-        dots[0][c] = dots[1][c] = splat(0);
-        weights[0][c] = splat(v0[j + c][0]);
-        weights[1][c] = splat(v1[j + c][0]);
+    for (index_t c = 0; c < PRODUCT_COLUMNS; c++) {
+        vec entry = load(&entries[i + c * ld]), above = entry;
+        if (offset >= 0) {
+            above = choose((mask)(load(row_numbers) < (double)(c - offset)), entry, splat(0));
+            entry = choose((mask)(load(row_numbers) <= (double)(c - offset)), entry, splat(0));
+        }
+        sum0 += above * p->weights[0][c];
+        sum1 += above * p->weights[1][c];
+        p->dots[0][c] += entry * x0;
+        p->dots[1][c] += entry * x1;
     }
+    store(&u[0][i], sum0);
+    store(&u[1][i], sum1);
+}
+
+INLINE void product_group(index_t j, const pair_t *b, index_t ld, const pair_t *const v[2],
+                          pair_t *const u[2])
+{
+    const pair_t *entries = &b[j * ld];
+    product_t p;
+    UNROLL
+    for (index_t c = 0; c < PRODUCT_COLUMNS; c++) {
+        p.dots[0][c] = p.dots[1][c] = splat(0);
+        p.weights[0][c] = splat(v[0][j + c][0]);
+        p.weights[1][c] = splat(v[1][j + c][0]);
+    }
+    for (index_t i = 0; i < j; i += PAIRS)
+        product_rows(&p, entries, ld, v, u, i, -1);
+    UNROLL
+    for (index_t offset = 0; offset < PRODUCT_COLUMNS; offset += PAIRS)
+        product_rows(&p, entries, ld, v, u, j + offset, offset);
+    UNROLL
+    for (index_t c = 0; c < PRODUCT_COLUMNS; c++) {
+        u[0][j + c] += sum_pairs(p.dots[0][c]);
+        u[1][j + c] += sum_pairs(p.dots[1][c]);
+    }
+}
+
+static void product_column(index_t j, const pair_t *column, const pair_t *v, pair_t *u)
+{
+    vec dots = splat(0), weight = splat(v[j][0]);
     index_t i = 0;
     for (; i + PAIRS <= j; i += PAIRS) {
-        vec x0 = load(&v0[i]), x1 = load(&v1[i]), sum0 = load(&u0[i]), sum1 = load(&u1[i]);
-        UNROLL
-        for (index_t c = 0; c < width; c++) {
-            vec entry = load(&columns[i + c * ld]);
-            sum0 += entry * weights[0][c];
-            sum1 += entry * weights[1][c];
-            dots[0][c] += entry * x0;
-            dots[1][c] += entry * x1;
-        }
-        store(&u0[i], sum0);
-        store(&u1[i], sum1);
+        store(&u[i], load(&u[i]) + load(&column[i]) * weight);
+        dots += load(&column[i]) * load(&v[i]);
     }
-    UNROLL
-    for (index_t c = 0; c < width; c++) {
-        const pair_t *column = &columns[c * ld];
-        pair_t dot0 = sum_pairs(dots[0][c]), dot1 = sum_pairs(dots[1][c]);
-        for (index_t row = width == 1 ? i : j; row < j + c; row++) {
-            u0[row] += column[row] * v0[j + c];
-            u1[row] += column[row] * v1[j + c];
-            dot0 += column[row] * v0[row];
-            dot1 += column[row] * v1[row];
-        }
-        u0[j + c] += dot0 + column[j + c] * v0[j + c];
-        u1[j + c] += dot1 + column[j + c] * v1[j + c];
+    pair_t dot = sum_pairs(dots) + column[j] * v[j];
+    for (; i < j; i++) {
+        u[i] += column[i] * v[j];
+        dot += column[i] * v[i];
     }
+    u[j] += dot;
 }
 
 void KERNEL(symmetric_product)(index_t first, index_t end, bool backwards, const pair_t *b,
                                index_t ld, const pair_t *const v[2], pair_t *const u[2])
 {
-    index_t groups = (end - first) / PRODUCT_COLUMNS;
-    for (index_t g = 0; g < groups; g++) {
-        index_t j = first + PRODUCT_COLUMNS * (backwards ? groups - 1 - g : g);
-        product_columns(j, PRODUCT_COLUMNS, b, ld, v, u);
-    }
-    for (index_t j = first + groups * PRODUCT_COLUMNS; j < end; j++)
-        product_columns(j, 1, b, ld, v, u);
+    /* Local copies, which the compiler knows that no store changes. */
+    const pair_t *const own_v[2] = {v[0], v[1]};
+    pair_t *const own_u[2] = {u[0], u[1]};
+    index_t groups = (end - first) / PRODUCT_COLUMNS, j = first + groups * PRODUCT_COLUMNS;
+    for (index_t g = 0; g < groups; g++)
+        product_group(first + PRODUCT_COLUMNS * (backwards ? groups - 1 - g : g), b, ld, own_v,
+                      own_u);
+    for (; j < end; j++)
+        for (index_t k = 0; k < 2; k++)
+            product_column(j, &b[j * ld], v[k], u[k]);
 }
 
 /* Subtracts from `vectors` vectors of rows in TILE_COLUMNS columns. */

@@ -165,7 +165,7 @@ bool cx_is_finite(const cx *a)
 
 static long exponent_of(mpfr_srcptr x)
 {
-    return mpfr_regular_p(x) ? mpfr_get_exp(x) : LONG_MIN;
+    return mpfr_regular_p(x) ? mpfr_get_exp(x) : mpfr_zero_p(x) ? LONG_MIN : LONG_MAX;
 }
 
 long cx_largest_exponent(index_t count, const cx *x)

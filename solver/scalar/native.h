@@ -171,15 +171,23 @@ static inline bool cx_is_zero(const cx *a)
     return *a == 0;
 }
 
-/* Reads the exponent's bits, so that the answer survives a user's -ffast-math. */
+enum { FRACTION_BITS_IN_TOP_WORD = (CX_BITS - 1) % 32 };
+#define TOP_WORD_OF_INFINITY ((int32_t)(0x7fffffffU & (~0U << FRACTION_BITS_IN_TOP_WORD)))
+
+/* The 32 bits that hold the exponent, less the sign. Tests on them survive a user's -ffast-math. */
+static inline int32_t top_word(const real_t *value)
+{
+    enum { OFFSET = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? sizeof *value - 4 : 0 };
+    int32_t word;
+    __builtin_memcpy(&word, (const char *)value + OFFSET, sizeof word);
+    return word & INT32_MAX;
+}
+
 static inline bool real_is_finite(real_t value)
 {
-    enum { TOP = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? sizeof value / 4 - 1 : 0 };
-    const uint32_t exponent_mask = 0x7fffffffU & (~0U << (CX_BITS - 1) % 32);
-    uint32_t words[sizeof value / 4];
-    __builtin_memcpy(words, &value, sizeof value);
-    __asm__("" : "+r"(words[TOP]));
-    return (words[TOP] & exponent_mask) != exponent_mask;
+    int32_t word = top_word(&value);
+    __asm__("" : "+r"(word)); /* hides that it comes from a number assumed to be finite */
+    return word < TOP_WORD_OF_INFINITY;
 }
 
 static inline bool cx_is_finite(const cx *a)
@@ -187,23 +195,23 @@ static inline bool cx_is_finite(const cx *a)
     return real_is_finite(__real__(*a)) & real_is_finite(__imag__(*a));
 }
 
-static inline real_t cx_larger_part(const cx *a)
-{
-    real_t re = __real__(*a), im = __imag__(*a);
-    re = re < 0 ? -re : re;
-    im = im < 0 ? -im : im;
-    return re > im ? re : im;
-}
-
-/* The least e with every part below 2^e, or LONG_MIN for zeros alone. */
+/* The least e with every part below 2^e: LONG_MIN for zeros alone, LONG_MAX if one is not finite.
+ */
 static inline long cx_largest_exponent(index_t count, const cx *x)
 {
-    real_t largest = 0;
-    for (index_t i = 0; i < count; i++) {
-        real_t part = cx_larger_part(&x[i]);
-        largest = part > largest ? part : largest;
-    }
-    return largest > 0 ? roomy_exponent(largest) : LONG_MIN;
+    const real_t *parts = (const real_t *)x;
+    int32_t top = 0;
+    for (index_t i = 0; i < 2 * count; i++)
+        top = top_word(&parts[i]) > top ? top_word(&parts[i]) : top;
+    if (top >= TOP_WORD_OF_INFINITY)
+        return LONG_MAX;
+    long biased = top >> FRACTION_BITS_IN_TOP_WORD, largest = LONG_MIN;
+    if (biased > 0)
+        return biased + 1 - (TOP_WORD_OF_INFINITY >> (FRACTION_BITS_IN_TOP_WORD + 1));
+    for (index_t i = 0; i < 2 * count; i++)
+        if (parts[i] != 0) /* subnormal */
+            largest = max_index(largest, roomy_exponent(parts[i]));
+    return largest;
 }
 
 /* By real part, then imaginary part. */

@@ -21,11 +21,11 @@ static int by_lifting(csy_context *ctx, wide_problem_t *problem, const band_t *a
 {
     CSY_SCOPE(ctx);
     pairs_t pairs;
-    csym_report before = ctx->report;
     int status = csy_lift(ctx, a, problem->norm, problem->vectors, &pairs);
     if (status == CSYM_SUCCESS)
         return hand_over(problem, &pairs);
-    ctx->report.path = before.path;
+    /* Nothing of this attempt is used; a fall-back from double precision never makes one. */
+    ctx->report.path = ctx->report.restarts = ctx->report.corrections = 0;
     return status;
 }
 
@@ -42,7 +42,8 @@ static long missing_bits(const csy_context *ctx, const pairs_t *pairs, attempt_t
 static int directly(csy_context *ctx, wide_problem_t *problem, const band_t *a)
 {
     attempt_t attempt = {false, false};
-    long bits = ctx->bits + GUARD_BITS;
+    /* Graded matrices, such as the oscillators, lose bits in proportion to their order. */
+    long bits = ctx->bits + GUARD_BITS + a->n / 10;
     int status = CSYM_INACCURATE;
     ctx->report.path |= is_narrow(a) ? CSYM_PATH_BANDED : 0;
     for (int count = 0; count < MAX_ATTEMPTS; count++) {
