@@ -3,11 +3,6 @@
 /* Beyond this order, a solve in MPC would take many minutes that the caller did not ask for. */
 enum { LARGEST_WIDENED = 400 };
 
-static input_t scaled_input(const refinement_t *s)
-{
-    return (input_t){s->n, s->a.data, s->a.ld, true, s->bandwidth, 0};
-}
-
 static int by_reduction(refinement_t *s)
 {
     input_t input = scaled_input(s);
@@ -21,7 +16,7 @@ static int on_band(refinement_t *s)
 {
     input_t input = scaled_input(s);
     CSY_TRY(csy_solve_on_band(s->ctx, &input, s->pairs));
-    s->correct = NULL;
+    s->correct = csy_correct_on_band;
     s->allows_frozen = true;
     CSY_TRY(csy_refine(s));
     s->ctx->report.path |= CSYM_PATH_BANDED;

@@ -24,7 +24,7 @@ typedef struct refinement {
     index_t *group;  /* the first member of each pair's cluster; members are adjacent */
     index_t *origin; /* each pair's position before clusters were gathered */
 
-    /* One Newton step on all pairs, or NULL if the path has none. May destroy r. */
+    /* One Newton step on all pairs. May destroy r. */
     int (*correct)(struct refinement *s);
     bool allows_frozen;
     cx *schur_form; /* the last resort's T, packed by columns */
@@ -34,6 +34,11 @@ typedef struct refinement {
 typedef enum { ALL_REMEDIES, WELL_CONDITIONED_ONLY } remedies_t;
 
 int csy_accurate(csy_context *ctx, const input_t *input, remedies_t remedies, pairs_t *pairs);
+
+static inline input_t scaled_input(const refinement_t *s)
+{
+    return (input_t){s->n, s->a.data, s->a.ld, true, s->bandwidth, 0};
+}
 
 static inline bool is_frozen(const refinement_t *s, index_t j)
 {
@@ -70,7 +75,7 @@ int csy_compute_residuals(refinement_t *s);
 void csy_measure_residual(refinement_t *s, index_t j);
 
 /* Counts the pairs of vectors that overlap too much; with `mend`, removes small overlaps. */
-index_t csy_check_overlaps(refinement_t *s, bool mend);
+int csy_check_overlaps(refinement_t *s, bool mend, index_t *offending);
 
 /* Accepts Rayleigh's quotients as the eigenvalues if their second-order error is small enough. */
 bool csy_accept_values(refinement_t *s);
@@ -87,6 +92,15 @@ int csy_resolve_clusters(refinement_t *s);
 
 /* The Newton step that takes X^T for the inverse of X. */
 int csy_correct_by_transpose(refinement_t *s);
+
+/* The Newton step by band LU. */
+int csy_correct_on_band(refinement_t *s);
+
+/* Takes out of column j of r its part in the pair's own cluster. */
+void csy_deflate(refinement_t *s, index_t j);
+
+/* Adds the steps that r holds to the pairs that are not frozen. */
+void csy_take_steps(refinement_t *s);
 
 /* Eigenpairs of a narrow band matrix, each of them backward stable. */
 int csy_solve_on_band(csy_context *ctx, const input_t *input, pairs_t *pairs);

@@ -51,10 +51,11 @@ static void find_steps(polish_t *p, index_t count)
 static progress_t judge(const polish_t *p, index_t j, double moved, double residual)
 {
     double condition = p->pairs->condition[j], share = moved / p->gaps[j];
-    if (moved > 0 && share * share * condition <= DBL_EPSILON)
-        return DONE;
+    /* A small residual is not enough for orthogonality while the shift is still moving. */
+    bool settled = condition > FROZEN_CONDITION || p->progress[j] == NEARLY_DONE ||
+                   (moved > 0 && share * share * condition <= DBL_EPSILON);
     if (residual <= 2 * DBL_EPSILON * p->pairs->norm)
-        return condition > FROZEN_CONDITION || p->progress[j] == NEARLY_DONE ? DONE : NEARLY_DONE;
+        return settled ? DONE : NEARLY_DONE;
     return moved > 0 && p->progress[j] == LOST ? CONVERGING : LOST;
 }
 
@@ -165,7 +166,7 @@ static bool rescue_lost_value(polish_t *p)
     return false;
 }
 
-static int starting_values(csy_context *ctx, const band_t *band, pairs_t *pairs)
+static int values_by_rotations(csy_context *ctx, const band_t *band, pairs_t *pairs)
 {
     CSY_SCOPE(ctx);
     tridiagonal_t t = {band->n, cx_array(ctx, band->n), cx_array(ctx, band->n)};
@@ -175,6 +176,22 @@ static int starting_values(csy_context *ctx, const band_t *band, pairs_t *pairs)
     CSY_TRY(csy_double_reduce_band(ctx, band, t));
     csy_enter_stage(ctx, &ctx->report.seconds_iterate);
     return csy_tridiagonal_values(ctx, t, pairs->norm, pairs->w);
+}
+
+/* Rotations cannot restart, so after a breakdown the dense reduction takes over. The vectors'
+ * place is still free to serve as its copy of the matrix. */
+static int starting_values(csy_context *ctx, const input_t *input, const band_t *band,
+                           pairs_t *pairs)
+{
+    int status = values_by_rotations(ctx, band, pairs);
+    if (status != CSYM_BREAKDOWN)
+        return status;
+    CSY_SCOPE(ctx);
+    pairs_t values = *pairs;
+    input_t copy = {input->n, pairs->x, pairs->ldx, true, input->bandwidth, 0};
+    values.x = NULL;
+    csy_load_upper(ctx, input, vectors_of(pairs), false);
+    return csy_fast(ctx, &copy, &values);
 }
 
 int csy_solve_on_band(csy_context *ctx, const input_t *input, pairs_t *pairs)
@@ -196,7 +213,7 @@ int csy_solve_on_band(csy_context *ctx, const input_t *input, pairs_t *pairs)
                   .steps = cx_array(ctx, n)};
     if (csy_exhausted(ctx))
         return CSYM_NO_MEMORY;
-    CSY_TRY(starting_values(ctx, &band, pairs));
+    CSY_TRY(starting_values(ctx, input, &band, pairs));
 
     csy_enter_stage(ctx, &ctx->report.seconds_vectors);
     for (index_t j = 0; j < n; j++) {

@@ -1,35 +1,75 @@
 /* Checks in O(n^2), from the identity (w_j - w_i) x_i^T x_j = x_j^T r_i - x_i^T r_j. */
 #include "accurate/accurate.h"
 
+typedef struct {
+    refinement_t *s;
+    double reach;   /* pairs further apart cannot overlap too much */
+    double allowed; /* for vectors of unit length */
+    bool mend;
+    index_t offending;
+} overlap_check_t;
+
+static bool is_close(const overlap_check_t *c, index_t i, index_t j)
+{
+    const cx *w = c->s->pairs->w;
+    return abs2(w[i] - w[j]) <= c->reach * c->reach && !is_frozen(c->s, i) && !is_frozen(c->s, j);
+}
+
+static void judge_overlap(overlap_check_t *c, index_t i, index_t j, cx overlap)
+{
+    const double *condition = c->s->pairs->condition;
+    view_t x = vectors_of(c->s->pairs);
+    if (abs2(overlap) <= c->allowed * c->allowed * condition[i] * condition[j])
+        return;
+    c->offending++;
+    /* Adding the better-conditioned vector to the other costs the least residual. */
+    index_t kept = condition[i] <= 2 * condition[j] ? i : j;
+    if (c->mend && abs2(overlap) < 1e-4)
+        add_multiple(c->s->n, -overlap, column_of(x, kept), column_of(x, i + j - kept));
+}
+
+/* Columns left to end - 1 against all before them. */
+static int check_panel(overlap_check_t *c, index_t left, index_t end)
+{
+    enum { GEMM_ADVANTAGE = 10 }; /* over single dot products */
+    refinement_t *s = c->s;
+    CSY_SCOPE(s->ctx);
+    view_t x = vectors_of(s->pairs), gram = {0};
+    index_t close = 0;
+    for (index_t j = left; j < end; j++)
+        for (index_t i = 0; i < j && s->gaps[j] <= c->reach; i++)
+            close += is_close(c, i, j);
+    if (close * GEMM_ADVANTAGE > end * (end - left)) {
+        gram = new_view(s->ctx, end, end - left);
+        if (!gram.data)
+            return CSYM_NO_MEMORY;
+        multiply(CblasTrans, end, end - left, s->n, 1, x, view_at(x, 0, left), 0, gram);
+    }
+    for (index_t j = left; j < end && close; j++)
+        for (index_t i = 0; i < j && s->gaps[j] <= c->reach; i++)
+            if (is_close(c, i, j))
+                judge_overlap(c, i, j,
+                              gram.data ? column_of(gram, j - left)[i]
+                                        : dot_product(s->n, column_of(x, i), column_of(x, j)));
+    return CSYM_SUCCESS;
+}
+
 /* Residuals bound the overlap of all pairs but the close ones, which are multiplied out. With
  * the residual target, overlaps this small also keep x_i^T A x_j within its threshold. */
-index_t csy_check_overlaps(refinement_t *s, bool mend)
+int csy_check_overlaps(refinement_t *s, bool mend, index_t *offending)
 {
     const pairs_t *pairs = s->pairs;
-    index_t n = s->n, offending = 0;
-    view_t x = vectors_of(pairs);
+    index_t n = s->n, width = panel_width(n);
     double allowed = 30 * (double)n * s->eps, worst = 0;
     for (index_t j = 0; j < n && !mend; j++)
         worst = is_frozen(s, j) ? worst : mag_max(worst, pairs->residual[j]);
     double reach = 2 * (mend ? 4 * s->eps : worst + DBL_EPSILON) * pairs->norm / allowed;
-    allowed /= mend ? 2 : 1;
-
+    overlap_check_t check = {s, reach, mend ? allowed / 2 : allowed, mend, 0};
     s->ctx->kernels->find_gaps(n, pairs->w, s->gaps);
-    for (index_t j = 0; j < n; j++) {
-        for (index_t i = 0; i < j && s->gaps[j] <= reach && !is_frozen(s, j); i++) {
-            if (abs2(pairs->w[i] - pairs->w[j]) > reach * reach || is_frozen(s, i))
-                continue;
-            cx overlap = dot_product(n, column_of(x, i), column_of(x, j));
-            if (abs2(overlap) <= allowed * allowed * pairs->condition[i] * pairs->condition[j])
-                continue;
-            offending++;
-            /* Adding the better-conditioned vector to the other costs the least residual. */
-            index_t kept = pairs->condition[i] <= 2 * pairs->condition[j] ? i : j;
-            if (mend && abs2(overlap) < 1e-4)
-                add_multiple(n, -overlap, column_of(x, kept), column_of(x, i + j - kept));
-        }
-    }
-    return offending;
+    for (index_t left = 0; left < n; left += width)
+        CSY_TRY(check_panel(&check, left, min_index(n, left + width)));
+    *offending = check.offending;
+    return CSYM_SUCCESS;
 }
 
 /* The second-order term of w_j, over its condition number and |A|. */

@@ -27,7 +27,10 @@ static int measure(refinement_t *s, bool mend)
     csy_normalize_vectors(s->ctx, s->pairs, FROZEN_CONDITION);
     if (!s->allows_frozen && any_frozen(s))
         return CSYM_INACCURATE;
-    if (mend && !s->values_only && csy_check_overlaps(s, true))
+    index_t mended = 0;
+    if (mend && !s->values_only)
+        CSY_TRY(csy_check_overlaps(s, true, &mended));
+    if (mended)
         csy_normalize_vectors(s->ctx, s->pairs, FROZEN_CONDITION);
     CSY_TRY(csy_compute_residuals(s));
     /* Nothing will improve a frozen pair, so it gets nearly all of the threshold. */
@@ -41,13 +44,16 @@ int csy_refine(refinement_t *s)
     csy_context *ctx = s->ctx;
     /* A degenerate eigenvalue must not look ill-conditioned through a poor choice of basis. */
     double basis_limit = fmin(mag_condition_limit(ctx->bits) / 8, 1e3), previous = DBL_MAX;
-    s->precise = false;
+    bool corrected = s->precise = false;
     if (!s->schur_form)
         csy_enter_stage(ctx, &ctx->report.seconds_refine);
     for (int round = 0; round < MAX_ROUNDS; round++) {
         if (csy_cancelled(ctx, "checking", round, MAX_ROUNDS))
             return CSYM_CANCELLED;
-        CSY_TRY(measure(s, round > 0 || s->allows_frozen));
+        /* Precise steps make the vectors orthogonal by themselves, and mending would undo them. */
+        bool mend = s->precise ? !corrected : round > 0 || s->allows_frozen;
+        corrected = false;
+        CSY_TRY(measure(s, mend));
         CSY_TRY(csy_find_clusters(s, true));
         bool rebased = false;
         CSY_TRY(csy_rebase_clusters(s, round == 0 ? basis_limit : DBL_MAX, &rebased));
@@ -55,7 +61,10 @@ int csy_refine(refinement_t *s)
             continue;
 
         double worst = worst_residual(s, false);
-        if (worst <= residual_target(s) && !s->values_only && !csy_check_overlaps(s, false))
+        index_t offending = 1;
+        if (worst <= residual_target(s) && !s->values_only)
+            CSY_TRY(csy_check_overlaps(s, false, &offending));
+        if (!offending)
             return CSYM_SUCCESS;
         if (worst > residual_target(s))
             ctx->report.path |= CSYM_PATH_REFINED;
@@ -65,9 +74,9 @@ int csy_refine(refinement_t *s)
         if (worst_residual(s, false) <= residual_target(s))
             continue;
 
-        if (!s->correct || (s->precise && worst > previous / 2 && previous < DBL_MAX))
+        if (s->precise && worst > previous / 2)
             return CSYM_INACCURATE;
-        if (!s->precise && (worst > previous / 8 || s->schur_form)) {
+        if (!s->precise && (worst > previous / 8 || s->allows_frozen)) {
             /* What is left is the residual's own rounding error, magnified by the conditioning. */
             s->precise = true;
             CSY_TRY(csy_compute_residuals(s));
@@ -75,6 +84,7 @@ int csy_refine(refinement_t *s)
             worst = DBL_MAX;
         }
         previous = worst;
+        corrected = true;
         ctx->report.corrections++;
         CSY_TRY(s->correct(s));
     }

@@ -72,26 +72,17 @@ static void exchange_triangles(index_t n, view_t full, cx *packed)
         cblas_zswap((int)j + 1, column_of(full, j), 1, packed, 1);
 }
 
-/* The right-hand side of Newton's step: the residual, less its part in the pair's own cluster. */
-static void deflate_residual(refinement_t *s, index_t j)
-{
-    view_t x = vectors_of(s->pairs);
-    cx *r = column_of(s->r, j);
-    for (index_t i = s->group[j], end = group_end(s, i); i < end; i++)
-        add_multiple(s->n, -dot_product(s->n, column_of(x, i), r), column_of(x, i), r);
-}
-
-/* Newton's step through the Schur form, which needs no basis for the ill-conditioned part. */
+/* The step of steps.c, through the Schur form. */
 static int correct_by_schur(refinement_t *s)
 {
     CSY_SCOPE(s->ctx);
     index_t n = s->n, width = panel_width(n), *row_labels = CSY_NEW(s->ctx, index_t, n);
-    view_t y = new_view(s->ctx, n, width), x = vectors_of(s->pairs);
+    view_t y = new_view(s->ctx, n, width);
     if (csy_exhausted(s->ctx))
         return CSYM_NO_MEMORY;
     for (index_t j = 0; j < n; j++) {
         row_labels[s->origin[j]] = s->group[j];
-        deflate_residual(s, j);
+        csy_deflate(s, j);
     }
     exchange_triangles(n, s->a, s->schur_form); /* T borrows the place of A */
     for (index_t left = 0; left < n; left += width) {
@@ -105,13 +96,7 @@ static int correct_by_schur(refinement_t *s)
         multiply(CblasNoTrans, n, count, n, 1, s->schur_vectors, y, 0, r);
     }
     exchange_triangles(n, s->a, s->schur_form);
-    for (index_t j = 0; j < n; j++) {
-        /* A long step means that the eigenvalue lies amid ill-conditioned ones. */
-        if (is_frozen(s, j) || !(length_squared(n, column_of(s->r, j)) < 1e-4))
-            continue;
-        add_multiple(n, 1, column_of(s->r, j), column_of(x, j));
-        s->pairs->w[j] += s->rayleigh[j];
-    }
+    csy_take_steps(s);
     return CSYM_SUCCESS;
 }
 

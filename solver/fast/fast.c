@@ -28,7 +28,8 @@ static int find_values(csy_context *ctx, const input_t *input, reduction_t *r, p
             csy_load_upper(ctx, input, r->a, false);
         else if (attempt > 0)
             CSY_TRY(csy_undo_reduction(ctx, r));
-        csy_start_probes(ctx, r);
+        if (attempt == 0 || input) /* undone probes still belong to the matrix as given */
+            csy_start_probes(ctx, r);
         if (attempt > 0)
             CSY_TRY(csy_restart_reduction(ctx, r));
         status = csy_reduce(ctx, r, limits[attempt]);
@@ -81,7 +82,6 @@ int csy_fast_vectors(csy_context *ctx, const input_t *input, view_t work, patien
     view_t x = vectors_of(pairs), sketch = new_view(ctx, probes, n);
     double *gaps = CSY_NEW(ctx, double, n);
     reduction_t r;
-    band_t band;
     pairs->norm = csy_load_upper(ctx, input, work, false);
     CSY_TRY(csy_new_reduction(ctx, &r, n, work, pairs->norm, probes));
     if (csy_exhausted(ctx))
@@ -91,8 +91,7 @@ int csy_fast_vectors(csy_context *ctx, const input_t *input, view_t work, patien
     csy_enter_stage(ctx, &ctx->report.seconds_vectors);
     ctx->kernels->find_gaps(n, pairs->w, gaps);
     CSY_TRY(csy_twisted_vectors(ctx, r.t, gaps, 0, n, pairs, x));
-    CSY_TRY(csy_double_band_of_tridiagonal(ctx, &band, r.t));
-    CSY_TRY(csy_separate_close_vectors(ctx, &band, gaps, pairs));
+    CSY_TRY(csy_separate_in_blocks(ctx, r.t, gaps, pairs));
     if (patience == PERSIST)
         estimate(&r, x, 0, n, sketch, pairs);
     else if (looks_defective(&r, gaps, pairs))

@@ -58,6 +58,9 @@ int csy_twisted_vectors(csy_context *ctx, tridiagonal_t t, const double *gaps, i
 int csy_separate_close_vectors(csy_context *ctx, const band_t *band, const double *gaps,
                                pairs_t *pairs);
 
+/* The same for each block of t; vectors of different blocks share no row. */
+int csy_separate_in_blocks(csy_context *ctx, tridiagonal_t t, const double *gaps, pairs_t *pairs);
+
 void csy_transpose(const csy_context *ctx, index_t n, view_t a);
 
 /* Writes the scaled input's upper triangle, or both, and returns its norm. */

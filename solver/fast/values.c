@@ -100,7 +100,8 @@ static int iterate(iteration_t *it, index_t n, squares_t t)
         cx shift = nearer_eigenvalue(block);
         /* A random shift gets out of a cycle, and round a rotation that does not exist. */
         if (stalled % 16 == 0)
-            shift += sqrt(size_of(block.e2[0])) * csy_random_signed(&it->ctx->random);
+            shift += sqrt(size_of(block.e2[0]) + size_of(block.e2[order - 2])) *
+                     csy_random_signed(&it->ctx->random);
         if (!try_sweep(it, order, block, &shift, 1, limit)) {
             limit *= 4;
             stalled = 15;

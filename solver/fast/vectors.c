@@ -16,6 +16,13 @@ typedef struct {
     double *work;
 } block_t;
 
+static index_t end_of_block(tridiagonal_t t, index_t top)
+{
+    while (t.e[top] != 0)
+        top++;
+    return top + 1;
+}
+
 /* One eigenvalue to a lane, from `first` on and before `end`. */
 static void twist_batch(const block_t *b, index_t first, index_t end, view_t x)
 {
@@ -47,8 +54,7 @@ int csy_twisted_vectors(csy_context *ctx, tridiagonal_t t, const double *gaps, i
     if (!b.work)
         return CSYM_NO_MEMORY;
     for (; b.top < end; b.top = b.bottom) {
-        while (t.e[b.bottom++] != 0) {
-        }
+        b.bottom = end_of_block(t, b.top);
         index_t from = max_index(first, b.top), to = min_index(end, b.bottom);
         FOR_EACH(ctx, k, to - from, lanes,
                  twist_batch(&b, from + k, to, view_at(x, 0, from + k - first)));
@@ -67,7 +73,9 @@ static bool remove_overlaps(pairs_t *pairs, index_t j, double reach, double limi
         cx overlap = dot_product(pairs->n, other, x);
         if (!(abs2(overlap) < 1e-4))
             return false;
-        if (overlap != 0)
+        /* Removing an overlap costs some residual, so one that is harmless stays. */
+        double harmless = 4 * (double)pairs->n * DBL_EPSILON;
+        if (abs2(overlap) > harmless * harmless * pairs->condition[j] * pairs->condition[k])
             add_multiple(pairs->n, -overlap, other, x);
     }
     return true;
@@ -84,5 +92,23 @@ int csy_separate_close_vectors(csy_context *ctx, const band_t *band, const doubl
         if (gaps[j] <= reach && pairs->condition[j] <= limit &&
             !remove_overlaps(pairs, j, reach, limit))
             csy_double_inverse_iteration(ctx, &lu, pairs, j, reach, limit);
+    return CSYM_SUCCESS;
+}
+
+int csy_separate_in_blocks(csy_context *ctx, tridiagonal_t t, const double *gaps, pairs_t *pairs)
+{
+    CSY_SCOPE(ctx);
+    band_t whole;
+    CSY_TRY(csy_double_band_of_tridiagonal(ctx, &whole, t));
+    for (index_t top = 0, order = 0; top < t.n; top += order) {
+        order = end_of_block(t, top) - top;
+        band_t band = {order, 1, band_entry(&whole, top, top)};
+        pairs_t block = {
+            order,      &pairs->w[top],         view_at(vectors_of(pairs), top, top).data,
+            pairs->ldx, &pairs->condition[top], &pairs->residual[top],
+            pairs->norm};
+        if (order > 1)
+            CSY_TRY(csy_separate_close_vectors(ctx, &band, &gaps[top], &block));
+    }
     return CSYM_SUCCESS;
 }

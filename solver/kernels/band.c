@@ -164,8 +164,12 @@ void KERNEL(band_vectors)(const band_view_t *band, shifts_t *shifts, double *wor
     cvec step = c_scale(c_mul(overlap, c_inverse(next_norms.square)), scale);
     mask resolved = (mask)(conditions_of(next_norms) <= band->condition_limit) &
                     (mask)(c_abs2(step) < reach * reach);
-    for (index_t i = 0; i < n; i++)
+    vec misfit = splat(0);
+    for (index_t i = 0; i < n; i++) {
+        misfit += c_abs2(c_submul(c_scale(x[i], scale), step, next[i]));
         x[i] = c_choose(resolved, next[i], x[i]);
+    }
+    residual = choose(resolved, lane_roots(misfit), residual);
     norms.square = c_choose(resolved, next_norms.square, norms.square);
     store_results(n, x, norms, c_choose(resolved, c_add(shift, step), shift), shifts);
     for (index_t lane = 0; lane < shifts->count; lane++)

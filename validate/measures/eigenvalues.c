@@ -99,12 +99,16 @@ bool spectrum_like(const matrix_t *values, const spectrum_t *known, spectrum_t *
 }
 
 /* A value is judged by its own condition number. One that claims to be ill-conditioned is left
- * out, unless it stands in for an eigenvalue that the reference finds clearly well-conditioned. */
-static long double judged_condition(long double own, long double reference, long double limit)
+ * out, unless it stands in for an eigenvalue that the reference finds clearly well-conditioned.
+ * A computed reference is no standard where it is ill-conditioned itself. */
+static long double judged_condition(long double own, const spectrum_t *reference, long j,
+                                    long double limit)
 {
+    if (!reference->exact && reference->conditions[j] > limit)
+        return INFINITY;
     if (!(own > limit))
         return own;
-    return reference <= sqrtl(limit) ? limit : INFINITY;
+    return reference->conditions[j] <= sqrtl(limit) ? limit : INFINITY;
 }
 
 bool measure_eigenvalues(const matrix_t *a, const spectrum_t *found, const spectrum_t *reference,
@@ -122,7 +126,7 @@ bool measure_eigenvalues(const matrix_t *a, const spectrum_t *found, const spect
             table.costs[i * n + j] =
                 weighted(distance(matrix_entry(&found->values, i, 0),
                                   matrix_entry(&reference->values, j, 0), unit),
-                         judged_condition(found->conditions[i], reference->conditions[j], limit));
+                         judged_condition(found->conditions[i], reference, j, limit));
     return match(&table, error, why);
 }
 

@@ -23,6 +23,7 @@ typedef struct {
 typedef struct {
     matrix_t values;
     long double *conditions;
+    bool exact;
 } spectrum_t;
 
 #define LOCAL_SPECTRUM(name) __attribute__((cleanup(spectrum_free))) spectrum_t name = {0}

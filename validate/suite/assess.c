@@ -18,18 +18,18 @@ static bool solve_with_more_bits(judge_t *judge, const spectrum_t *baseline, mes
 bool judge_start(judge_t *judge, const sample_t *sample, const runner_t *baseline, message_t *why)
 {
     LOCAL_SPECTRUM(found);
-    *judge = (judge_t){.sample = sample, .baseline = NOT_MEASURED};
+    *judge = (judge_t){
+        .sample = sample, .reference.exact = sample->spectrum.data, .baseline = NOT_MEASURED};
     bool solved = baseline && has_results(baseline->solution.status);
     if (solved && !measure_pairs(&sample->a, &baseline->solution, &judge->baseline, &found, why))
         return false;
     if (!sample->spectrum.data && solved && sample->a.precision.kind == DOUBLE) {
-        judge->reference_is_baseline = true;
         judge->reference = found;
         found = (spectrum_t){0};
         return true;
     }
     if (sample->spectrum.data ? !spectrum_like(&sample->spectrum, &found, &judge->reference, why)
-                              : baseline && !solve_with_more_bits(judge, &found, why))
+                              : solved && !solve_with_more_bits(judge, &found, why))
         return false;
     return !solved || !judge->reference.conditions ||
            measure_eigenvalues(&sample->a, &found, &judge->reference,

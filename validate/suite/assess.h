@@ -10,7 +10,6 @@
 typedef struct {
     const sample_t *sample;
     spectrum_t reference; /* empty if there is none */
-    bool reference_is_baseline;
     measures_t baseline;
 } judge_t;
 
