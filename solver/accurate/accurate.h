@@ -102,6 +102,10 @@ void csy_deflate(refinement_t *s, index_t j);
 /* Adds the steps that r holds to the pairs that are not frozen. */
 void csy_take_steps(refinement_t *s);
 
+/* Shrinks residuals that miss the target narrowly, by least squares. It works beside defective
+ * eigenvalues, where Newton's step cannot, and moves a vector by rounding errors only. */
+int csy_smooth_residuals(refinement_t *s);
+
 /* Eigenpairs of a narrow band matrix, each of them backward stable. */
 int csy_solve_on_band(csy_context *ctx, const input_t *input, pairs_t *pairs);
 

@@ -33,7 +33,9 @@ static int measure(refinement_t *s, bool mend)
     if (mended)
         csy_normalize_vectors(s->ctx, s->pairs, FROZEN_CONDITION);
     CSY_TRY(csy_compute_residuals(s));
-    /* Nothing will improve a frozen pair, so it gets nearly all of the threshold. */
+    if (s->allows_frozen)
+        CSY_TRY(csy_smooth_residuals(s));
+    /* Nothing more will improve a frozen pair, so it gets nearly all of the threshold. */
     if (worst_residual(s, true) > 1.9 * residual_target(s) || worst_residual(s, false) > 1e-3)
         return CSYM_INACCURATE;
     return CSYM_SUCCESS;

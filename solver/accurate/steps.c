@@ -1,5 +1,5 @@
-/* Newton's step for one pair at a time, by solving (A - w) step = -r. Unlike the step in
- * correct.c, it needs no basis for the ill-conditioned part of the spectrum. */
+/* Steps for one pair at a time, towards a solution of (A - w) step = -r. Unlike the step in
+ * correct.c, they need no basis for the ill-conditioned part of the spectrum. */
 #include "accurate/accurate.h"
 
 void csy_deflate(refinement_t *s, index_t j)
@@ -42,5 +42,46 @@ int csy_correct_on_band(refinement_t *s)
             r[i] *= scale;
     }
     csy_take_steps(s);
+    return CSYM_SUCCESS;
+}
+
+/* to = (A - w) x */
+static void apply_shifted(const refinement_t *s, cx w, cx *x, cx *to)
+{
+    multiply(CblasNoTrans, s->n, 1, s->n, 1, s->a, (view_t){x, s->n}, 0, (view_t){to, s->n});
+    add_multiple(s->n, -w, x, to);
+}
+
+/* One step of steepest descent on |(A - w) x|. Returns the share of the residual that is left. */
+static double descend(refinement_t *s, index_t j, cx *direction, cx *image)
+{
+    index_t n = s->n;
+    cx *r = column_of(s->r, j);
+    double before = s->pairs->residual[j];
+    for (index_t i = 0; i < n; i++)
+        image[i] = ~r[i];
+    apply_shifted(s, s->pairs->w[j], image, direction);
+    for (index_t i = 0; i < n; i++)
+        direction[i] = ~direction[i]; /* (A - w)^H r, by symmetry */
+    apply_shifted(s, s->pairs->w[j], direction, image);
+    double length = length_squared(n, direction) / (length_squared(n, image) + DBL_MIN);
+    add_multiple(n, -length, direction, column_of(vectors_of(s->pairs), j));
+    add_multiple(n, -length, image, r);
+    csy_measure_residual(s, j);
+    return s->pairs->residual[j] / before;
+}
+
+int csy_smooth_residuals(refinement_t *s)
+{
+    CSY_SCOPE(s->ctx);
+    cx *work = cx_array(s->ctx, 2 * s->n);
+    if (!work)
+        return CSYM_NO_MEMORY;
+    /* Each pass must take off a tenth, and starts within a factor 100 of the target. */
+    for (index_t j = 0; j < s->n; j++)
+        while (s->pairs->residual[j] > residual_target(s) &&
+               s->pairs->residual[j] < 100 * residual_target(s) &&
+               descend(s, j, work, work + s->n) < 0.9) {
+        }
     return CSYM_SUCCESS;
 }
