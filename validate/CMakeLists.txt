@@ -13,4 +13,14 @@ if(CSYM_TESTS)
   foreach(test measures gallery properties)
     csym_add_test(${test} csym_validation)
   endforeach()
+  add_test(NAME whole_gallery COMMAND csym-validate)
+  add_test(NAME variants COMMAND csym-validate --matrices random,known,real,repeated,H4
+           --sizes 1,2,5,20 --method textbook-qr,plain-ql,plain-qr)
+  add_test(NAME without_last_resort COMMAND csym-validate --matrices random,dipoles,absorbing,h3,H3
+           --sizes 60,150,400 --precision double --method accurate)
+  add_test(NAME thousand_digits COMMAND csym-validate --matrices known,repeated,exceptional
+           --sizes 6 --digits 1000 --method accurate)
+  set_tests_properties(whole_gallery variants without_last_resort thousand_digits
+                       PROPERTIES LABELS unit ENVIRONMENT OMP_WAIT_POLICY=passive)
+  set_tests_properties(without_last_resort PROPERTIES FAIL_REGULAR_EXPRESSION "fell back")
 endif()

@@ -164,7 +164,7 @@ static int report_trials(const comparison_t *c, const char *csv, message_t *why)
 
 static int compare(comparison_t *c, const arguments_t *a, operands_t operands, message_t *why)
 {
-    static const defaults_t defaults = {"random,H3", "160", "16", "double",
+    static const defaults_t defaults = {"random,H3", "120", "16", "double",
                                         "accurate,fast,textbook"};
     double percent = 5, budget = 90, start = wall_clock();
     if ((a->threshold && !parse_positive("threshold", a->threshold, &percent, why)) ||

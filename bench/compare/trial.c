@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #define TURN_SECONDS 0.002
-#define ROUND_SECONDS 0.06
+#define ROUND_SECONDS 0.04
 
 enum { SPIN_MICROSECONDS = 10000 }; /* idle OpenMP threads spin for about this long */
 

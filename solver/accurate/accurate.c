@@ -1,7 +1,7 @@
 #include "accurate/accurate.h"
 
-/* Beyond this order, a solve in MPC would take many minutes that the caller did not ask for. */
-enum { LARGEST_WIDENED = 400 };
+/* Beyond this order, a dense solve in MPC would take many minutes that nobody asked for. */
+enum { LARGEST_WIDENED = 600 };
 
 static int by_reduction(refinement_t *s)
 {
@@ -53,7 +53,7 @@ static int plan_remedies(const refinement_t *s, remedies_t remedies, remedy_t *p
         plan[count++] = on_band;
     if (remedies == ALL_REMEDIES)
         plan[count++] = by_unitary_qr;
-    if (remedies == ALL_REMEDIES && n <= LARGEST_WIDENED)
+    if (remedies == ALL_REMEDIES && (n <= LARGEST_WIDENED || banded))
         plan[count++] = with_more_digits;
     return count;
 }

@@ -84,8 +84,9 @@ bool csy_accept_values(refinement_t *s);
 int csy_find_clusters(refinement_t *s, bool with_residuals);
 
 /* Gives a cluster the best-conditioned basis with X^T X = I if it is far from orthogonal, or has
- * a condition number above `condition_limit`. Sets *changed if that outdates r. */
-int csy_rebase_clusters(refinement_t *s, double condition_limit, bool *changed);
+ * a condition number above `condition_limit`. Sets *changed if that outdates r.
+ * `orthogonal` says that the overlaps have passed their check already. */
+int csy_rebase_clusters(refinement_t *s, double condition_limit, bool orthogonal, bool *changed);
 
 /* Solves the small eigenproblem of each cluster that misses the target, and updates r. */
 int csy_resolve_clusters(refinement_t *s);

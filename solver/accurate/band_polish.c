@@ -223,7 +223,7 @@ int csy_solve_on_band(csy_context *ctx, const input_t *input, pairs_t *pairs)
     for (int rescues = 0; rescues < MAX_RESCUES; rescues++) {
         CSY_TRY(converge(&p));
         if (!rescue_lost_value(&p))
-            return csy_separate_close_vectors(ctx, &band, p.gaps, pairs);
+            return csy_separate_close_vectors(ctx, &band, p.gaps, false, pairs);
     }
     return CSYM_INACCURATE;
 }

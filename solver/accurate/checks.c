@@ -24,7 +24,10 @@ static void judge_overlap(overlap_check_t *c, index_t i, index_t j, cx overlap)
     c->offending++;
     /* Adding the better-conditioned vector to the other costs the least residual. */
     index_t kept = condition[i] <= 2 * condition[j] ? i : j;
-    if (c->mend && abs2(overlap) < 1e-4)
+    const cx *w = c->s->pairs->w;
+    double cost =
+        modulus(times(overlap, w[i] - w[j])) * sqrt(condition[kept] / condition[i + j - kept]);
+    if (c->mend && abs2(overlap) < 1e-4 && cost <= residual_target(c->s) * c->s->pairs->norm)
         add_multiple(c->s->n, -overlap, column_of(x, kept), column_of(x, i + j - kept));
 }
 

@@ -142,16 +142,21 @@ static int check_basis(refinement_t *s, index_t first, index_t k, bool *poor)
     return CSYM_SUCCESS;
 }
 
-int csy_rebase_clusters(refinement_t *s, double condition_limit, bool *changed)
+int csy_rebase_clusters(refinement_t *s, double condition_limit, bool orthogonal, bool *changed)
 {
     for (index_t first = 0, end = 0; first < s->n; first = end) {
         end = group_end(s, first);
         if (end - first == 1)
             continue;
-        bool poor = false;
-        for (index_t j = first; j < end; j++)
-            poor |= s->pairs->condition[j] > condition_limit;
-        CSY_TRY(check_basis(s, first, end - first, &poor));
+        /* Only a degenerate eigenvalue leaves the basis free to choose. */
+        double condition = 0, width = 0;
+        for (index_t j = first; j < end; j++) {
+            condition = mag_max(condition, s->pairs->condition[j]);
+            width = mag_max(width, size_of(s->pairs->w[j] - s->pairs->w[first]));
+        }
+        bool poor = condition > condition_limit && width <= 1e3 * DBL_EPSILON * s->pairs->norm;
+        if (!orthogonal)
+            CSY_TRY(check_basis(s, first, end - first, &poor));
         if (poor)
             CSY_TRY(rebase(s, first, end - first));
         *changed |= poor;

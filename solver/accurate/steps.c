@@ -16,7 +16,8 @@ void csy_take_steps(refinement_t *s)
         csy_deflate(s, j);
     for (index_t j = 0; j < s->n; j++) {
         /* A long step means that the eigenvalue lies amid ill-conditioned ones. */
-        if (is_frozen(s, j) || !(length_squared(s->n, column_of(s->r, j)) < 1e-4))
+        if (is_frozen(s, j) ||
+            !(length_squared(s->n, column_of(s->r, j)) < 1e-4 * s->pairs->condition[j]))
             continue;
         add_multiple(s->n, 1, column_of(s->r, j), column_of(vectors_of(s->pairs), j));
         s->pairs->w[j] += s->rayleigh[j];

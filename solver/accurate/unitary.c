@@ -138,6 +138,6 @@ int csy_solve_unitary(refinement_t *s)
     polish.allows_frozen = true;
     bool rebased = false;
     CSY_TRY(csy_find_clusters(&polish, false));
-    CSY_TRY(csy_rebase_clusters(&polish, DBL_MAX, &rebased));
+    CSY_TRY(csy_rebase_clusters(&polish, DBL_MAX, false, &rebased));
     return csy_refine(&polish);
 }

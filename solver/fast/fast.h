@@ -54,9 +54,10 @@ int csy_tridiagonal_values(csy_context *ctx, tridiagonal_t t, double norm, cx *w
 int csy_twisted_vectors(csy_context *ctx, tridiagonal_t t, const double *gaps, index_t first,
                         index_t end, pairs_t *pairs, view_t x);
 
-/* Gives close eigenvalues of a band matrix vectors that are independent and orthogonal. */
+/* Gives close eigenvalues of a band matrix independent vectors. With `small_too` it also removes
+ * their small overlaps, which costs some residual. */
 int csy_separate_close_vectors(csy_context *ctx, const band_t *band, const double *gaps,
-                               pairs_t *pairs);
+                               bool small_too, pairs_t *pairs);
 
 /* The same for each block of t; vectors of different blocks share no row. */
 int csy_separate_in_blocks(csy_context *ctx, tridiagonal_t t, const double *gaps, pairs_t *pairs);

@@ -62,8 +62,8 @@ int csy_twisted_vectors(csy_context *ctx, tridiagonal_t t, const double *gaps, i
     return CSYM_SUCCESS;
 }
 
-/* Removes from vector j its parts along earlier close vectors; false if too little is left. */
-static bool remove_overlaps(pairs_t *pairs, index_t j, double reach, double limit)
+/* False if vector j overlaps much with an earlier close one. Small overlaps may be removed. */
+static bool remove_overlaps(pairs_t *pairs, index_t j, double reach, double limit, bool small_too)
 {
     cx *x = column_of(vectors_of(pairs), j);
     for (index_t k = 0; k < j; k++) {
@@ -73,16 +73,14 @@ static bool remove_overlaps(pairs_t *pairs, index_t j, double reach, double limi
         cx overlap = dot_product(pairs->n, other, x);
         if (!(abs2(overlap) < 1e-4))
             return false;
-        /* Removing an overlap costs some residual, so one that is harmless stays. */
-        double harmless = 4 * (double)pairs->n * DBL_EPSILON;
-        if (abs2(overlap) > harmless * harmless * pairs->condition[j] * pairs->condition[k])
+        if (small_too && overlap != 0)
             add_multiple(pairs->n, -overlap, other, x);
     }
     return true;
 }
 
 int csy_separate_close_vectors(csy_context *ctx, const band_t *band, const double *gaps,
-                               pairs_t *pairs)
+                               bool small_too, pairs_t *pairs)
 {
     CSY_SCOPE(ctx);
     band_lu_t lu;
@@ -90,7 +88,7 @@ int csy_separate_close_vectors(csy_context *ctx, const band_t *band, const doubl
     double reach = CLOSE * pairs->norm, limit = mag_condition_limit(DBL_MANT_DIG);
     for (index_t j = 0; j < pairs->n; j++)
         if (gaps[j] <= reach && pairs->condition[j] <= limit &&
-            !remove_overlaps(pairs, j, reach, limit))
+            !remove_overlaps(pairs, j, reach, limit, small_too))
             csy_double_inverse_iteration(ctx, &lu, pairs, j, reach, limit);
     return CSYM_SUCCESS;
 }
@@ -108,7 +106,7 @@ int csy_separate_in_blocks(csy_context *ctx, tridiagonal_t t, const double *gaps
             pairs->ldx, &pairs->condition[top], &pairs->residual[top],
             pairs->norm};
         if (order > 1)
-            CSY_TRY(csy_separate_close_vectors(ctx, &band, &gaps[top], &block));
+            CSY_TRY(csy_separate_close_vectors(ctx, &band, &gaps[top], true, &block));
     }
     return CSYM_SUCCESS;
 }

@@ -45,21 +45,17 @@ void tidy_line(char *line)
 char guess_separator(const char *line)
 {
     nesting_t nesting = {0};
-    char separator = ' ';
-    bool blanks = false;
+    bool commas = false, blanks = false, points = strchr(line, '.');
     for (; *line; line++) {
         if (is_enclosed(&nesting, *line))
             continue;
         if (*line == ';')
             return ';';
-        blanks |= *line == ' ' && line[1] != '+' && line[1] != '-';
-        if (*line == ' ' && !blanks) /* a sign that starts a number, not an imaginary part */
-            blanks = !strchr("iIjJ", line[strcspn(line + 1, " ,")]) ||
-                     strcspn(line + 2, "+-") < strcspn(line + 2, " ,");
-        if (*line == ',')
-            separator = ',';
+        blanks |= *line == ' ';
+        commas |= *line == ',';
     }
-    return blanks ? ' ' : separator;
+    /* Between blanks, and with no decimal point in sight, commas are decimal marks. */
+    return commas && (points || !blanks) ? ',' : ' ';
 }
 
 static void note_comma(const char *cell, const char *comma, marks_t *marks)
@@ -90,17 +86,23 @@ static void read_marks(char *cell, marks_t *marks)
     }
 }
 
-char *next_cell(char **rest, char separator, marks_t *marks)
+bool next_cell(cells_t *cells, marks_t *marks)
 {
-    char *cell = *rest, *from = cell, *to = cell;
-    if (!cell)
-        return NULL;
+    const char *from = cells->rest;
+    if (!from)
+        return false;
     nesting_t nesting = {0};
-    for (; *from && (is_enclosed(&nesting, *from) || *from != separator); from++)
-        if (*from != '"' && !(*from == ' ' && (from[1] == '+' || from[1] == '-')))
-            *to++ = *from;
-    *rest = *from ? from + 1 : NULL;
-    *to = '\0';
-    read_marks(cell, marks);
-    return cell;
+    size_t length = 0;
+    bool adjoining = false; /* Fortran formats may leave no space between (1,2)(3,4) */
+    for (; *from && !adjoining && (is_enclosed(&nesting, *from) || *from != cells->separator);
+         from++) {
+        bool before_sign = *from == ' ' && (from[1] == '+' || from[1] == '-');
+        if (*from != '"' && !before_sign && length + 1 < sizeof cells->cell)
+            cells->cell[length++] = *from;
+        adjoining = *from == ')' && from[1] == '(';
+    }
+    cells->rest = adjoining ? from : *from ? from + 1 : NULL;
+    cells->cell[length] = '\0';
+    read_marks(cells->cell, marks);
+    return true;
 }

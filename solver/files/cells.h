@@ -1,7 +1,7 @@
 /* Splits a line of a plain table into cells that parse_complex can read. */
 #pragma once
 
-#include <stdbool.h>
+#include "numbers/notation.h"
 
 /* The separator that a line appears to use: ';', ',' or ' ' (any blanks). */
 char guess_separator(const char *line);
@@ -15,5 +15,11 @@ typedef struct {
     bool surely_decimal; /* some comma cannot be a thousands separator, as that of 1,234 can */
 } marks_t;
 
-/* Cuts the next cell off a tidied line, with decimal commas as points; NULL at the end. */
-char *next_cell(char **rest, char separator, marks_t *marks);
+typedef struct {
+    const char *rest; /* of a tidied line; NULL at its end */
+    char separator;
+    char cell[2 * MAX_NUMBER_LENGTH + 8]; /* what does not fit is no number anyway */
+} cells_t;
+
+/* Copies out the next cell, with decimal commas as points. False at the end of the line. */
+bool next_cell(cells_t *cells, marks_t *marks);

@@ -3,7 +3,6 @@
 #include "files/formats.h"
 #include "numbers/notation.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum { MAX_TITLE_LINES = 20 };
@@ -16,29 +15,28 @@ typedef struct {
     long last_title;
 } table_t;
 
-/* Counts the cells of the current line, and those that are numbers. */
-static bool survey_line(table_t *t, long *cells, long *numbers, bool *starts_with_number)
+/* A row with a bad number must be reported, not skipped; "3 level system" is a title. */
+static bool is_first_row(const table_t *t, long *count)
 {
-    char *copy = strdup(t->reader->source.line), *rest = copy;
-    if (!copy)
-        return FAIL(t->reader->why, "not enough memory");
+    cells_t cells = {.rest = t->reader->source.line, .separator = t->separator};
     marks_t marks = {0};
-    *cells = *numbers = 0;
-    for (char *cell; (cell = next_cell(&rest, t->separator, &marks)); ++*cells) {
-        *numbers += parse_complex(cell, t->reader->value, NULL);
-        if (*cells == 0)
-            *starts_with_number = *numbers || (*cell && strchr("0123456789+.(", *cell));
+    long numbers = 0;
+    bool starts_with_number = false, starts_empty = *cells.rest == t->separator;
+    for (*count = 0; next_cell(&cells, &marks); ++*count) {
+        numbers += parse_complex(cells.cell, t->reader->value, NULL);
+        if (*count == 0)
+            starts_with_number = numbers || strspn(cells.cell, "0123456789+.(");
     }
-    free(copy);
-    return true;
+    return 2 * numbers > *count || (starts_with_number && (2 * numbers == *count || *count == 1)) ||
+           (starts_empty && numbers);
 }
 
 static bool read_row(table_t *t, long i)
 {
     reader_t *reader = t->reader;
     long line = reader->source.number, n = reader->a->rows, j = 0;
-    char *rest = reader->source.line;
-    for (char *cell; (cell = next_cell(&rest, t->separator, &t->marks)); j++) {
+    cells_t cells = {.rest = reader->source.line, .separator = t->separator};
+    for (const char *cell = cells.cell; next_cell(&cells, &t->marks); j++) {
         if (!*cell)
             return FAIL(reader->why,
                         "line %ld: cell %ld is empty; remove row and column labels, and "
@@ -105,15 +103,10 @@ bool read_text(reader_t *reader)
         tidy_line(source->line);
         if (!*source->line)
             continue;
-        long cells = 0, numbers = 0;
-        bool starts_with_number = false;
+        long columns = 0;
         t.separator = guess_separator(source->line);
-        if (!survey_line(&t, &cells, &numbers, &starts_with_number))
-            return false;
-        /* A row with a bad number must be reported, not skipped; "3 level system" is a title. */
-        if (2 * numbers > cells || (starts_with_number && (2 * numbers == cells || cells == 1)) ||
-            (*source->line == t.separator && numbers))
-            return read_rows(&t, cells);
+        if (is_first_row(&t, &columns))
+            return read_rows(&t, columns);
         t.last_title = source->number;
         titles++;
     }

@@ -1,0 +1,26 @@
+name: Performance
+
+on: pull_request
+
+permissions:
+  contents: read
+
+jobs:
+  compare:
+    runs-on: ubuntu-latest
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0
+      - name: Compare with the base branch
+        shell: bash
+        env:
+          BASE: ${{ github.event.pull_request.base.sha }}
+        run: scripts/check-regression.sh "$BASE" | tee -a "$GITHUB_STEP_SUMMARY"
+      - name: Keep the raw samples
+        if: always()
+        uses: actions/upload-artifact@v4
+        with:
+          name: comparison
+          path: build/regression/compare.csv

@@ -1,0 +1,41 @@
+/* libcsym with a fault chosen by CSYM_FAULT, for testing and calibrating `csym-bench compare`.
+ * Only `accurate` with vectors is affected; all else is found in the real library behind it. */
+#include <csym/csym.h>
+#include <dlfcn.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+static double now(void)
+{
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+}
+
+int csym_zsyevx(char jobz, char uplo, int n, double _Complex *a, int lda, double _Complex *w,
+                double *condition, double *error, const csym_options *options, csym_report *report)
+{
+    __typeof__(csym_zsyevx) *real = NULL;
+    *(void **)&real = dlsym(RTLD_NEXT, "csym_zsyevx");
+    const char *fault = getenv("CSYM_FAULT");
+    double start = now();
+    int status = real(jobz, uplo, n, a, lda, w, condition, error, options, report);
+    if (!fault || jobz != 'V' || options->method != CSYM_ACCURATE)
+        return status;
+    if (strcmp(fault, "crash") == 0)
+        raise(SIGSEGV);
+    if (strcmp(fault, "hang") == 0)
+        sleep(3600);
+    if (strcmp(fault, "inaccurate") == 0)
+        w[0] *= 1 + 1e-10;
+    if (strcmp(fault, "refuse") == 0)
+        return CSYM_NO_CONVERGENCE;
+    /* A number: take this many percent longer. */
+    double end = start + (now() - start) * (1 + strtod(fault, NULL) / 100);
+    while (now() < end) {
+    }
+    return status;
+}

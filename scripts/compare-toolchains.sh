@@ -1,0 +1,62 @@
+#!/usr/bin/env bash
+# Usage: scripts/compare-toolchains.sh [LIST_FILE] [OPTIONS OF csym-bench compare...]
+# Builds the library with each compiler and set of flags in LIST_FILE (default
+# scripts/toolchains.txt), and ranks the builds by speed, with their accuracy. The measures come
+# from an ordinary build. Writes build/toolchains/toolchains.csv.
+set -euo pipefail
+# shellcheck source=scripts/lib/common.sh
+. "$(dirname "$(readlink -f "$0")")/lib/common.sh"
+offer_help "$@"
+list=$root/scripts/toolchains.txt
+if [[ $# -gt 0 && $1 != -* ]]; then
+    list=$1
+    shift
+fi
+[ -r "$list" ] || die 2 "$list: cannot read"
+mapfile -t lines < <(sed -e '1s/^\xef\xbb\xbf//' -e 's/[\r\t]/ /g' -e '/^ *\(#\|$\)/d' -- "$list")
+[ ${#lines[@]} -gt 0 ] || die 2 "$list: names no compiler"
+
+build_harness
+if command -v clang >/dev/null && [[ ${lines[*]} == *clang* ]]; then
+    ensure_packages libomp-dev
+fi
+out=$builds/toolchains
+rm -rf "$out"
+mkdir -p "$out"
+
+# Prints why this toolchain gives no usable library, or nothing.
+try_toolchain() {
+    local directory=$1 compiler=$2 flags=$3
+    # CMake hands flags to a shell, which must find nothing in them to interpret.
+    if [[ $compiler$flags == *[^[:alnum:]\ _=+,./:@%-]* ]]; then
+        echo "not built: it holds characters that a shell would interpret"
+    elif ! command -v -- "$compiler" >/dev/null; then
+        echo "compiler not found"
+    elif ! try_build "$root" "$directory" csym -DCSYM_HARNESS=OFF -DCMAKE_BUILD_TYPE=None \
+        -DCMAKE_C_COMPILER="$compiler" -DCMAKE_C_FLAGS="$flags"; then
+        echo "build failed: see ${directory##*/}/build.log"
+    elif ! "$bench" compare "$directory" "$directory" --matrices random --sizes 8 --method fast \
+        --jobs values --threshold 1000 >>"$directory/build.log" 2>&1; then
+        echo "the library does not run: see ${directory##*/}/build.log"
+    fi
+}
+
+usable=()
+for index in "${!lines[@]}"; do
+    read -r compiler flags <<<"${lines[index]}"
+    say "Building with $compiler $flags"
+    problem=$(try_toolchain "$out/$index" "$compiler" "$flags")
+    [ -n "$problem" ] || usable+=("$out/$index")
+    printf '%s\t%s\t%s\t%s\n' "$out/$index" "$compiler" "$flags" "$problem" >>"$out/builds.tsv"
+done
+
+compared=()
+if [ ${#usable[@]} -gt 0 ]; then
+    [ ${#usable[@]} -gt 1 ] || usable+=("${usable[0]}")
+    tolerate_failed_check "$bench" compare "${usable[@]}" --matrices random --sizes 200 --budget 60 \
+        "$@" --csv "$out/compare.csv" >"$out/compare.txt"
+    compared=("$out/compare.csv")
+fi
+results toolchains --builds "$out/builds.tsv" --output "$out/toolchains.csv" -- "${compared[@]}"
+printf '\nEvery row: %s\n' "$out/toolchains.csv"
+[ ${#usable[@]} -gt 0 ] || die 3 "no toolchain gave a library"

@@ -1,0 +1,1 @@
+"""Reads, merges and presents the CSV files that csym's programs write."""

@@ -1,0 +1,133 @@
+"""The command line behind scripts/results.sh."""
+from __future__ import annotations
+
+import argparse
+import json
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from . import comparison, history, merge, table, toolchains, verdict
+from .files import InputError, OutputError, protect_inputs, write_whole
+
+Arguments = argparse.Namespace
+STANDARD_OUTPUT = Path("-")
+
+
+def print_verdict(arguments: Arguments) -> int:
+    """say whether the paper's claim holds"""
+    found = verdict.judge(table.read_all(arguments.files, "run"))
+    if not found:
+        raise InputError("no one-thread, double-precision result at n=500 to judge the claim by")
+    text = "\n" + "\n  ".join(found.sentences) + f"\n\n{found.table.text()}\n"
+    write_whole(arguments.output, text.encode())
+    return 0
+
+
+def write_report(arguments: Arguments) -> int:
+    """write a self-contained HTML report"""
+    from . import report
+
+    write_whole(arguments.output, report.page(table.read_all(arguments.files)).encode())
+    return 0
+
+
+def merge_shards(arguments: Arguments) -> int:
+    """join shards; exit with 1 if cases are missing or doubled"""
+    rows, problems = merge.merge(table.read_all(arguments.files, "run"))
+    table.write(arguments.output, rows)
+    print(*problems, f"Merged {len(rows)} rows.", sep="\n", file=sys.stderr)
+    return 1 if problems else 0
+
+
+def add_to_history(arguments: Arguments) -> int:
+    """append runs to the history named by --output"""
+    count = history.append(arguments.output, table.read_all(arguments.files, "run"))
+    print(f"Added {count} rows.", file=sys.stderr)
+    return 0
+
+
+def export_json(arguments: Arguments) -> int:
+    """write JSON for github-action-benchmark"""
+    entries = history.export(table.read_all(arguments.files, "run"))
+    write_whole(arguments.output, (json.dumps(entries, indent=1) + "\n").encode())
+    return 0
+
+
+def summarize(arguments: Arguments) -> int:
+    """write a comparison as Markdown"""
+    write_whole(
+        arguments.output, comparison.markdown(table.read_all(arguments.files, "compare")).encode()
+    )
+    return 0
+
+
+def rank_toolchains(arguments: Arguments) -> int:
+    """the last step of compare-toolchains.sh"""
+    rows = toolchains.label_rows(arguments.builds, table.read_all(arguments.files, "compare"))
+    table.write(arguments.output, rows)
+    print(toolchains.as_table(rows).text())
+    return 0
+
+
+def draw_figures(arguments: Arguments) -> int:
+    """the last step of paper-figures.sh"""
+    from . import canvas, figures
+
+    for name, figure in figures.draw(arguments.folder).items():
+        write_whole(arguments.folder / name, canvas.render(figure, "png"))
+    return 0
+
+
+def make_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="results.sh", allow_abbrev=False)
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def add(name: str, run: Callable[[Arguments], int]) -> argparse.ArgumentParser:
+        command = commands.add_parser(
+            name, help=run.__doc__, description=run.__doc__, allow_abbrev=False
+        )
+        command.set_defaults(run=run)
+        return command
+
+    def add_with_files(
+        name: str, run: Callable[[Arguments], int], output: Path | None, files: str = "+"
+    ) -> argparse.ArgumentParser:
+        command = add(name, run)
+        command.add_argument("files", nargs=files, type=Path, metavar="CSV")
+        command.add_argument(
+            "-o",
+            "--output",
+            type=Path,
+            default=output,
+            required=output is None,
+            help=f"default {output}" if output else None,
+        )
+        return command
+
+    add_with_files("verdict", print_verdict, STANDARD_OUTPUT)
+    add_with_files("report", write_report, Path("report.html"))
+    add_with_files("merge", merge_shards, STANDARD_OUTPUT)
+    add_with_files("history", add_to_history, None)
+    add_with_files("export", export_json, STANDARD_OUTPUT)
+    add_with_files("summary", summarize, STANDARD_OUTPUT)
+    add_with_files("toolchains", rank_toolchains, None, "*").add_argument(
+        "--builds", type=Path, required=True
+    )
+    add("figures", draw_figures).add_argument("folder", type=Path)
+    return parser
+
+
+def main() -> int:
+    arguments = make_parser().parse_args()
+    try:
+        if "output" in arguments:
+            protect_inputs(arguments.output, arguments.files)
+        return int(arguments.run(arguments))
+    except (InputError, OutputError) as error:
+        print(f"results.sh: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 3
+
+
+if __name__ == "__main__":
+    sys.exit(main())

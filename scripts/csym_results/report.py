@@ -1,0 +1,191 @@
+"""One self-contained HTML page from any of csym's result files."""
+from __future__ import annotations
+
+import base64
+from collections.abc import Iterator
+from html import escape
+
+from matplotlib.figure import Figure
+
+from . import comparison, plots, toolchains, verdict
+from .canvas import render
+from .files import InputError
+from .layout import Table, shown, with_interval
+from .table import CASE, MEASURES, Row, cells, group_by, select
+
+STYLE = """
+body { font: 15px/1.5 system-ui, sans-serif; max-width: 64rem; margin: 2rem auto; padding: 0 1rem;
+       color: #1c1c1c; background: white; }
+h2 { margin-top: 2.2rem; border-bottom: 1px solid #ccc; }
+img { width: 100%; }
+.table { overflow-x: auto; }
+table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; }
+th, td { padding: 0.2rem 0.6rem; text-align: left; }
+th { border-bottom: 1px solid #888; }
+tr:nth-child(even) { background: #f3f5f7; }
+summary { cursor: pointer; }
+"""
+SETTING = ("cpu", "machine", "blas", "blas_core", "compiler", "flags", "commit", "seed")
+ACCURACY = (*MEASURES, "eigenvalue_error")
+
+
+def _section(title: str, text: str, *parts: str) -> str:
+    return f"<h2>{title}</h2>\n<p>{escape(text)}</p>\n" + "\n".join(parts)
+
+
+def _image(figure: Figure | None, description: str) -> str:
+    if not figure:
+        return ""
+    data = base64.b64encode(render(figure, "png")).decode()
+    return f'<img alt="{description}" src="data:image/png;base64,{data}">'
+
+
+def _folded(table: Table) -> str:
+    return f"<details><summary>All {len(table.rows)} rows</summary>{table.html()}</details>"
+
+
+def _claim(rows: list[Row]) -> str:
+    title = "The verdict on the claim"
+    found = verdict.judge(rows)
+    if not found:
+        return _section(
+            title,
+            (
+                "None: the claim is about double precision at n=500, and these results have no such"
+                " case."
+            ),
+        )
+    items = "".join(f"<li>{escape(sentence)}</li>" for sentence in found.sentences[1:])
+    return _section(title, found.sentences[0], f"<ul>{items}</ul>", found.table.html())
+
+
+def _run_sections(rows: list[Row]) -> Iterator[str]:
+    # A history can hold several machines and commits; all but its own plot show the last of them.
+    current = list(group_by(rows, cells("cpu", "machine", "commit")).values())[-1]
+    if len(current) < len(rows):
+        commit, cpu = (escape(text) for text in cells("commit", "cpu")(current[0]))
+        yield f"<p>Apart from the history, this shows commit {commit} on {cpu}.</p>"
+    yield _claim(current)
+    pictures = (
+        (
+            "Speed-up against n",
+            "Bars are 95% intervals. The band spans the two readings of the claim.",
+            plots.speedup_against_order(current),
+        ),
+        (
+            "Accuracy against speed",
+            (
+                "Each point is one case. Lower right is better; residuals below 0.01 are drawn at"
+                " 0.01."
+            ),
+            plots.accuracy_against_speed(current),
+        ),
+        (
+            "Precisions",
+            "Above double precision the baseline is Arb's QR algorithm at the same bits.",
+            plots.precisions(current),
+        ),
+        (
+            "Time by stage",
+            (
+                "Reduction to tridiagonal form, QL iteration, eigenvectors, checking and"
+                " correcting, and the last resort."
+            ),
+            plots.time_by_stage(current),
+        ),
+        (
+            "History",
+            (
+                "Times by commit, in the order in which they were added. Each machine has its own"
+                " plot."
+            ),
+            plots.time_against_commit(rows),
+        ),
+    )
+    for title, text, figure in pictures:
+        if figure:
+            yield _section(title, text, _image(figure, title))
+    lines = [
+        [
+            *cells(*CASE, "threads")(row),
+            shown(row, "seconds"),
+            with_interval(row, "speedup"),
+            *(shown(row, measure) for measure in ACCURACY),
+            row["path"],
+        ]
+        for row in current
+    ]
+    yield _section(
+        "Measurements",
+        "A result passes with a residual up to 20, and the other measures up to 50.",
+        _folded(Table([*CASE, "threads", "seconds", "speed-up", *ACCURACY, "path"], lines)),
+    )
+
+
+def _validation(rows: list[Row]) -> str:
+    def as_table(some: list[Row]) -> Table:
+        return Table(
+            [*CASE, *ACCURACY, "verdict"],
+            [
+                [*cells(*CASE)(row), *(shown(row, measure) for measure in ACCURACY), row["verdict"]]
+                for row in some
+            ],
+        )
+
+    failed = select(rows, verdict="FAIL")
+    counts = ", ".join(
+        f"{len(group)} {name}" for (name,), group in group_by(rows, cells("verdict")).items()
+    )
+    return _section(
+        "Validation",
+        f"Verdicts: {counts}.",
+        as_table(failed).html() if failed else "",
+        _folded(as_table(rows)),
+    )
+
+
+def _sections(rows: list[Row]) -> Iterator[str]:
+    if runs := select(rows, kind="run"):
+        yield from _run_sections(runs)
+    if compared := select(rows, kind="compare"):
+        yield _section(
+            "Comparison of builds",
+            comparison.headline(compared),
+            comparison.as_table(compared).html(),
+        )
+    if built := select(rows, kind="toolchain"):
+        yield _section(
+            "Toolchains",
+            "Speeds and their bounds are geometric means over the cases.",
+            _image(plots.toolchain_speeds(built), "Toolchains"),
+            toolchains.as_table(built).html(),
+        )
+    if validated := select(rows, kind="validate"):
+        yield _validation(validated)
+    if claims := select(rows, kind="paper"):
+        columns = ("verdict", "claim", "found")
+        yield _section(
+            "The paper's results",
+            "",
+            Table(list(columns), [list(cells(*columns)(row)) for row in claims]).html(),
+        )
+    settings = group_by((row for row in rows if row.get("cpu")), cells(*SETTING))
+    if settings:
+        labels = ", ".join(dict.fromkeys(row["label"] for row in rows if row.get("label")))
+        yield _section(
+            "Machine and build",
+            labels and f"Labels: {labels}.",
+            Table(list(SETTING), [list(key) for key in settings]).html(),
+        )
+
+
+def page(rows: list[Row]) -> str:
+    body = "\n".join(_sections(rows))
+    if not body:
+        raise InputError("these results have no report; wave functions are drawn by `figures`")
+    return (
+        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">\n<meta name="viewport"'
+        ' content="width=device-width, initial-scale=1">\n<title>csym'
+        f" report</title><style>{STYLE}</style></head>\n<body><h1>csym"
+        f" report</h1>\n{body}\n</body></html>\n"
+    )

@@ -1,0 +1,110 @@
+"""Whether the paper's claim holds: "up to 50%" faster than ZGEEVX at n = 500."""
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from .layout import Table, shown, with_interval
+from .table import MEASURES, Row, cells, group_by, number, select
+
+METHODS = ("textbook", "fast", "accurate")
+READINGS = {"1.5x as fast": 1.5, "half the time": 2.0}
+
+
+@dataclass
+class Verdict:
+    sentences: list[str]
+    table: Table
+
+
+def reaches(row: Row, speedup: float) -> str:
+    if math.isnan(number(row, "speedup")):
+        return "no result"
+    if number(row, "speedup_low") >= speedup:
+        return "holds"
+    return "fails" if number(row, "speedup_high") < speedup else "unclear"
+
+
+def is_accurate(row: Row, baseline_residual: float = math.nan) -> bool:
+    residual, orthogonality, a_orthogonality = (number(row, measure) for measure in MEASURES)
+    allowed = max(20, 2 * baseline_residual) if math.isfinite(baseline_residual) else 20
+    return (
+        residual <= allowed
+        and orthogonality <= 50
+        and a_orthogonality <= 50
+        and not number(row, "eigenvalue_error") > 50
+    )
+
+
+def _sentence(row: Row, accurate: bool) -> str:
+    who = (
+        "The paper's method (textbook)"
+        if row["solver"] == "textbook"
+        else f"csym's {row['solver']}"
+    )
+    outcomes = [reaches(row, speedup) for speedup in READINGS.values()]
+    if "no result" in outcomes:
+        return f"{who}, {row['job']}: no result."
+    words = {"holds": "holds", "fails": "FAILS", "unclear": "is unclear"}
+    claim = (
+        f"{words[outcomes[0]]} on both readings"
+        if outcomes[0] == outcomes[1]
+        else " and ".join(
+            f'{words[outcome]} as "{name}"' for name, outcome in zip(READINGS, outcomes)
+        )
+    )
+    quality = (
+        "at ZGEEVX's accuracy"
+        if accurate
+        else f"and the result is INACCURATE (residual {shown(row, 'residual')})"
+    )
+    return f"{who}, {row['job']}: {shown(row, 'speedup')}x; the claim {claim}, {quality}."
+
+
+def judge(rows: list[Row]) -> Verdict | None:
+    """From the last one-thread, double-precision result of each case at n = 500."""
+    rows = select(rows, kind="run", n="500", precision="double", threads="1")
+    latest = {
+        key: group[-1] for key, group in group_by(rows, cells("matrix", "job", "solver")).items()
+    }
+    judged = [row for row in latest.values() if row["solver"] in METHODS]
+    if not judged:
+        return None
+    matrices = list(dict.fromkeys(row["matrix"] for row in judged))
+    headline = "random" if "random" in matrices else matrices[0]
+    judged.sort(
+        key=lambda row: (matrices.index(row["matrix"]), METHODS.index(row["solver"]), row["job"])
+    )
+    sentences = [
+        f"The claim: up to 50% faster than ZGEEVX at n=500. On the {headline} matrix, with one"
+        " thread:"
+    ]
+    lines = []
+    for row in judged:
+        baseline = latest.get((row["matrix"], row["job"], "zgeevx"), {})
+        accurate = is_accurate(row, number(baseline, "residual"))
+        if row["matrix"] == headline:
+            sentences.append(_sentence(row, accurate))
+        lines.append(
+            [
+                row["matrix"],
+                row["solver"],
+                row["job"],
+                with_interval(row, "speedup"),
+                *(reaches(row, speedup) for speedup in READINGS.values()),
+                shown(row, "residual"),
+                shown(baseline, "residual"),
+                "accurate" if accurate else "INACCURATE",
+            ]
+        )
+    header = [
+        "matrix",
+        "method",
+        "job",
+        "speed-up (95%)",
+        *READINGS,
+        "residual",
+        "ZGEEVX's",
+        "result",
+    ]
+    return Verdict(sentences, Table(header, lines))

@@ -1,0 +1,130 @@
+# shellcheck shell=bash
+# What the scripts share: where things are, installing packages, and building.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+if [ -w "$root" ]; then
+    builds=${CSYM_BUILD_DIR:-$root/build}
+else
+    builds=${CSYM_BUILD_DIR:-${XDG_CACHE_HOME:-$HOME/.cache}/csym}
+fi
+export PYTHONDONTWRITEBYTECODE=1
+
+# "arb" stands for whichever package has Arb on this system.
+harness_packages=(gcc g++ make cmake libc6-dev libopenblas-openmp-dev liblapacke-dev libmpc-dev
+    libmpfr-dev libbenchmark-dev libhwloc-dev libcsv-dev arb python3)
+
+say() {
+    printf '%s\n' "$*" >&2
+}
+
+die() {
+    say "${0##*/}: $2"
+    exit "$1"
+}
+
+# Prints the comment at the top of the calling script if it was asked for help.
+offer_help() {
+    case ${1:-} in
+    -h | --help)
+        sed -n '2,/^[^#]/s/^# \{0,1\}//p' "$0"
+        exit 0
+        ;;
+    esac
+}
+
+is_installed() {
+    if [ "$1" = arb ]; then
+        [ -e /usr/include/acb_mat.h ] || [ -e /usr/include/flint/acb_mat.h ]
+    else
+        dpkg-query -W -f '${Status}\n' "$1" 2>/dev/null | grep -q 'ok installed'
+    fi
+}
+
+as_root() {
+    if [ "$(id -u)" = 0 ]; then
+        "$@"
+    else
+        sudo "$@"
+    fi
+}
+
+ensure_packages() {
+    local package missing=() log
+    if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+        say "This is not Debian or Ubuntu. Going on as if it had the equivalents of: $*"
+        return
+    fi
+    for package in "$@"; do
+        is_installed "$package" || missing+=("$package")
+    done
+    [ ${#missing[@]} -gt 0 ] || return 0
+    if [ "$(id -u)" != 0 ] && ! command -v sudo >/dev/null; then
+        die 2 "there is no sudo; install these as root: ${missing[*]/#arb/libflint-arb-dev}"
+    fi
+    as_root apt-get update -qq >&2 || say "apt-get update failed; trying with the lists at hand"
+    if apt-cache show libflint-arb-dev 2>/dev/null | grep -q '^Version'; then
+        missing=("${missing[@]/#arb/libflint-arb-dev}")
+    else
+        missing=("${missing[@]/#arb/libflint-dev}")
+    fi
+    say "Installing: ${missing[*]}"
+    log=$(as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
+        -o DPkg::Lock::Timeout=300 "${missing[@]}" 2>&1) ||
+        die 3 "could not install the packages:"$'\n'"$(tail -n 20 <<<"$log")"
+}
+
+# try_build SOURCE DIRECTORY TARGET [CMAKE OPTIONS...]; its output goes to DIRECTORY/build.log.
+try_build() {
+    local source=$1 directory=$2 target=$3
+    shift 3
+    mkdir -p "$directory" || return
+    # A cache that was made for another place would stop CMake.
+    if [ -e "$directory/CMakeCache.txt" ] &&
+        ! grep -qxF "CMAKE_HOME_DIRECTORY:INTERNAL=$source" "$directory/CMakeCache.txt"; then
+        rm -rf "$directory/CMakeCache.txt" "$directory/CMakeFiles"
+    fi
+    {
+        cmake -S "$source" -B "$directory" "$@" &&
+            cmake --build "$directory" --target "$target" --parallel "$(getconf _NPROCESSORS_ONLN)"
+    } >"$directory/build.log" 2>&1
+}
+
+build() {
+    say "Building in $2"
+    try_build "$@" || die 3 "the build failed:"$'\n'"$(tail -n 40 "$2/build.log")"
+}
+
+# Builds the programs, and sets $bench.
+build_harness() {
+    ensure_packages "${harness_packages[@]}"
+    build "$root" "$builds/release" all
+    bench=$builds/release/bin/csym-bench
+    [ -x "$bench" ] || die 3 "csym-bench was left out; $builds/release/build.log names what is missing"
+}
+
+# The distribution's Python sees the distribution's packages; one from pyenv or conda may not.
+system_python() {
+    if [ -x /usr/bin/python3 ] && command -v dpkg-query >/dev/null; then
+        echo /usr/bin/python3
+    else
+        command -v python3
+    fi
+}
+
+results() {
+    PYTHONPATH=$root/scripts "$(system_python)" -m csym_results "$@"
+}
+
+# Sets $scratch to a directory that goes when the script ends.
+make_scratch() {
+    scratch=$(mktemp -d)
+    trap 'rm -rf "$scratch"' EXIT
+}
+
+# Status 1, a failed check, is a result like any other; higher ones end the script.
+tolerate_failed_check() {
+    "$@" || {
+        local status=$?
+        [ "$status" = 1 ] || exit "$status"
+    }
+}

@@ -1,0 +1,39 @@
+#!/usr/bin/env bash
+# Usage: scripts/lint.sh
+# Runs clang-format, clang-tidy, shellcheck, flake8 and mypy, and checks the direction of includes.
+set -euo pipefail
+# shellcheck source=scripts/lib/common.sh
+. "$(dirname "$(readlink -f "$0")")/lib/common.sh"
+offer_help "$@"
+
+ensure_packages "${harness_packages[@]}" libcmocka-dev git clang clang-format clang-tidy libomp-dev \
+    shellcheck flake8 mypy python3-numpy
+cd "$root"
+listed() {
+    git ls-files -z --cached --others --exclude-standard -- "$@"
+}
+python=$(system_python)
+
+say "clang-format, shellcheck, flake8, mypy"
+listed '*.c' '*.h' '*.cc' '*.cpp' | xargs -0 clang-format --dry-run --Werror
+listed '*.sh' .ci/run | xargs -0 shellcheck --external-sources
+listed '*.py' | xargs -0 "$python" -m flake8
+"$python" -m mypy scripts/csym_results examples/eigenvalues.py
+
+say "Dependencies run one way: bench, validate, solver"
+folders_of() {
+    find "$@" -mindepth 1 -maxdepth 1 -type d ! -name cli ! -name tests -printf '%f|'
+}
+if git grep -nE "#include \"($(folders_of validate bench)none)/" -- solver ||
+    git grep -nE "#include \"($(folders_of bench)none)/" -- validate; then
+    die 1 "these includes point the wrong way"
+fi
+
+say "clang-tidy"
+build "$root" "$builds/lint" csym_commit -DCSYM_TESTS=ON -DCMAKE_EXPORT_COMPILE_COMMANDS=ON \
+    -DCMAKE_C_COMPILER=clang -DCMAKE_CXX_COMPILER=clang++
+listed '*.c' '*.cc' ':!examples' |
+    xargs -0 -n 4 -P "$(getconf _NPROCESSORS_ONLN)" clang-tidy --quiet -p "$builds/lint" 2>&1 |
+    sed -E '/warnings? generated/d'
+listed 'examples/*.c' 'examples/*.cpp' |
+    xargs -0 -I{} clang-tidy --quiet {} -- -Isolver/include 2>&1 | sed -E '/warnings? generated/d'

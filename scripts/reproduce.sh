@@ -1,0 +1,35 @@
+#!/usr/bin/env bash
+# Usage: scripts/reproduce.sh [OUTPUT_DIRECTORY]
+# Installs what is missing, builds csym, races it against ZGEEVX, and says whether the paper's
+# claim holds on this machine. Writes results.csv and report.html, by default to build/reproduce.
+set -euo pipefail
+# shellcheck source=scripts/lib/common.sh
+. "$(dirname "$(readlink -f "$0")")/lib/common.sh"
+offer_help "$@"
+[[ $# -le 1 && ${1:-} != -* ]] || die 2 "the only argument is an output directory (see --help)"
+out=${1:-$builds/reproduce}
+if ! mkdir -p "$out" || [ ! -w "$out" ]; then
+    die 3 "$out: cannot write"
+fi
+
+ensure_packages "${harness_packages[@]}" python3-matplotlib
+build_harness
+
+parts=()
+race() {
+    local name=$1
+    shift
+    say "Timing: $name"
+    parts+=("$out/part-${#parts[@]}.csv")
+    tolerate_failed_check "$bench" run --seconds 0.5 --csv "${parts[-1]}" "$@" >/dev/null
+}
+race "random matrices, n = 250 to 600" --sizes 500,250,400,600 --references
+race "the paper's Hamiltonians" --matrices h3,H3 --sizes 500,250
+race "single precision" --precision single --sizes 250
+race "quad precision and 64 digits" --precision quad,64 --sizes 40
+
+results merge --output "$out/results.csv" -- "${parts[@]}" >&2
+rm -- "${parts[@]}"
+results verdict -- "$out/results.csv"
+results report --output "$out/report.html" -- "$out/results.csv"
+printf '\nEvery row: %s\nReport:    %s\n' "$out/results.csv" "$out/report.html"

@@ -1,0 +1,13 @@
+#!/usr/bin/env bash
+# Usage: scripts/test.sh [CTEST OPTIONS...]
+# Installs what is missing, builds csym in build/test, and runs the tests.
+set -euo pipefail
+# shellcheck source=scripts/lib/common.sh
+. "$(dirname "$(readlink -f "$0")")/lib/common.sh"
+offer_help "$@"
+
+ensure_packages "${harness_packages[@]}" libcmocka-dev gfortran git pkg-config dpkg-dev file \
+    python3-matplotlib python3-numpy python3-scipy
+build "$root" "$builds/test" all -DCSYM_TESTS=ON -DPython3_EXECUTABLE="$(system_python)"
+ctest --test-dir "$builds/test" --output-on-failure --no-tests=error \
+    --parallel "$(getconf _NPROCESSORS_ONLN)" "$@"

@@ -1,0 +1,102 @@
+"""csym-bench compare, against a library with chosen faults. No verdict here rests on noise."""
+from pathlib import Path
+
+from support import BENCH, BUILD, DIMER, Case
+
+FAULTY = BUILD / "tests" / "faulty"
+SMALL = (
+    "--matrices",
+    "random",
+    "--sizes",
+    40,
+    "--method",
+    "accurate",
+    "--threshold",
+    400,
+    "--csv",
+    "out.csv",
+)
+
+
+class Compare(Case):
+    def compare(self, fault, *builds, status):
+        self.call(BENCH, "compare", *builds, *SMALL, status=status, env={"CSYM_FAULT": fault})
+        return [
+            (row["verdict"], row["regression"])
+            for row in self.rows("out.csv")
+            if row["verdict"] != "base"
+        ]
+
+    def test_a_gross_slowdown_is_found_in_its_case_alone(self):
+        self.assertEqual(
+            self.compare("10000", BUILD, FAULTY, status=1), [("same", ""), ("slower", "time")]
+        )
+        slow = self.rows("out.csv")[-1]
+        self.assertTrue(
+            1 < float(slow["ratio_low"]) <= float(slow["ratio"]) <= float(slow["ratio_high"])
+        )
+        self.assertEqual(
+            len(slow["samples"].split()), int(slow["turns"]) * len(slow["round_ratios"].split())
+        )
+        self.assertIn("1 of 2 cases regressed", self.results("summary", "out.csv").stdout)
+        self.assertEqual(
+            self.compare("10000", FAULTY, BUILD, status=0), [("same", ""), ("faster", "")]
+        )
+
+    def test_faults_are_regressions(self):
+        for fault, kind in (("inaccurate", "accuracy"), ("refuse", "accuracy"), ("crash", "crash")):
+            found = self.compare(fault, BUILD, BUILD, FAULTY, status=1)
+            self.assertEqual(found[2], ("same", ""))
+            self.assertEqual(found[3][1], kind)
+
+    def test_a_hang_is_a_regression(self):
+        done = self.call(
+            BENCH,
+            "compare",
+            BUILD,
+            FAULTY,
+            *SMALL,
+            "--jobs",
+            "vectors",
+            status=1,
+            env={"CSYM_FAULT": "hang"}
+        )
+        self.assertIn("stopped answering", done.stdout)
+
+    def test_a_broken_base_is_no_pass(self):
+        self.call(
+            BENCH,
+            "compare",
+            FAULTY,
+            BUILD,
+            *SMALL,
+            status=3,
+            says="no result",
+            env={"CSYM_FAULT": "crash"}
+        )
+
+    def test_files_and_wide_precisions(self):
+        self.call(
+            BENCH,
+            "compare",
+            BUILD,
+            BUILD,
+            DIMER,
+            "--precision",
+            "single,quad,40",
+            "--method",
+            "fast",
+            "--jobs",
+            "vectors",
+            "--threshold",
+            400,
+            "--csv",
+            "out.csv",
+        )
+        self.assertEqual([float(row["residual"]) < 20 for row in self.rows("out.csv")], 6 * [True])
+
+    def test_unusable_builds(self):
+        self.call(BENCH, "compare", BUILD, status=2, says="at least one new")
+        self.call(BENCH, "compare", BUILD, ".", status=2, says="not a build of csym")
+        Path("libcsym.so").write_text("not a library")
+        self.call(BENCH, "compare", BUILD, ".", status=2, says="cannot use this build")

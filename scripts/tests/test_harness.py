@@ -1,0 +1,142 @@
+"""csym-validate and csym-bench run, from outside. No test depends on how long anything takes."""
+import os
+import pty
+import signal
+import statistics
+import subprocess
+from pathlib import Path
+
+from support import BENCH, DIMER, QUICK, VALIDATE, Case, file_size_limit, parse
+
+COLUMNS = """matrix n precision job solver threads seconds speedup speedup_low speedup_high residual
+orthogonality a_orthogonality path format_version commit compiler flags cpu blas blas_core seed
+peak_bytes""".split()
+SWEEP = (BENCH, "run", *QUICK, "--sizes", "4,6,8", "--method", "fast")
+
+
+def cases(rows):
+    return [(row["n"], row["job"], row["solver"]) for row in rows]
+
+
+class Validate(Case):
+    def test_a_case_repeats_from_its_name_and_seed(self):
+        one = ("--precision", "double", "--seed", 5, "--csv")
+        self.call(VALIDATE, "--matrices", "random,even:100", "--sizes", "9,20", *one, "all.csv")
+        self.call(VALIDATE, "--matrices", "even:100", "--sizes", 20, *one, "one.csv")
+        self.assertEqual(self.rows("one.csv"), self.rows("all.csv")[-7:])
+        self.assertEqual(
+            [row["solver"] for row in self.rows("one.csv")][:3], ["zgeevx", "accurate", "accurate"]
+        )
+
+    def test_a_failure_exits_with_1(self):
+        Path("overflow.txt").write_text("1e308 1e308\n1e308 1e308\n")
+        self.assertIn("FAIL", self.call(VALIDATE, "overflow.txt", status=1).stdout)
+        self.call(BENCH, "run", "overflow.txt", *QUICK, status=1, says="failed")
+
+    def test_a_pipe_is_read_once(self):
+        self.assertIn(
+            "6 passed, 0 failed", self.call(VALIDATE, "-", input=DIMER.read_text()).stdout
+        )
+
+
+class Run(Case):
+    def test_every_row_has_its_time_accuracy_and_setting(self):
+        rows = parse(
+            self.call(
+                BENCH, "run", *QUICK, "--sizes", 8, "--precision", "single,double,quad,40"
+            ).stdout
+        )
+        self.assertEqual(len(rows), 4 * 2 * 4)
+        self.assertEqual(
+            [row["solver"] for row in rows[::8]],
+            ["cgeevx", "zgeevx"] + 2 * ["acb_mat_approx_eig_qr"],
+        )
+        for position, row in enumerate(rows):
+            self.assertTrue(
+                all(row[column] for column in COLUMNS if "acb" not in row["solver"]), row
+            )
+            samples = [float(sample) for sample in row["samples"].split()]
+            speedup = float(rows[position - position % 4]["seconds"]) / statistics.median(samples)
+            self.assertEqual(len(samples), 6)
+            self.assertAlmostEqual(float(row["speedup"]) / speedup, 1, places=4)
+            self.assertTrue(
+                float(row["speedup_low"]) <= float(row["speedup"]) <= float(row["speedup_high"])
+            )
+            self.assertGreater(float(row["residual"]), 0)
+
+    def test_references_and_other_baselines(self):
+        def solvers(*options):
+            done = self.call(
+                BENCH, "run", DIMER, *QUICK, "--method", "fast", "--jobs", "values", *options
+            )
+            return [(row["solver"], row["precision"]) for row in parse(done.stdout)]
+
+        self.assertEqual(
+            [name for name, _ in solvers("--references")], ["zgeevx", "fast", "zgemm", "zheevd"]
+        )
+        self.assertEqual(
+            solvers("--digits", 30, "--baseline", "zgeevx"), [("zgeevx", "double"), ("fast", "30")]
+        )
+        self.assertEqual(solvers("--baseline", "none"), [("fast", "double")])
+
+    def test_text_stays_text_in_a_spreadsheet(self):
+        Path('=a,"b".mtx').write_text(DIMER.read_text())
+        row = parse(self.call(BENCH, "run", '=a,"b".mtx', *QUICK, "--label", "@x\ny").stdout)[0]
+        self.assertEqual((row["matrix"], row["label"]), ('\'=a,"b".mtx', "'@x\ny"))
+
+    def test_problems_are_reported_before_any_timing(self):
+        Path("old.csv").write_text("precious")
+        slow = (BENCH, "run", "--sizes", 400, "--rounds", 1000)
+        self.assertEqual(
+            self.call(*slow, "--csv", "no/out.csv", status=3, says="cannot write").stdout, ""
+        )
+        self.call(*slow, "--matrices", "random,typo", "--csv", "old.csv", status=2, says="'typo'")
+        self.call(*slow, "--threads", 100000, "--csv", "old.csv", status=2, says="cores")
+        self.call(*slow, "--shard", "0/2", status=2, says="I/N")
+        self.assertEqual(Path("old.csv").read_text(), "precious")
+
+    def test_finished_rows_survive_a_kill_and_progress_shows_on_a_terminal(self):
+        terminal, device = pty.openpty()
+        command = [BENCH, "run", "--sizes", "4,900", "--jobs", "values", *QUICK, "--csv", "out.csv"]
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=device) as process:
+            os.close(device)
+            seen = b""
+            while b"[2/2]" not in seen:
+                seen += os.read(terminal, 4096)
+            process.send_signal(signal.SIGKILL)
+        os.close(terminal)
+        self.assertEqual([row["n"] for row in self.rows("out.csv")], 4 * ["4"])
+
+    def test_a_full_disk_leaves_whole_cases_and_the_sweep_resumes(self):
+        self.call(
+            *SWEEP,
+            "--csv",
+            "out.csv",
+            status=3,
+            says="cannot write",
+            preexec_fn=file_size_limit(4000),
+        )
+        early = self.rows("out.csv")
+        self.assertIn(len(early), (2, 4, 6))
+        with open("out.csv", "a") as out:
+            out.write("random,8,dou")
+        self.call(*SWEEP, "--csv", "out.csv", "--resume")
+        rows = self.rows("out.csv")
+        self.assertEqual(rows[: len(early)], early)
+        self.assertEqual(cases(rows), cases(parse(self.call(*SWEEP).stdout)))
+        self.call(
+            *SWEEP, "--csv", "out.csv", "--resume", "--seed", 2, status=2, says="another selection"
+        )
+        self.assertEqual(self.rows("out.csv"), rows)
+
+    def test_shards_merge_and_gaps_are_reported(self):
+        for shard in (1, 2, 3):
+            self.call(*SWEEP, "--shard", f"{shard}/3", "--csv", f"{shard}.csv")
+        merged = self.results("merge", "3.csv", "1.csv", "2.csv").stdout
+        self.assertEqual(cases(parse(merged)), cases(parse(self.call(*SWEEP).stdout)))
+        self.results(
+            "merge", "1.csv", "3.csv", "-o", "part.csv", status=1, says="missing cases 2 to 3"
+        )
+        self.results("merge", "1.csv", "2.csv", "3.csv", "2.csv", status=1, says="doubled case 2")
+        self.call(*SWEEP, "--resume", "--csv", "part.csv")
+        self.assertEqual(len(self.rows("part.csv")), 12)

@@ -1,0 +1,139 @@
+"""The installed package, used from outside the checkout."""
+import shutil
+import sys
+from pathlib import Path
+
+from support import BUILD, DIMER, QUICK, ROOT, Case, parse
+
+EXAMPLES = ROOT / "examples"
+ANSWER = "-0.800000 0.800000\n"
+EXPORTS = (
+    "build_info csyev csyevx mpsyev mpsyevx qsyev qsyevx status_message version workspace_create "
+    "workspace_destroy zsyev zsyevx"
+).split()
+
+
+class Package(Case):
+    def install(self):
+        self.call("cmake", "--install", BUILD, "--prefix", Path("first").resolve())
+        prefix = Path("first").rename("moved").resolve()
+        return prefix, next(prefix.rglob("libcsym.so")).parent
+
+    def assert_programs_work(self, prefix):
+        self.assertEqual(len(parse(self.call(prefix / "bin/csym-solve", DIMER).stdout)), 2)
+        self.assertIn("0 failed", self.call(prefix / "bin/csym-validate", DIMER).stdout)
+        self.assertEqual(
+            len(parse(self.call(prefix / "bin/csym-bench", "run", DIMER, *QUICK).stdout)), 8
+        )
+        self.call(
+            prefix / "bin/csym-bench",
+            "compare",
+            prefix,
+            BUILD,
+            DIMER,
+            "--method",
+            "fast",
+            "--threshold",
+            400,
+        )
+
+    def test_the_programs_and_the_exports(self):
+        prefix, lib = self.install()
+        self.assert_programs_work(prefix)
+        exported = self.call("nm", "-D", "--defined-only", "-j", lib / "libcsym.so").stdout.split()
+        self.assertEqual(sorted(exported), [f"csym_{name}" for name in EXPORTS])
+        dynamic = self.call("readelf", "-d", lib / "libcsym.so").stdout
+        self.assertIn("soname: [libcsym.so.1]", dynamic)
+        self.assertNotRegex(dynamic, r"benchmark|hwloc|flint|stdc\+\+|csv")
+        imported = self.call("nm", "-D", "--undefined-only", "-j", lib / "libcsym.so").stdout
+        self.assertNotRegex(
+            imported, r"(?m)^_*(abort|exit|assert_fail|puts|f?printf(_chk)?|fwrite)(@|$)"
+        )
+
+    def test_each_language_with_pkg_config(self):
+        prefix, lib = self.install()
+        flags = self.call(
+            "pkg-config",
+            "--cflags",
+            "--libs",
+            "csym",
+            env={"PKG_CONFIG_PATH": str(lib / "pkgconfig")},
+        ).stdout.split()
+        builds = {
+            "": ("cc", EXAMPLES / "eigenvalues.c"),
+            "condition 1.25\n": ("c++", EXAMPLES / "eigenvalues.cpp"),
+            "condition 1.25 in 53 bits\n": (
+                "gfortran",
+                prefix / "include/csym/csym.f90",
+                EXAMPLES / "eigenvalues.f90",
+            ),
+        }
+        for rest, command in builds.items():
+            self.call(
+                *command,
+                "-Wall",
+                "-Wextra",
+                "-Werror",
+                *flags,
+                f"-Wl,-rpath,{lib}",
+                "-o",
+                "example",
+            )
+            self.assertEqual(self.call("./example").stdout, ANSWER + rest)
+        self.assertEqual(
+            self.call(sys.executable, EXAMPLES / "eigenvalues.py", lib / "libcsym.so").stdout,
+            ANSWER,
+        )
+
+    def test_find_package(self):
+        prefix, _ = self.install()
+        self.call(
+            "cmake", "-S", EXAMPLES / "find_package", "-B", "b", f"-DCMAKE_PREFIX_PATH={prefix}"
+        )
+        self.call("cmake", "--build", "b")
+        self.assertEqual(
+            self.call("b/eigenvalues").stdout + self.call("b/eigenvalues_static").stdout, 2 * ANSWER
+        )
+
+    def test_fetch_content_needs_no_cxx_compiler(self):
+        for part in ("solver", "cmake"):
+            shutil.copytree(ROOT / part, f"origin/{part}")
+        shutil.copy(ROOT / "CMakeLists.txt", "origin")
+        git = (
+            "git",
+            "-C",
+            "origin",
+            "-c",
+            "user.name=test",
+            "-c",
+            "user.email=test@example.invalid",
+        )
+        for step in (
+            ("init", "-b", "main"),
+            ("add", "."),
+            ("commit", "--no-gpg-sign", "-m", "Copy"),
+        ):
+            self.call(*git, *step)
+        self.call(
+            "cmake",
+            "-S",
+            EXAMPLES / "fetch_content",
+            "-B",
+            "b",
+            f"-DCSYM_URL={Path('origin').resolve().as_uri()}",
+            "-DCMAKE_BUILD_TYPE=Debug",
+            env={"CXX": "/no/such/compiler"},
+        )
+        self.call("cmake", "--build", "b", "--parallel", 2)
+        self.assertEqual(self.call("b/eigenvalues").stdout, ANSWER)
+
+    def test_the_debian_package(self):
+        if not shutil.which("dpkg-shlibdeps"):
+            self.skipTest("not a Debian system")
+        self.call("cpack", "--config", BUILD / "CPackConfig.cmake")
+        package = next(Path().glob("csym_*.deb"))
+        self.assertIn(
+            "libopenblas0-openmp", self.call("dpkg-deb", "--field", package, "Depends").stdout
+        )
+        self.call("dpkg-deb", "--extract", package, "unpacked")
+        self.assert_programs_work(Path("unpacked/usr").resolve())

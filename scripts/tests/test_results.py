@@ -1,0 +1,205 @@
+"""The tools that read stored results."""
+import csv
+import io
+import json
+import re
+from pathlib import Path
+
+from support import BENCH, BUILD, DIMER, QUICK, ROOT, SOLVE, VALIDATE, Case
+
+HOSTILE = "=<script>$\\frac{|*_`x`@y"
+
+
+def row(solver, speedup, low, high, residual, **changes):
+    return {
+        "matrix": "random",
+        "n": 500,
+        "precision": "double",
+        "job": "values",
+        "solver": solver,
+        "threads": 1,
+        "seconds": 0.25 / speedup,
+        "speedup": speedup,
+        "speedup_low": low,
+        "speedup_high": high,
+        "residual": residual,
+        "orthogonality": 0.5,
+        "a_orthogonality": 0.25,
+        "path": "plain",
+        "samples": "0.1 0.2 0.4",
+        "flags": "'-O3",
+        "commit": "abc",
+        "cpu": "Caf\u00e9 CPU",
+        "machine": "2 CPUs",
+        "blas": "OpenBLAS",
+        "blas_core": "Zen",
+        "kind": "run",
+        "format_version": 1,
+        **changes,
+    }
+
+
+ROWS = [
+    row("zgeevx", 1, 1, 1, 4.5),
+    row("textbook", 1.7, 1.6, 1.8, 2e5),
+    row("fast", 1.2, 1.1, 1.3, 1.5),
+    row("accurate", 2.1, 1.9, 2.2, 1.125),
+]
+
+
+def save(name, rows=ROWS, encoding="utf-8", delimiter=",", commas=False, before=""):
+    out = io.StringIO()
+    writer = csv.writer(out, delimiter=delimiter)
+    writer.writerow(rows[0])
+    writer.writerows(
+        [
+            str(cell).replace(".", ",") if commas and isinstance(cell, float) else cell
+            for cell in line.values()
+        ]
+        for line in rows
+    )
+    Path(name).write_bytes((before + out.getvalue()).encode(encoding))
+    return name
+
+
+class Results(Case):
+    def test_the_verdict_is_computed(self):
+        text = self.results("verdict", save("a.csv")).stdout
+        self.assertRegex(
+            text,
+            r'textbook.*1\.7x.*holds as "1\.5x as fast" and FAILS as "half the time".*INACCURATE',
+        )
+        self.assertRegex(
+            text, r"fast, values: 1\.2x; the claim FAILS on both readings, at ZGEEVX's accuracy"
+        )
+        self.assertRegex(text, r'accurate, values.*is unclear as "half the time"')
+        self.results(
+            "verdict", save("b.csv", [row("fast", 2, 2, 2, 1, n=100)]), status=2, says="n=500"
+        )
+
+    def test_files_that_a_spreadsheet_has_saved(self):
+        expected = [
+            self.results(command, save("a.csv")).stdout for command in ("verdict", "export")
+        ]
+        shuffled = [
+            {"My notes": "a, b", **{name.upper(): line[name] for name in sorted(line)}}
+            for line in ROWS
+        ]
+        forms = [
+            dict(encoding="utf-8-sig"),
+            dict(encoding="utf-16", delimiter="\t"),
+            dict(encoding="cp1252"),
+            dict(delimiter=";", commas=True, before="sep=;\r\n"),
+            dict(commas=True),
+            dict(before="Title\n\n"),
+            dict(rows=shuffled),
+            dict(rows=[{**line, "n": 500.0} for line in ROWS]),
+        ]
+        for form in forms:
+            self.assertEqual(
+                [
+                    self.results(command, save("b.csv", **form)).stdout
+                    for command in ("verdict", "export")
+                ],
+                expected,
+            )
+
+    def test_damage_is_named(self):
+        def without(column):
+            return [{name: cell for name, cell in line.items() if name != column} for line in ROWS]
+
+        damaged = {
+            "column speedup is missing": without("speedup"),
+            "format_version": without("format_version"),
+            "line 2: seconds '12-Mar' is not a number": [{**ROWS[0], "seconds": "12-Mar"}],
+            "ambiguous": [{**ROWS[0], "residual": "1,234"}],
+            "version '2'": [{**ROWS[0], "format_version": 2}],
+        }
+        for cause, rows in damaged.items():
+            self.results("verdict", save("a.csv", rows), status=2, says=cause)
+        Path("cut.csv").write_bytes(Path(save("a.csv")).read_bytes()[:-40])
+        self.results("verdict", "cut.csv", status=2, says="line 5")
+        self.results("report", "a.csv", "-o", "a.csv", status=2, says="overwrite")
+        self.results("report", "a.csv", "-o", "no/a.html", status=3, says="cannot write")
+
+    def test_a_history_keeps_machines_apart(self):
+        later = [{**line, "commit": "def", "seconds": 0.2} for line in ROWS]
+        for rows, added in ((ROWS, 4), (ROWS, 0), (later, 4), ([{**ROWS[0], "cpu": "Other"}], 1)):
+            self.results(
+                "history", save("run.csv", rows), "-o", "history.csv", says=f"Added {added} rows"
+            )
+        self.assertEqual(len({line["machine_key"] for line in self.rows("history.csv")}), 2)
+        self.assertEqual({line["flags"] for line in self.rows("history.csv")}, {"'-O3"})
+        entries = json.loads(self.results("export", "history.csv").stdout)
+        self.assertEqual([entry["value"] for entry in entries], [0.2, 0.2, 0.2, 0.2, 0.25])
+        self.assertEqual((entries[0]["unit"], entries[0]["range"]), ("s", "± 0.1"))
+        self.results("report", "history.csv")
+        self.assertIn("<h2>History</h2>", Path("report.html").read_text())
+
+    def test_every_kind_makes_a_report_in_which_names_stay_text(self):
+        Path(HOSTILE).write_text(DIMER.read_text())
+        self.call(
+            BENCH,
+            "run",
+            HOSTILE,
+            *QUICK,
+            "--precision",
+            "double,quad",
+            "--label",
+            HOSTILE,
+            "--csv",
+            "run.csv",
+        )
+        self.call(VALIDATE, HOSTILE, "--csv", "validate.csv")
+        self.call(
+            BENCH,
+            "compare",
+            BUILD,
+            BUILD,
+            HOSTILE,
+            "--method",
+            "fast",
+            "--threshold",
+            400,
+            "--csv",
+            "compare.csv",
+        )
+        Path("builds.tsv").write_text(
+            f"{BUILD}\tcc\t{HOSTILE}\t\nnone\ticc\t-O2\tcompiler not found\n"
+        )
+        ranking = self.results(
+            "toolchains", "compare.csv", "--builds", "builds.tsv", "-o", "toolchains.csv"
+        ).stdout
+        self.assertRegex(ranking, r"icc -O2 .* compiler not found")
+        self.results("report", "run.csv", "validate.csv", "compare.csv", "toolchains.csv")
+        page = Path("report.html").read_text()
+        self.assertEqual(len(re.findall("<h2>", page)), 10)
+        self.assertIn("=&lt;script&gt;", page)
+        self.assertNotRegex(page, r'<script|src="(?!data:)|href=')
+        self.assertNotRegex(self.results("summary", "compare.csv").stdout, r"<script|`|@|\$|\{\|")
+
+    def test_the_reference_run_still_opens(self):
+        self.assertIn(
+            "textbook", self.results("verdict", ROOT / "results" / "reference.csv").stdout
+        )
+
+    def test_the_papers_figures(self):
+        for preset, coupling in (("H4", 1), ("H3", 1), ("H3", 0.5)):
+            self.call(
+                SOLVE,
+                "--preset",
+                preset,
+                "--coupling",
+                coupling,
+                "--basis",
+                40,
+                "--count",
+                3,
+                "--grid",
+                "-3:3:31",
+                "--wavefunctions",
+                f"{preset}-{coupling}.csv",
+            )
+        self.results("figures", ".")
+        for number in (1, 2, 3):
+            self.assertTrue(Path(f"figure-{number}.png").read_bytes().startswith(b"\x89PNG"))

@@ -1,0 +1,167 @@
+"""csym-solve, from outside."""
+import os
+import shutil
+from decimal import Decimal
+from pathlib import Path
+
+import numpy
+import scipy.io
+import scipy.sparse
+from support import BENCH, DIMER, SOLVE, VALIDATE, Case, file_size_limit, parse
+
+H3 = ("--potential", "0,0,0.5,1i")
+GROUND_STATE = "7.9734260750890618903908096079101316309724453448033115757857"
+
+
+def values(text):
+    return numpy.array([complex(float(row["real"]), float(row["imag"])) for row in parse(text)])
+
+
+def symmetric(n):
+    a = numpy.random.default_rng(n).normal(size=(n, n, 2)) @ [1, 1j]
+    return a + a.T
+
+
+class Solve(Case):
+    def test_what_numpy_and_scipy_write(self):
+        a = symmetric(7)
+        numpy.save("c.npy", a)
+        numpy.save("f.npy", numpy.asfortranarray(a).astype(">c16"))
+        numpy.save("long.npy", a.astype(numpy.clongdouble))
+        numpy.savetxt("plain.txt", a, header="a note")
+        numpy.savetxt("commas.csv", a, delimiter=",")
+        scipy.io.mmwrite("array.mtx", a, precision=17)
+        scipy.io.mmwrite("sparse.mtx", scipy.sparse.coo_matrix(a), precision=17, symmetry="general")
+        outputs = {self.call(SOLVE, name).stdout for name in os.listdir()}
+        outputs.add(
+            self.call(
+                SOLVE, "-", input=Path("plain.txt").read_text(), env={"LC_ALL": "de_DE.UTF-8"}
+            ).stdout
+        )
+        self.assertEqual(len(outputs), 1)
+        output = outputs.pop()
+        self.assertTrue(output.startswith("index,real,imag,condition,error_estimate\n0,"))
+        numpy.testing.assert_allclose(
+            values(output), numpy.sort(numpy.linalg.eigvals(a)), atol=1e-12
+        )
+
+    def test_npy_types(self):
+        for kind in ("i1", ">i2", "i4", "i8", "f4", "f8", "c8"):
+            numpy.save("a.npy", numpy.array([[-1, 2], [2, -1]], dtype=kind))
+            numpy.testing.assert_allclose(values(self.call(SOLVE, "a.npy").stdout), [-3, 1])
+        Path("cut.npy").write_bytes(Path("a.npy").read_bytes()[:-1])
+        self.call(SOLVE, "cut.npy", status=2, says="cut off")
+        refused = {
+            "(2, 2, 2)": numpy.ones((2, 2, 2)),
+            "<U1": numpy.array([["a"]]),
+            "entry (1, 2) is not finite": numpy.array([[1, numpy.nan], [2, 1]]),
+        }
+        for cause, array in refused.items():
+            numpy.save("a.npy", array)
+            self.call(SOLVE, "a.npy", status=2, says=cause)
+
+    def test_kept_vectors_load_with_scipy(self):
+        a = symmetric(20)
+        numpy.save("a.npy", a)
+        w = values(
+            self.call(SOLVE, "a.npy", "--count", 3, "--near", "-1+2i", "--vectors", "x.mtx").stdout
+        )
+        nearest = sorted(numpy.linalg.eigvals(a), key=lambda z: abs(z + 1 - 2j))[:3]
+        numpy.testing.assert_allclose(w, numpy.sort(nearest), atol=1e-12)
+        x = scipy.io.mmread("x.mtx")
+        numpy.testing.assert_allclose(a @ x, x * w, atol=1e-12)
+        numpy.testing.assert_allclose(x.T @ x, numpy.eye(3), atol=1e-13)
+
+    def test_every_digit_goes_in_and_comes_out(self):
+        for option, digits in ((("--precision", "quad"), 33), (("--digits", 200), 200)):
+            row = parse(self.call(SOLVE, DIMER, *option).stdout)[1]
+            self.assertLess(abs(Decimal(row["real"]) - Decimal("0.8")), Decimal(10) ** -digits)
+            self.assertGreater(len(row["real"]), digits + 5)
+        row = parse(self.call(SOLVE, *H3, "--basis", 150, "--digits", 30, "--count", 1).stdout)[0]
+        self.assertEqual(row["real"][:18], GROUND_STATE[:18])
+
+    def test_a_preset_is_its_potential(self):
+        self.assertEqual(
+            self.call(SOLVE, "--preset", "h3", "--coupling", 0.3, "--basis", 30).stdout,
+            self.call(SOLVE, "--potential", "0,0,.5,.3", "--theta", "pi/10", "--basis", 30).stdout,
+        )
+
+    def test_wave_functions(self):
+        self.call(
+            SOLVE,
+            *H3,
+            "--basis",
+            70,
+            "--count",
+            2,
+            "--wavefunctions",
+            "psi.csv",
+            "--grid",
+            "-8:8:161"
+        )
+        psi = values(Path("psi.csv").read_text()).reshape(2, 161)
+        numpy.testing.assert_allclose(0.1 * psi @ psi.T, numpy.eye(2), atol=1e-7)
+        self.assertTrue(psi[0, 80].real > 0 and psi[1, 88].real > 0)
+
+    def test_a_defective_matrix_warns_in_one_line(self):
+        done = self.call(SOLVE, "-", input="1 i\ni -1\n", says="2 of 2 eigenvalues are defective")
+        self.assertEqual(done.stderr.count("\n"), 1)
+        self.assertEqual(list(values(done.stdout)), [0, 0])
+        self.call(
+            SOLVE, "-", "--method", "textbook", input="1 i\ni -1\n", status=3, says="broke down"
+        )
+
+    def test_output_is_whole_or_absent(self):
+        Path("x.mtx").write_text("precious")
+        self.call(
+            SOLVE,
+            *H3,
+            "--basis",
+            40,
+            "--vectors",
+            "x.mtx",
+            status=3,
+            says="x.mtx: cannot write",
+            preexec_fn=file_size_limit(4096)
+        )
+        self.assertEqual((os.listdir(), Path("x.mtx").read_text()), (["x.mtx"], "precious"))
+        self.call(SOLVE, DIMER, "--vectors", "no/x.mtx", status=3, says="No such file")
+        self.call(SOLVE, DIMER, "--vectors", "/dev/full", status=3, says="No space")
+        with open("/dev/full", "w") as full:
+            self.call(SOLVE, DIMER, stdout=full, status=3, says="No space")
+
+    def test_the_input_is_never_overwritten(self):
+        shutil.copy(DIMER, "a.mtx")
+        os.symlink("a.mtx", "link.mtx")
+        for command in (
+            (SOLVE, "a.mtx", "--vectors"),
+            (VALIDATE, "a.mtx", "--csv"),
+            (BENCH, "run", "a.mtx", "--csv"),
+        ):
+            self.call(*command, "link.mtx", status=2, says="overwrite")
+        with open("a.mtx") as source:
+            self.call(SOLVE, "-", "--vectors", "a.mtx", stdin=source, status=2, says="overwrite")
+        self.assertEqual(Path("a.mtx").read_text(), DIMER.read_text())
+
+    def test_wrong_usage_names_the_cause(self):
+        cases = {
+            "one matrix": (),
+            "cannot open": ("absent.mtx",),
+            "Is a directory": (".",),
+            "need --basis": H3,
+            "did you mean --method": (DIMER, "--mehtod", "fast"),
+            "needs a value": (DIMER, "--count"),
+            "use accurate, fast": (DIMER, "--method", "quick"),
+            "5 to 2000": (DIMER, "--digits", 10**9),
+            "1 to 30000": (*H3, "--basis", 10**6),
+            "--near takes": (DIMER, "--count", 1, "--near", "x"),
+            "GiB of memory": (*H3, "--basis", 30000, "--digits", 2000),
+        }
+        for cause, arguments in cases.items():
+            self.assertEqual(self.call(SOLVE, *arguments, status=2, says=cause).stdout, "")
+
+    def test_every_program_explains_itself(self):
+        for command in ((SOLVE,), (VALIDATE,), (BENCH,), (BENCH, "run"), (BENCH, "compare")):
+            self.assertIn("Examples:", self.call(*command, "--help").stdout)
+            self.assertRegex(self.call(*command, "--version").stdout, r"^csym-\w+ \d+\.\d+")
+            self.call(*command, "--bogus", status=2, says="unknown option '--bogus'")

@@ -1,0 +1,125 @@
+/* Fails each allocation of each path in turn. The linker routes the library's calls here. */
+#include "helpers.h"
+#include "models/oscillator.h"
+#include "numbers/solution.h"
+
+// NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's names
+void *__real_malloc(size_t size);
+void __real_free(void *memory);
+void *__wrap_malloc(size_t size);
+void __wrap_free(void *memory);
+
+static bool counting;
+static long calls, failing_call, outstanding;
+
+/* The arena's own block is refused as well, so that every request comes to the heap. */
+void *__wrap_malloc(size_t size)
+{
+    enum { ARENA_BLOCK = 96 * 1024 + 64 };
+    if (counting && failing_call >= 0 && (size == ARENA_BLOCK || ++calls == failing_call))
+        return NULL;
+    calls += counting && failing_call < 0;
+    outstanding += counting;
+    return __real_malloc(size);
+}
+
+void __wrap_free(void *memory)
+{
+    outstanding -= counting && memory;
+    __real_free(memory);
+}
+// NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
+
+static int solve_counted(const matrix_t *a, const csym_options *options, bool vectors, long failing)
+{
+    LOCAL_SOLUTION(solution);
+    message_t why;
+    assert_true(solution_create(&solution, a, &why));
+    calls = outstanding = 0;
+    failing_call = failing;
+    counting = true;
+    int status = solution_compute(&solution, LINKED_DRIVERS, vectors, options);
+    counting = false;
+    return status;
+}
+
+static void fail_each_allocation(const matrix_t *a, int method)
+{
+    csym_options options = options_for(method);
+    for (int vectors = 0; vectors < 2; vectors++) {
+        assert_true(has_results(solve_counted(a, &options, vectors, 0)));
+        for (long k = calls; k > 0; k--) {
+            assert_int_equal(solve_counted(a, &options, vectors, k), CSYM_NO_MEMORY);
+            assert_int_equal(outstanding, 0);
+        }
+    }
+}
+
+typedef enum { DENSE, DEGENERATE, DEFECTIVE, KINDS } kind_t;
+
+static void make_matrix(matrix_t *a, precision_t precision, long n, kind_t kind)
+{
+    LOCAL_COMPLEX(z, 53);
+    message_t why;
+    uint64_t seed = 7;
+    assert_true(matrix_create(a, precision, n, n, &why));
+    for (long k = 0; k < n * n; k++) {
+        long i = k % n, j = k / n;
+        double complex entry = kind == DENSE ? random_complex(&seed)
+                               : kind == DEGENERATE
+                                   ? cexp(2 * M_PI * I * (double)(i * j % n) / (double)n)
+                                   : (i % 2 ? I : 1) * (j % 2 ? I : 1);
+        mpc_set_d_d(z, creal(entry), cimag(entry), MPC_RNDNN);
+        matrix_set_symmetric(a, i, j, z);
+    }
+}
+
+TEST(dense_paths)
+{
+    for (number_kind_t number = SINGLE; number <= MULTI; number++) {
+        for (kind_t kind = DENSE; kind < KINDS; kind++) {
+            LOCAL_MATRIX(a);
+            make_matrix(&a, number == MULTI ? multi_precision(150) : native_precision(number),
+                        number > DOUBLE ? 6 : 50, kind);
+            for (int method = CSYM_ACCURATE; method <= (kind == DENSE ? CSYM_PLAIN_QL : CSYM_FAST);
+                 method++)
+                fail_each_allocation(&a, method);
+        }
+    }
+}
+
+TEST(band_paths)
+{
+    const oscillator_t models[] = {{.coefficients = "0,0,0,1i"},
+                                   {.coefficients = "0,0,0.5,0,0,1i"},
+                                   {.coefficients = "0,0,0.5,1i"}};
+    const long orders[] = {120, 250, 24};
+    for (size_t k = 0; k < COUNT_OF(models); k++) {
+        LOCAL_MATRIX(a);
+        message_t why;
+        assert_true(oscillator_matrix(&models[k], orders[k],
+                                      k < 2 ? native_precision(DOUBLE) : multi_precision(40), &a,
+                                      &why));
+        fail_each_allocation(&a, CSYM_ACCURATE);
+    }
+}
+
+#ifndef __SANITIZE_ADDRESS__
+TEST(a_used_workspace_needs_no_allocation)
+{
+    LOCAL_MATRIX(a);
+    csym_options options = CSYM_OPTIONS_INIT;
+    options.workspace = csym_workspace_create();
+    make_matrix(&a, native_precision(DOUBLE), 90, DENSE);
+    assert_int_equal(solve_counted(&a, &options, true, -1), 0);
+    assert_int_not_equal(calls, 0);
+    assert_int_equal(solve_counted(&a, &options, true, -1), 0);
+    assert_int_equal(calls, 0);
+    csym_workspace_destroy(options.workspace);
+}
+
+RUN_TESTS(cmocka_unit_test(dense_paths), cmocka_unit_test(band_paths),
+          cmocka_unit_test(a_used_workspace_needs_no_allocation))
+#else
+RUN_TESTS(cmocka_unit_test(dense_paths), cmocka_unit_test(band_paths))
+#endif
