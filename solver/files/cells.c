@@ -17,11 +17,22 @@ static bool is_enclosed(nesting_t *nesting, char c)
     return nesting->quoted || nesting->bracketed;
 }
 
+/* A spreadsheet's #DIV/0!, #NAME? or #N/A is a bad number, and no comment. */
+static bool starts_comment(const char *text, bool first_on_line)
+{
+    if (*text != '#')
+        return *text == '%' && first_on_line;
+    size_t word = strspn(text + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+    bool error_cell =
+        word >= 3 && (text[word + 1] == '!' || text[word + 1] == '?' || text[2] == '/');
+    return !error_cell;
+}
+
 void tidy_line(char *line)
 {
     nesting_t nesting = {0};
     char *to = line;
-    for (const char *from = line; *from && *from != '#' && (*from != '%' || to > line); from++) {
+    for (const char *from = line; *from && !starts_comment(from, to == line); from++) {
         bool enclosed = is_enclosed(&nesting, *from);
         if (!strchr(" \t\v[]", *from)) {
             *to++ = *from;

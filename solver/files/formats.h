@@ -4,6 +4,8 @@
 #include "files/read.h"
 #include "files/source.h"
 
+typedef enum { GENERAL, SYMMETRIC, HERMITIAN, SKEW } symmetry_t;
+
 typedef struct {
     source_t source;
     read_options_t options;
@@ -13,6 +15,7 @@ typedef struct {
     int digits;       /* the most significant digits that any number has had */
     long stored_bits; /* of a binary file's numbers, or 0 */
     bool saw_nonzero;
+    symmetry_t declared; /* by a Matrix Market banner */
 } reader_t;
 
 /* Checks the shape against the limits, and creates the matrix. */

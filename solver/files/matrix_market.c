@@ -8,14 +8,12 @@
 
 #define BLANKS " \t\v;\""
 
-typedef enum { GENERAL, SYMMETRIC, HERMITIAN, SKEW } symmetry_t;
 enum { MAX_FIELDS = 5 };
 
 typedef struct {
     reader_t *reader;
     bool coordinate;
     int numbers; /* in a value: 0 for a pattern, 1 or 2 */
-    symmetry_t symmetry;
     char *fields[MAX_FIELDS];
     unsigned char *given; /* for coordinates: which entries the file has set */
 } market_t;
@@ -79,7 +77,7 @@ static bool read_banner(market_t *m)
                         source->number, m->fields[k + 1]);
     m->coordinate = found[1];
     m->numbers = found[2] > 2 ? 1 : found[2];
-    m->symmetry = (symmetry_t)found[3];
+    m->reader->declared = (symmetry_t)found[3];
     return true;
 }
 
@@ -129,11 +127,11 @@ static bool store_with_mirror(market_t *m, long i, long j)
     mpc_ptr value = m->reader->value;
     if (!reader_store(m->reader, i, j))
         return false;
-    if (m->symmetry == SKEW)
+    if (m->reader->declared == SKEW)
         mpc_neg(value, value, MPC_RNDNN);
-    if (m->symmetry == HERMITIAN)
+    if (m->reader->declared == HERMITIAN)
         mpc_conj(value, value, MPC_RNDNN);
-    if (m->symmetry != GENERAL && i != j)
+    if (m->reader->declared != GENERAL && i != j)
         matrix_set(m->reader->a, j, i, value);
     return true;
 }
@@ -161,7 +159,7 @@ static bool read_coordinate_entry(market_t *m)
 
 static long first_stored_row(const market_t *m, long j)
 {
-    return m->symmetry == GENERAL ? 0 : j + (m->symmetry == SKEW);
+    return m->reader->declared == GENERAL ? 0 : j + (m->reader->declared == SKEW);
 }
 
 static bool read_entries(market_t *m, long long count)
@@ -204,8 +202,9 @@ bool read_matrix_market(reader_t *reader)
     if (!reader_start(reader, rows, columns))
         return FAIL(reader->why, "line %ld: %s", reader->source.number, reader->why->text);
     if (!m.coordinate) {
-        long long diagonal = m.symmetry == SKEW ? -1 : 1;
-        return read_entries(&m, m.symmetry == GENERAL ? rows * rows : rows * (rows + diagonal) / 2);
+        long long diagonal = reader->declared == SKEW ? -1 : 1;
+        return read_entries(&m, reader->declared == GENERAL ? rows * rows
+                                                            : rows * (rows + diagonal) / 2);
     }
     m.given = calloc((size_t)(rows * rows) + 1, 1);
     bool done = m.given ? read_entries(&m, count) : FAIL(reader->why, "not enough memory");

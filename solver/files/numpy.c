@@ -99,7 +99,7 @@ static bool read_part(reader_t *reader, const layout_t *layout, mpfr_ptr to)
         return true;
     }
     uint64_t bits = size == 1 ? part.u1 : size == 2 ? part.u2 : size == 4 ? part.u4 : part.u8;
-    uint64_t sign = UINT64_C(1) << (8 * size - 1);
+    uint64_t sign = UINT64_C(1) << (8 * size - 1) % 64;
     if (layout->kind == 'i')
         mpfr_set_si(to, (long)((bits ^ sign) - sign), MPFR_RNDN);
     else

@@ -6,8 +6,8 @@ enum {
     DOUBLE_DIGITS = 19 /* numpy.savetxt's default, the most that programs print of a double */
 };
 
-/* The largest entry, and the largest differences from A^T, A^H and -A^T. */
-enum { ENTRY, SYMMETRIC, HERMITIAN, SKEW, SIZES };
+/* The largest entry, then for each symmetry_t the largest difference from A^T, A^H or -A^T. */
+enum { ENTRY = GENERAL, SIZES = SKEW + 1 };
 
 typedef struct {
     mpfr_t largest[SIZES];
@@ -93,10 +93,10 @@ static bool judge(const reader_t *reader, const survey_t *s, mpc_ptr worst[2])
         set_message(why, "using (A + A^T) / 2; %s", entry.text);
         return true;
     }
-    if (is_rounding(s, HERMITIAN, bits))
+    if (reader->declared == HERMITIAN || is_rounding(s, HERMITIAN, bits))
         return FAIL(why, "the matrix is Hermitian, not symmetric: use LAPACK's ZHEEV; %s",
                     entry.text);
-    if (is_rounding(s, SKEW, bits))
+    if (reader->declared == SKEW || is_rounding(s, SKEW, bits))
         return FAIL(why, "the matrix is skew-symmetric, not symmetric: %s", entry.text);
     return FAIL(why, "the matrix is not symmetric: %s; --symmetrize takes (A + A^T) / 2",
                 entry.text);

@@ -98,8 +98,8 @@ bool parse_complex(const char *text, mpc_ptr to, int *digits)
         rest = scan_imaginary(text, to->im, digits);
     } else if (is_one_of(*rest, "+-")) {
         rest = scan_imaginary(rest, to->im, digits);
-    } else if (enclosed && *rest == ',') {
-        rest = scan_real(rest + 1, to->im, digits);
+    } else if (enclosed) { /* a spreadsheet may mean -1 by (1), so that is no number here */
+        rest = *rest == ',' ? scan_real(rest + 1, to->im, digits) : NULL;
     }
     return rest && strcmp(rest, enclosed ? ")" : "") == 0;
 }

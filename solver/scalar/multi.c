@@ -26,8 +26,8 @@ static mag_t leading_digits(mpfr_srcptr x)
         return mpfr_zero_p(x) ? 0 : mpfr_get_d(x, NEAREST);
     const mp_limb_t *limbs = mpfr_custom_get_significand(x);
     long exponent = max_index(min_index(mpfr_get_exp(x), INT_MAX), INT_MIN / 2);
-    mag_t size =
-        ldexpl(limbs[(mpfr_get_prec(x) - 1) / GMP_NUMB_BITS], (int)exponent - GMP_NUMB_BITS);
+    mp_limb_t leading = limbs[(mpfr_get_prec(x) - 1) / GMP_NUMB_BITS];
+    mag_t size = ldexpl(leading, (int)exponent - GMP_NUMB_BITS);
     return mpfr_signbit(x) ? -size : size;
 }
 

@@ -192,7 +192,7 @@ static inline bool real_is_finite(real_t value)
 
 static inline bool cx_is_finite(const cx *a)
 {
-    return real_is_finite(__real__(*a)) & real_is_finite(__imag__(*a));
+    return real_is_finite(__real__(*a)) && real_is_finite(__imag__(*a));
 }
 
 /* The least e with every part below 2^e: LONG_MIN for zeros alone, LONG_MAX if one is not finite.

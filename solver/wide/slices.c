@@ -78,7 +78,7 @@ static void gather(mpfr_ptr to, const double *levels, index_t stride, index_t co
         mp_limb_t digit = (mp_limb_t)carry & (((mp_limb_t)1 << bits) - 1);
         index_t limb = k * bits / GMP_NUMB_BITS, offset = k * bits % GMP_NUMB_BITS;
         limbs[limb] |= digit << offset;
-        if (offset + bits > GMP_NUMB_BITS)
+        if (offset > 0 && offset + bits > GMP_NUMB_BITS)
             limbs[limb + 1] |= digit >> (GMP_NUMB_BITS - offset);
         carry >>= bits;
     }

@@ -28,34 +28,6 @@ static bool widened(matrix_t *to, const matrix_t *values, message_t *why)
     return matrix_convert(to, multi_precision(values->precision.bits), values, why);
 }
 
-/* A table of costs, and the best matching of its rows and columns. */
-typedef struct {
-    long n;
-    double *costs;
-    long *rows;
-} table_t;
-
-static void table_free(table_t *table)
-{
-    free(table->costs);
-    free(table->rows);
-}
-
-#define LOCAL_TABLE(name) __attribute__((cleanup(table_free))) table_t name = {0}
-
-static bool table_create(table_t *table, long n, message_t *why)
-{
-    *table = (table_t){n, malloc(((size_t)(n * n) + 1) * sizeof(double)),
-                       malloc(((size_t)n + 1) * sizeof(long))};
-    return (table->costs && table->rows) || FAIL(why, "not enough memory for matching eigenvalues");
-}
-
-static bool match(table_t *table, double *largest, message_t *why)
-{
-    return bottleneck_matching(table->n, table->costs, table->rows, largest) ||
-           FAIL(why, "not enough memory for matching eigenvalues");
-}
-
 static double weighted(long double apart, long double condition)
 {
     return isinf(apart) || isnan(condition) ? INFINITY : (double)(apart / condition);
@@ -71,9 +43,8 @@ bool spectrum_like(const matrix_t *values, const spectrum_t *known, spectrum_t *
                    message_t *why)
 {
     LOCAL_REAL(unit, 53);
-    LOCAL_TABLE(table);
+    LOCAL_MATCHING(table);
     long n = values->rows;
-    double largest = 0;
     spectrum->conditions = calloc((size_t)n + 1, sizeof(long double));
     if (!spectrum->conditions)
         return FAIL(why, "not enough memory");
@@ -83,7 +54,7 @@ bool spectrum_like(const matrix_t *values, const spectrum_t *known, spectrum_t *
         return false;
     if (!known->conditions)
         return true;
-    if (!table_create(&table, n, why))
+    if (!matching_create(&table, n, why))
         return false;
     rounding_unit(values, known->values.precision.bits, unit);
     for (long i = 0; i < n; i++)
@@ -91,8 +62,7 @@ bool spectrum_like(const matrix_t *values, const spectrum_t *known, spectrum_t *
             table.costs[i * n + j] = weighted(distance(matrix_entry(&spectrum->values, i, 0),
                                                        matrix_entry(&known->values, j, 0), unit),
                                               known->conditions[j]);
-    if (!match(&table, &largest, why))
-        return false;
+    matching_solve(&table);
     for (long j = 0; j < n; j++)
         spectrum->conditions[table.rows[j]] = known->conditions[j];
     return true;
@@ -115,10 +85,10 @@ bool measure_eigenvalues(const matrix_t *a, const spectrum_t *found, const spect
                          double *error, message_t *why)
 {
     LOCAL_REAL(unit, 53);
-    LOCAL_TABLE(table);
+    LOCAL_MATCHING(table);
     long n = a->rows;
     long double limit = condition_limit(a->precision);
-    if (!table_create(&table, n, why))
+    if (!matching_create(&table, n, why))
         return false;
     rounding_unit(a, a->precision.bits, unit);
     for (long i = 0; i < n; i++)
@@ -127,7 +97,8 @@ bool measure_eigenvalues(const matrix_t *a, const spectrum_t *found, const spect
                 weighted(distance(matrix_entry(&found->values, i, 0),
                                   matrix_entry(&reference->values, j, 0), unit),
                          judged_condition(found->conditions[i], reference, j, limit));
-    return match(&table, error, why);
+    *error = matching_solve(&table);
+    return true;
 }
 
 bool measure_estimates(const solution_t *solution, const matrix_t *exact, double *share,
@@ -135,9 +106,9 @@ bool measure_estimates(const solution_t *solution, const matrix_t *exact, double
 {
     LOCAL_MATRIX(values);
     LOCAL_REAL(estimate, 53);
-    LOCAL_TABLE(table);
+    LOCAL_MATCHING(table);
     long n = exact->rows;
-    if (!widened(&values, &solution->values, why) || !table_create(&table, n, why))
+    if (!widened(&values, &solution->values, why) || !matching_create(&table, n, why))
         return false;
     for (long i = 0; i < n; i++) {
         solution_error(solution, i, estimate);
@@ -145,5 +116,6 @@ bool measure_estimates(const solution_t *solution, const matrix_t *exact, double
             table.costs[i * n + j] =
                 (double)distance(matrix_entry(&values, i, 0), matrix_entry(exact, j, 0), estimate);
     }
-    return match(&table, share, why);
+    *share = matching_solve(&table);
+    return true;
 }

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-typedef struct {
+typedef struct column {
     long row;      /* matched with this column, or -1 */
     long previous; /* the column before this one on the path, or -1 at its start */
     double cost;   /* of the cheapest step to this column so far */
@@ -41,18 +41,30 @@ static void add_row(long n, const double *costs, long start, column_t *columns, 
             columns[last].previous < 0 ? start : columns[columns[last].previous].row;
 }
 
-bool bottleneck_matching(long n, const double *costs, long *rows, double *largest)
+bool matching_create(matching_t *m, long n, message_t *why)
 {
-    column_t *columns = calloc((size_t)n + 1, sizeof *columns);
-    if (!columns)
-        return false;
-    *largest = 0;
-    for (long j = 0; j < n; j++)
-        columns[j].row = -1;
-    for (long row = 0; row < n; row++)
-        add_row(n, costs, row, columns, largest);
-    for (long j = 0; j < n; j++)
-        rows[j] = columns[j].row;
-    free(columns);
-    return true;
+    size_t count = (size_t)n + 1;
+    *m = (matching_t){n, malloc(count * count * sizeof(double)), malloc(count * sizeof(long)),
+                      malloc(count * sizeof(column_t))};
+    return (m->costs && m->rows && m->columns) ||
+           FAIL(why, "not enough memory for matching eigenvalues");
+}
+
+void matching_free(matching_t *m)
+{
+    free(m->costs);
+    free(m->rows);
+    free(m->columns);
+}
+
+double matching_solve(matching_t *m)
+{
+    double largest = 0;
+    for (long j = 0; j < m->n; j++)
+        m->columns[j].row = -1;
+    for (long row = 0; row < m->n; row++)
+        add_row(m->n, m->costs, row, m->columns, &largest);
+    for (long j = 0; j < m->n; j++)
+        m->rows[j] = m->columns[j].row;
+    return largest;
 }

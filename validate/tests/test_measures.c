@@ -126,16 +126,17 @@ static double best_by_trying_all(const double *costs, int row, unsigned used)
 
 TEST(the_matching_is_the_best_one)
 {
+    LOCAL_MATCHING(m);
+    message_t why;
     uint64_t seed = 1;
+    assert_true(matching_create(&m, 5, &why));
     for (int trial = 0; trial < 300; trial++) {
-        double costs[25], largest = 0, attained = 0;
-        long rows[5];
         for (int k = 0; k < 25; k++)
-            costs[k] = (double)(csy_random_bits(&seed) % 20);
-        assert_true(bottleneck_matching(5, costs, rows, &largest));
+            m.costs[k] = (double)(csy_random_bits(&seed) % 20);
+        double largest = matching_solve(&m), attained = 0;
         for (int column = 0; column < 5; column++)
-            attained = fmax(attained, costs[rows[column] * 5 + column]);
-        assert_true(largest == best_by_trying_all(costs, 0, 0) && attained == largest);
+            attained = fmax(attained, m.costs[m.rows[column] * 5 + column]);
+        assert_true(largest == best_by_trying_all(m.costs, 0, 0) && attained == largest);
     }
 }
 

@@ -40,19 +40,19 @@ static void draw(problem_t *p, int trial)
 static void check_invariance(transform_t *transform)
 {
     static problem_t expected, found;
-    static double costs[MOST * MOST];
     for (int trial = 0; trial < TRIALS; trial++) {
         draw(&expected, trial);
         transform(&expected, &(uint64_t){(uint64_t)trial});
         found = expected;
         solve(&found, trial);
-        long n = found.n, rows[MOST];
-        double largest = 0;
+        LOCAL_MATCHING(m);
+        message_t why;
+        long n = found.n;
+        assert_true(matching_create(&m, n, &why));
         for (long k = 0; k < n * n; k++)
-            costs[k] = cabs(found.w[k / n] - expected.w[k % n]) /
-                       (found.error[k / n] + expected.error[k % n]);
-        assert_true(bottleneck_matching(n, costs, rows, &largest));
-        assert_at_most(largest, 1);
+            m.costs[k] = cabs(found.w[k / n] - expected.w[k % n]) /
+                         (found.error[k / n] + expected.error[k % n]);
+        assert_at_most(matching_solve(&m), 1);
     }
 }
 
