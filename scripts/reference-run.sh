@@ -33,6 +33,7 @@ if grep -qw avx2 /proc/cpuinfo; then
     OPENBLAS_CORETYPE=Haswell part avx2 --sizes 500,1000 --method accurate,fast --kernels avx2
 fi
 part threads --sizes 2000 --method accurate --threads 1,2
+part largest --sizes 5000 --method accurate --jobs vectors --baseline none --rounds 1
 part wide --sizes 200 --precision quad,64 --method accurate --jobs vectors
 part wide-band --matrices H3 --sizes 1000 --precision 64 --method accurate --jobs values --baseline zgeevx
 results merge --output "$output" -- "$out"/*.csv

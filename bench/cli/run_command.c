@@ -36,7 +36,7 @@ static operands_t read_arguments(arguments_t *a, int argc, char **argv)
         {"csv", "OUT", "write the CSV here, and a table to standard output", &a->csv},
         {"baseline", "B", "auto (xGEEVX, or Arb above double), zgeevx or none", &a->baseline},
         {"references", NULL, "add rows for one ZGEMM and for ZHEEVD", &a->references},
-        {"rounds", "N", "time each solver N times (at least 6)", &a->rounds},
+        {"rounds", "N", "time each solver N times; an interval needs 6", &a->rounds},
         {"seconds", "S", "else go on for this long in each case (default 2)", &a->seconds},
         {"shard", "I/N", "run part I of N, counted from 1", &a->shard},
         {"resume", NULL, "keep the cases that OUT has, and run the rest", &a->resume},
@@ -75,8 +75,8 @@ static bool read_rules(const arguments_t *a, sweep_t *sweep, message_t *why)
     sweep->rules.baseline = (baseline_kind_t)baseline;
     if (a->resume && (!a->csv || !strcmp(a->csv, "-")))
         return FAIL(why, "--resume needs a file from --csv");
-    return (!a->rounds || parse_whole("rounds", a->rounds, fewest_samples(0.05), MAX_SAMPLES,
-                                      &sweep->rules.rounds, why)) &&
+    return (!a->rounds ||
+            parse_whole("rounds", a->rounds, 1, MAX_SAMPLES, &sweep->rules.rounds, why)) &&
            (!a->seconds || parse_positive("seconds", a->seconds, &sweep->rules.seconds, why)) &&
            read_shard(a->shard ? a->shard : "1/1", sweep, why);
 }

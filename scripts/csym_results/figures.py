@@ -63,8 +63,8 @@ def parts(cubic: list[State]) -> Figure:
 def _modulus_and_phase(
     axis: Axes, states: list[State], potential: list[float], factor: complex
 ) -> None:
-    height = 1.7 / max(max(state.density) for state in states)
     for level, state in enumerate(states):
+        height = 1.5 / max(state.density)
         top = [state.energy + height * value for value in state.density]
         for k in range(len(top) - 1):
             phase = cmath.phase(factor**level * (state.psi[k] + state.psi[k + 1]))
@@ -96,37 +96,27 @@ def densities(quartic: list[State], cubic: list[State]) -> Figure:
     return figure
 
 
+def _trough(axis: Axes, coupling: float, ceiling: float) -> None:
+    places = [x for x in numpy.linspace(-3, 3, 601) if cubic_modulus(x, coupling) <= ceiling]
+    heights = [cubic_modulus(x, coupling) for x in places]
+    axis.plot(places, [coupling] * len(places), heights, color="#009e73", linewidth=0.8)
+
+
 def confinement(by_coupling: dict[float, list[State]]) -> Figure:
     """Figure 3: the two lowest states of H3 in the trough of |W|, as the coupling grows."""
-    ceiling = 4.0
-    figure = Figure(figsize=(8, 6.5), constrained_layout=True)
-    axis: Axes = figure.add_subplot(projection="3d")
-    for coupling, states in by_coupling.items():
-        trough = [
-            (x, height)
-            for x in numpy.linspace(-3, 3, 601)
-            if (height := cubic_modulus(x, coupling)) <= ceiling
-        ]
-        axis.plot(
-            [x for x, _ in trough],
-            [coupling] * len(trough),
-            [height for _, height in trough],
-            color="#009e73",
-            linewidth=1,
-        )
-        for state in states[:2]:
-            inside = [
-                (x, state.energy + value) for x, value in zip(state.x, state.density) if abs(x) <= 3
-            ]
-            axis.plot(
-                [x for x, _ in inside],
-                [coupling] * len(inside),
-                [z for _, z in inside],
-                color="#d62728",
-                linewidth=1,
-            )
-    axis.set(xlabel="x", ylabel="G", zlabel="$|W|$ and $E_n + |\\psi_n|^2$", zlim=(0, ceiling))
-    axis.view_init(elev=16, azim=-72)
+    figure = Figure(figsize=(10, 4.8))
+    figure.subplots_adjust(left=0, right=0.95, bottom=0.03, top=0.95, wspace=0.05)
+    for level, ceiling in enumerate((2.0, 4.5)):
+        axis: Axes = figure.add_subplot(1, 2, level + 1, projection="3d")
+        for coupling, states in by_coupling.items():
+            state = states[level]
+            places = [x for x in state.x if abs(x) <= 3]
+            heights = [state.energy + rho for x, rho in zip(state.x, state.density) if abs(x) <= 3]
+            _trough(axis, coupling, ceiling)
+            axis.plot(places, [coupling] * len(places), heights, color="#d62728", linewidth=1.1)
+        axis.set(xlabel="x", ylabel="G", zlim=(0, ceiling))
+        axis.set_title(f"$E_{level} + |\\psi_{level}|^2$ (red) in $|W|$ (green)")
+        axis.view_init(elev=18, azim=-76)
     return figure
 
 

@@ -16,7 +16,7 @@ MOST_PANELS = 16
 
 
 def _raced(rows: list[Row]) -> list[Row]:
-    return [row for row in rows if row["solver"] in COLOURS and number(row, "speedup") > 0]
+    return [row for row in rows if row["solver"] in COLOURS and math.isfinite(number(row, "speedup_high"))]
 
 
 def _errors(rows: list[Row]) -> list[list[float]]:

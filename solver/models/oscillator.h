@@ -24,5 +24,6 @@ bool oscillator_matrix(const oscillator_t *model, long basis, precision_t precis
 void wave_function(const matrix_t *vectors, long j, mpfr_srcptr x, mpc_ptr psi);
 
 /* X^T X = I leaves each state's sign open. This gives column j the paper's: as for a real
- * oscillator, the largest lobe of the real part to the right of the origin is positive. */
+ * oscillator, the real part ends on a positive lobe, taken to be where |x Re psi| peaks for x > 0.
+ */
 void fix_phase(matrix_t *vectors, long j);

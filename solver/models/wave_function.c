@@ -52,7 +52,7 @@ void fix_phase(matrix_t *vectors, long j)
     for (int sample = 0; sample < PHASE_SAMPLES; sample++) {
         mpfr_set_d(x, extent * sample / PHASE_SAMPLES, MPFR_RNDN);
         wave_function(vectors, j, x, psi);
-        double value = mpfr_get_d(psi->re, MPFR_RNDN);
+        double value = sample * mpfr_get_d(psi->re, MPFR_RNDN);
         peak = fabs(value) > fabs(peak) ? value : peak;
     }
     for (long k = 0; peak < 0 && k < vectors->rows; k++) {

@@ -70,6 +70,21 @@ TEST(wave_functions_are_hermite_functions_with_the_usual_sign)
     }
 }
 
+/* The second excited state of H3 is largest at the origin, where the quartic one is negative. */
+TEST(the_cubic_states_take_the_signs_of_the_quartic_ones)
+{
+    LOCAL_SOLUTION(solution);
+    LOCAL_REAL(x, 53);
+    LOCAL_COMPLEX(psi, 53);
+    solve_model((oscillator_t){.coefficients = "0,0,0.5,1i"}, 100, &solution);
+    mpfr_set_d(x, 0.1, MPFR_RNDN);
+    for (int n = 0; n < 3; n++) {
+        fix_phase(&solution.vectors, n);
+        wave_function(&solution.vectors, n, x, psi);
+        assert_int_equal(mpfr_sgn(psi->re) > 0, n < 2);
+    }
+}
+
 /* Their ill-conditioned upper states must not cost the band path, or any well-conditioned state. */
 TEST(odd_oscillators_stay_on_the_band)
 {
@@ -109,5 +124,6 @@ RUN_TESTS(cmocka_unit_test(matrix_elements_are_exact_up_to_the_edge),
           cmocka_unit_test(coefficients_never_pass_through_a_double),
           cmocka_unit_test(complex_scaling_keeps_bound_states),
           cmocka_unit_test(wave_functions_are_hermite_functions_with_the_usual_sign),
+          cmocka_unit_test(the_cubic_states_take_the_signs_of_the_quartic_ones),
           cmocka_unit_test(odd_oscillators_stay_on_the_band),
           cmocka_unit_test(bad_models_are_refused_by_name))
