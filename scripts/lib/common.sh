@@ -36,7 +36,7 @@ is_installed() {
     if [ "$1" = arb ]; then
         [ -e /usr/include/acb_mat.h ] || [ -e /usr/include/flint/acb_mat.h ]
     else
-        dpkg-query -W -f '${Status}\n' "$1" 2>/dev/null | grep -q 'ok installed'
+        [[ $(dpkg-query -W -f '${Status}' "$1" 2>/dev/null) == *'ok installed'* ]]
     fi
 }
 
@@ -62,7 +62,7 @@ ensure_packages() {
         die 2 "there is no sudo; install these as root: ${missing[*]/#arb/libflint-arb-dev}"
     fi
     as_root apt-get update -qq >&2 || say "apt-get update failed; trying with the lists at hand"
-    if apt-cache show libflint-arb-dev 2>/dev/null | grep -q '^Version'; then
+    if [[ $(apt-cache show libflint-arb-dev 2>/dev/null) == *Version:* ]]; then
         missing=("${missing[@]/#arb/libflint-arb-dev}")
     else
         missing=("${missing[@]/#arb/libflint-dev}")
