@@ -9,8 +9,9 @@ enum {
 /* Four real probes can underestimate a norm; this covers all but a few cases in 10^5. */
 #define PROBE_SAFETY 8
 
-/* The growth allowed in each attempt. Random matrices stay below 50 but for one in a thousand. */
-static const double persistent_limits[] = {50, 1e4, 1e8, 1e12, 1e15};
+/* The growth allowed in each attempt. Random matrices rarely pass 50. Growth that survives a
+ * random start belongs to the matrix, so only a breakdown is worth another. */
+static const double persistent_limits[] = {50, 1e15, 1e15, 1e15};
 static const double impatient_limits[] = {50, 1e5};
 
 /* Reduces and finds the eigenvalues, restarting as needed. Without an input to load again, the
