@@ -16,7 +16,11 @@ MOST_PANELS = 16
 
 
 def _raced(rows: list[Row]) -> list[Row]:
-    return [row for row in rows if row["solver"] in COLOURS and math.isfinite(number(row, "speedup_high"))]
+    return [
+        row
+        for row in rows
+        if row["solver"] in COLOURS and math.isfinite(number(row, "speedup_high"))
+    ]
 
 
 def _errors(rows: list[Row]) -> list[list[float]]:
@@ -171,7 +175,7 @@ def time_by_stage(rows: list[Row]) -> Figure | None:
     chosen = [
         group[-1]
         for group in group_by(
-            chosen, cells("matrix", "precision", "job", "solver", "threads")
+            chosen, cells("matrix", "precision", "job", "solver", "threads", "kernels")
         ).values()
     ]
     jobs = group_by(chosen, cells("job"))
@@ -184,7 +188,10 @@ def time_by_stage(rows: list[Row]) -> Figure | None:
             left = [a + b for a, b in zip(left, widths)]
         axis.set_yticks(
             range(len(group)),
-            [f"{plain(row['solver'])}: {_case_name(row)}" for row in group],
+            [
+                f"{plain(row['solver'])}: {_case_name(row)}, {plain(row.get('kernels', ''))}"
+                for row in group
+            ],
             fontsize=8,
         )
         axis.set(xlabel="milliseconds", title=plain(job), ylim=(len(group) - 0.5, -0.5))

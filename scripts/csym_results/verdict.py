@@ -53,17 +53,21 @@ def _sentence(row: Row, accurate: bool) -> str:
             f'{words[outcome]} as "{name}"' for name, outcome in zip(READINGS, outcomes)
         )
     )
+    link = "but" if "holds" in outcomes else "and"
     quality = (
         "at ZGEEVX's accuracy"
         if accurate
-        else f"and the result is INACCURATE (residual {shown(row, 'residual')})"
+        else f"{link} the result is INACCURATE (residual {shown(row, 'residual')})"
     )
     return f"{who}, {row['job']}: {shown(row, 'speedup')}x; the claim {claim}, {quality}."
 
 
 def judge(rows: list[Row]) -> Verdict | None:
-    """From the last one-thread, double-precision result of each case at n = 500."""
+    """From one-thread, double-precision results at n = 500: the last, all of one setting."""
     rows = select(rows, kind="run", n="500", precision="double", threads="1")
+    setting = cells("commit", "cpu", "blas_core")
+    anchors = select(rows, solver="textbook") or rows
+    rows = [row for row in rows if setting(row) == setting(anchors[-1])]
     latest = {
         key: group[-1] for key, group in group_by(rows, cells("matrix", "job", "solver")).items()
     }
