@@ -70,10 +70,11 @@ int GENERIC(deliver)(csy_context *ctx, pairs_t *pairs, long exponent, real_t *co
     mag_t eps = mag_epsilon(ctx->bits), limit = mag_condition_limit(ctx->bits), worst = 0;
     for (index_t j = 0; j < n; j++) {
         mag_t kappa = mag_max(1, mag_min(pairs->condition[j], 1 / eps));
-        mag_t residual = mag_min(pairs->residual[j], 1);
+        mag_t residual = mag_min(pairs->residual[j], DBL_MAX);
         /* First-order theory falls short by a factor k near a Jordan block of order k. */
         mag_t safety = kappa > limit ? (mag_t)(2 * n) : 2;
-        mag_t farthest = 1 + (pairs->residual[j] < 1 ? 1 + residual : 1 / eps);
+        /* No eigenvalue is larger than |A|, nor w larger than |A| and its residual together. */
+        mag_t farthest = 2 + residual;
         mag_t relative_error = mag_min(safety * kappa * (residual + eps), farthest);
         if (kappa > limit)
             ctx->report.ill_conditioned++;

@@ -109,6 +109,12 @@ TEST(the_fourier_matrix_has_four_eigenvalues)
     for (int n = 4; n <= 32; n++) {
         for (int k = 0; k < n * n; k++)
             t.a[k] = cexp(-2 * M_PI * I * (k / n * (k % n) % n) / n) / sqrt(n);
+        /* The paper's method may go far astray here, but must say how far. */
+        for (int j = 0, status = solve(CSYM_TEXTBOOK, 'V', n); j < n && status <= CSYM_WARNING;
+             j++) {
+            assert_at_most(fabs(cabs(t.w[j]) - 1), t.error[j]);
+            assert_true(status == CSYM_WARNING || t.error[j] < 1e-4);
+        }
         for (int method = CSYM_ACCURATE; method <= CSYM_FAST; method++) {
             assert_int_equal(solve(method, 'V', n), 0);
             for (int j = 0; j < n; j++)
