@@ -53,8 +53,10 @@ done
 compared=()
 if [ ${#usable[@]} -gt 0 ]; then
     [ ${#usable[@]} -gt 1 ] || usable+=("${usable[0]}")
-    tolerate_failed_check "$bench" compare "${usable[@]}" --matrices random --sizes 200 --budget 60 \
-        "$@" --csv "$out/compare.csv" >"$out/compare.txt"
+    say "Timing the builds in turns"
+    # Status 1 only says that some build is slower than the first.
+    "$bench" compare "${usable[@]}" --matrices random --sizes 200 --budget 60 "$@" \
+        --csv "$out/compare.csv" >"$out/compare.txt" 2>&1 || [ $? = 1 ] || die 2 "$(cat "$out/compare.txt")"
     compared=("$out/compare.csv")
 fi
 results toolchains --builds "$out/builds.tsv" --output "$out/toolchains.csv" -- "${compared[@]}"

@@ -23,7 +23,7 @@ part claim --sizes 500 --references --rounds 15
 part variants --sizes 60 --method textbook,textbook-qr,plain-ql,plain-qr --seconds 0.5
 part small --sizes 8,16,32,64,128 --method accurate,fast --seconds 1
 part large --sizes 1000 --method accurate,fast --references
-part physics --matrices h3,H3,dipoles,absorbing --sizes 500 --method accurate,textbook
+part physics --matrices h3,H3,dipoles,absorbing --sizes 500
 part hard --matrices exceptional,jordan,repeated,geometric,clustered --sizes 500 --method accurate
 for file in "$@"; do
     (cd "$(dirname "$file")" && part "file-$(basename "$file" .mtx)" "$(basename "$file")" --method accurate)
