@@ -38,8 +38,8 @@ csym_add_part(double SOURCES ${generic} ${banded} generic/widened.c drivers/doub
   fast/back_transform.c fast/dense.c fast/fast.c fast/pending.c fast/reduce.c fast/values.c
   fast/vectors.c
   accurate/accurate.c accurate/band_polish.c accurate/checks.c accurate/clusters.c
-  accurate/correct.c accurate/refine.c accurate/residuals.c accurate/steps.c
-  accurate/triangular.c accurate/unitary.c)
+  accurate/correct.c accurate/quotients.c accurate/refine.c accurate/residuals.c
+  accurate/steps.c accurate/triangular.c accurate/unitary.c)
 csym_add_part(mpc OPTIONS -DCSY_MPC SOURCES ${generic} ${banded} generic/widened.c drivers/mpc.c
   scalar/multi.c wide/direct.c wide/lift.c wide/slices.c wide/wide.c)
 target_include_directories(csym_double PRIVATE ${generated})

@@ -9,7 +9,9 @@ static int by_reduction(refinement_t *s)
     CSY_TRY(csy_fast_vectors(s->ctx, &input, s->r, GIVE_UP_EARLY, s->pairs));
     s->correct = csy_correct_by_transpose;
     s->allows_frozen = false;
-    return csy_refine(s);
+    bool done = false;
+    CSY_TRY(csy_try_quotients(s, &done));
+    return done ? CSYM_SUCCESS : csy_refine(s);
 }
 
 static int on_band(refinement_t *s)

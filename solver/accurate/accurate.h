@@ -59,6 +59,12 @@ static inline index_t group_end(const refinement_t *s, index_t first)
     return end;
 }
 
+/* Whether A X is cheaper by blocks along the band than as one product. */
+static inline bool is_product_banded(const refinement_t *s)
+{
+    return 4 * s->bandwidth <= s->n && s->n >= 64;
+}
+
 /* Columns that a stage handles at once: enough for GEMM's speed, and little beside n^2. */
 static inline index_t panel_width(index_t n)
 {
@@ -77,8 +83,12 @@ void csy_measure_residual(refinement_t *s, index_t j);
 /* Counts the pairs of vectors that overlap too much; with `mend`, removes small overlaps. */
 int csy_check_overlaps(refinement_t *s, bool mend, index_t *offending);
 
-/* Accepts Rayleigh's quotients as the eigenvalues if their second-order error is small enough. */
-bool csy_accept_values(refinement_t *s);
+/* Whether Rayleigh's quotients have a second-order error small enough to be the eigenvalues. */
+bool csy_quotients_suffice(refinement_t *s);
+void csy_take_quotients(refinement_t *s);
+
+/* Sets *done if it could finish a job for values alone without computing r. */
+int csy_try_quotients(refinement_t *s, bool *done);
 
 /* Gathers the pairs whose error bounds overlap. With `with_residuals`, r is permuted too. */
 int csy_find_clusters(refinement_t *s, bool with_residuals);

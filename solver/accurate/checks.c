@@ -89,9 +89,9 @@ static double second_order_error(const refinement_t *s, index_t j, double total)
     return factor * sum;
 }
 
-bool csy_accept_values(refinement_t *s)
+bool csy_quotients_suffice(refinement_t *s)
 {
-    pairs_t *pairs = s->pairs;
+    const pairs_t *pairs = s->pairs;
     double total = 0;
     for (index_t j = 0; j < s->n; j++)
         total += pairs->condition[j] * pairs->residual[j];
@@ -100,11 +100,16 @@ bool csy_accept_values(refinement_t *s)
         if (!is_frozen(s, j) && pairs->residual[j] > residual_target(s) &&
             !(second_order_error(s, j, total) <= 4 * s->eps))
             return false;
+    return true;
+}
+
+void csy_take_quotients(refinement_t *s)
+{
+    pairs_t *pairs = s->pairs;
     for (index_t j = 0; j < s->n; j++) {
         if (is_frozen(s, j))
             continue;
         pairs->w[j] += s->rayleigh[j];
         pairs->residual[j] = mag_min(pairs->residual[j], 4 * s->eps);
     }
-    return true;
 }

@@ -100,8 +100,10 @@ int csy_refine(refinement_t *s)
         if (worst > residual_target(s) || !s->values_only)
             ctx->report.path |= CSYM_PATH_REFINED;
         CSY_TRY(csy_resolve_clusters(s));
-        if (s->values_only && csy_accept_values(s))
+        if (s->values_only && csy_quotients_suffice(s)) {
+            csy_take_quotients(s);
             return CSYM_SUCCESS;
+        }
         /* Overlaps that mending has left can only be cured by a precise step. */
         bool overlapping = mend && worst <= residual_target(s);
         corrected = overlapping || worst_residual(s, false) > residual_target(s);

@@ -22,7 +22,7 @@ static void finish_residual(refinement_t *s, index_t j)
 static void plain_residuals(refinement_t *s)
 {
     view_t x = vectors_of(s->pairs);
-    index_t n = s->n, height = 4 * s->bandwidth > n || n < 64 ? n : round_up(s->bandwidth + 16, 16);
+    index_t n = s->n, height = is_product_banded(s) ? round_up(s->bandwidth + 16, 16) : n;
     for (index_t top = 0; top < n; top += height) {
         slab_t slab = slab_at(s, top, height);
         multiply(CblasNoTrans, slab.rows, n, slab.count, 1, view_at(s->a, top, slab.first),

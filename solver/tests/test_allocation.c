@@ -76,6 +76,9 @@ static void make_matrix(matrix_t *a, precision_t precision, long n, kind_t kind)
 
 TEST(dense_paths)
 {
+    LOCAL_MATRIX(large); /* for the shortcut of values alone */
+    make_matrix(&large, native_precision(DOUBLE), 100, DENSE);
+    fail_each_allocation(&large, CSYM_ACCURATE);
     for (number_kind_t number = SINGLE; number <= MULTI; number++) {
         for (kind_t kind = DENSE; kind < KINDS; kind++) {
             LOCAL_MATRIX(a);
