@@ -27,8 +27,8 @@ csym_require(CSYM_MPFR_LIBRARY libmpfr-dev)
 csym_require(OpenMP_C_FOUND "libomp-dev, for clang")
 
 set(CSYM_MPC_LIBRARIES ${CSYM_MPC_LIBRARY} ${CSYM_MPFR_LIBRARY} ${CSYM_GMP_LIBRARY})
-# OpenMP first, so that OpenBLAS binds to the same runtime. OpenBLAS comes before LAPACKE and is
-# never dropped, so that it also supplies LAPACK.
+# OpenMP first, so that OpenBLAS binds to the same runtime. OpenBLAS comes before LAPACKE, so that
+# it also supplies LAPACK.
 set(CSYM_LINK_LIBRARIES ${OpenMP_C_LIBRARIES} ${CSYM_OPENBLAS_LIBRARY} ${CSYM_LAPACKE_LIBRARY}
     ${CSYM_MPC_LIBRARIES} m)
 separate_arguments(CSYM_OPENMP_FLAGS NATIVE_COMMAND "${OpenMP_C_FLAGS}")

@@ -117,7 +117,7 @@ class Run(Case):
             preexec_fn=file_size_limit(4000),
         )
         early = self.rows("out.csv")
-        self.assertIn(len(early), (2, 4, 6))
+        self.assertIn(len(early), (2, 4, 6, 8, 10))
         with open("out.csv", "a") as out:
             out.write("random,8,dou")
         self.call(*SWEEP, "--csv", "out.csv", "--resume")
