@@ -69,7 +69,7 @@ def speedup_against_order(rows: list[Row]) -> Figure | None:
                 linestyle=("-", "--", ":")[variant % 3],
                 markersize=4,
                 capsize=3,
-                label=plain(f"{solver} ({kernels}, {threads} thr.)" if variant else solver),
+                label=plain(solver + (f" ({kernels}, {threads} thr.)" if variants[1:] else "")),
             )
         axis.axhspan(1.5, 2, color="#f0e442", alpha=0.3, label="the claim")
         axis.axhline(1, color="black", linewidth=0.8)

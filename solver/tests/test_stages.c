@@ -124,7 +124,26 @@ TEST(the_band_reduction_keeps_the_invariants)
     }
 }
 
-RUN_TESTS(cmocka_unit_test(the_papers_reduction_and_iteration),
+/* The remedy after the last resort, which few matrices ever reach. */
+TEST(a_double_matrix_can_be_solved_with_guard_digits)
+{
+    enum { N = 24 };
+    for (index_t width = 2; width < N; width += N - 3) {
+        csy_context ctx;
+        double condition[N], residual[N];
+        pairs_t pairs = {N, d, z, N, condition, residual, 0};
+        begin(&ctx, N, width, CSYM_KERNELS_AUTO);
+        assert_int_equal(
+            csy_double_solve_widened(&ctx, &(input_t){N, a, N, true, width, 0}, &pairs), 0);
+        assert_true(ctx.report.working_bits > DBL_MANT_DIG);
+        assert_at_most(residual_of(N, a, d, z, N), 1);
+        assert_at_most(distance_from_orthogonal(N, z, N), 1e-14);
+        csy_context_end(&ctx, NULL);
+    }
+}
+
+RUN_TESTS(cmocka_unit_test(a_double_matrix_can_be_solved_with_guard_digits),
+          cmocka_unit_test(the_papers_reduction_and_iteration),
           cmocka_unit_test(ql_splits_at_a_premature_zero),
           cmocka_unit_test(the_tuned_reduction_with_every_kernel_variant),
           cmocka_unit_test(a_reduction_that_stops_can_be_undone),
