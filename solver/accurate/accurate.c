@@ -7,6 +7,7 @@ static int by_reduction(refinement_t *s)
 {
     input_t input = scaled_input(s);
     CSY_TRY(csy_fast_vectors(s->ctx, &input, s->r, GIVE_UP_EARLY, s->pairs));
+    csy_enter_stage(s->ctx, &s->ctx->report.seconds_refine);
     s->correct = csy_correct_by_transpose;
     s->allows_frozen = false;
     bool done = false;
@@ -18,6 +19,7 @@ static int on_band(refinement_t *s)
 {
     input_t input = scaled_input(s);
     CSY_TRY(csy_solve_on_band(s->ctx, &input, s->pairs));
+    csy_enter_stage(s->ctx, &s->ctx->report.seconds_refine);
     s->correct = csy_correct_on_band;
     s->allows_frozen = true;
     CSY_TRY(csy_refine(s));
@@ -70,8 +72,7 @@ int csy_accurate(csy_context *ctx, const input_t *input, remedies_t remedies, pa
         own.x = x.data;
         own.ldx = x.ld;
     }
-    /* One spare column in r: OpenBLAS 0.3.21's zgemv can read past a matrix that LAPACK gives it.
-     */
+    /* r has a spare column: inside LAPACK, OpenBLAS 0.3.21's zgemv can read past a matrix. */
     refinement_t s = {.ctx = ctx,
                       .n = n,
                       .a = new_view(ctx, n, n),

@@ -51,7 +51,6 @@ int csy_try_quotients(refinement_t *s, bool *done)
     cx *diagonal = cx_array(ctx, n), one = 1;
     if (!diagonal)
         return CSYM_NO_MEMORY;
-    csy_enter_stage(ctx, &ctx->report.seconds_refine);
     csy_normalize_vectors(ctx, s->pairs, FROZEN_CONDITION);
     CSY_TRY(estimate_residuals(s));
     CSY_TRY(csy_find_clusters(s, false));

@@ -78,15 +78,15 @@ int csy_refine(refinement_t *s)
     csy_context *ctx = s->ctx;
     /* A degenerate eigenvalue must not look ill-conditioned through a poor choice of basis. */
     double basis_limit = fmin(mag_condition_limit(ctx->bits) / 8, 1e3), previous = DBL_MAX;
-    bool corrected = s->precise = false;
-    if (!s->schur_form)
-        csy_enter_stage(ctx, &ctx->report.seconds_refine);
+    bool corrected = false;
+    s->precise = false;
     for (int round = 0; round < MAX_ROUNDS; round++) {
         if (csy_cancelled(ctx, "checking", round, MAX_ROUNDS))
             return CSYM_CANCELLED;
         /* Precise steps make the vectors orthogonal by themselves, and mending would undo them. */
         bool mend = s->precise ? !corrected : round > 0 || s->allows_frozen;
-        bool passed = false, rebased = corrected = false;
+        bool passed = false, rebased = false;
+        corrected = false;
         CSY_TRY(measure(s, mend));
         CSY_TRY(check_vectors(s, &passed));
         CSY_TRY(csy_find_clusters(s, true));
