@@ -32,8 +32,8 @@ fi
 say "clang-tidy"
 build "$root" "$builds/lint" csym_commit -DCSYM_TESTS=ON -DCMAKE_EXPORT_COMPILE_COMMANDS=ON \
     -DCMAKE_C_COMPILER=clang -DCMAKE_CXX_COMPILER=clang++
-listed '*.c' '*.cc' ':!examples' |
+listed '*.c' '*.cc' ':!examples' ':!scripts' |
     xargs -0 -n 1 -P "$(getconf _NPROCESSORS_ONLN)" clang-tidy --quiet -p "$builds/lint" 2>&1 |
     sed -E '/warnings? generated/d'
-listed 'examples/*.c' 'examples/*.cpp' |
+listed 'examples/*.c' 'examples/*.cpp' 'scripts/*.c' |
     xargs -0 -I{} clang-tidy --quiet {} -- -Isolver/include 2>&1 | sed -E '/warnings? generated/d'
