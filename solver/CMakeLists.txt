@@ -13,7 +13,7 @@ add_custom_target(csym_commit BYPRODUCTS ${generated}/commit.h VERBATIM
           -P ${PROJECT_SOURCE_DIR}/cmake/BuildInfo.cmake)
 
 add_library(csym_internal INTERFACE)
-target_include_directories(csym_internal INTERFACE . include)
+target_include_directories(csym_internal INTERFACE . lib tools include)
 target_include_directories(csym_internal SYSTEM INTERFACE
   ${CSYM_OPENBLAS_INCLUDE_DIR} ${CSYM_LAPACKE_INCLUDE_DIR} ${CSYM_MPC_INCLUDE_DIR})
 target_compile_options(csym_internal INTERFACE $<$<COMPILE_LANGUAGE:C>:${CSYM_OPENMP_FLAGS}>)
@@ -28,25 +28,25 @@ macro(csym_add_part name)
   list(APPEND objects $<TARGET_OBJECTS:csym_${name}>)
 endmacro()
 
-set(generic generic/deliver.c generic/drive.c generic/householder.c generic/input.c
-  generic/plain_ql.c generic/ql.c generic/textbook.c generic/vectors.c)
-set(banded generic/band.c generic/inverse_iteration.c)
-csym_add_part(single OPTIONS -DCSY_SINGLE SOURCES ${generic} drivers/single.c)
-csym_add_part(quad OPTIONS -DCSY_QUAD SOURCES ${generic} generic/widened.c drivers/quad.c)
-csym_add_part(double SOURCES ${generic} ${banded} generic/widened.c drivers/double.c
-  core/about.c core/arena.c core/context.c kernels/select.c scalar/quad.c
-  fast/back_transform.c fast/dense.c fast/fast.c fast/pending.c fast/reduce.c fast/values.c
-  fast/vectors.c
-  accurate/accurate.c accurate/band_polish.c accurate/checks.c accurate/clusters.c
-  accurate/correct.c accurate/quotients.c accurate/refine.c accurate/residuals.c
-  accurate/steps.c accurate/triangular.c accurate/unitary.c)
-csym_add_part(mpc OPTIONS -DCSY_MPC SOURCES ${generic} ${banded} generic/widened.c drivers/mpc.c
-  scalar/multi.c wide/direct.c wide/lift.c wide/slices.c wide/wide.c)
+set(generic lib/drivers/deliver.c lib/drivers/drive.c lib/reduce/householder.c lib/linalg/input.c
+  lib/methods/plain_ql.c lib/tridiagonal/ql.c lib/methods/textbook.c lib/linalg/vectors.c)
+set(banded lib/band/band.c lib/band/inverse_iteration.c)
+csym_add_part(single OPTIONS -DCSY_SINGLE SOURCES ${generic} lib/drivers/single.c)
+csym_add_part(quad OPTIONS -DCSY_QUAD SOURCES ${generic} lib/methods/widened.c lib/drivers/quad.c)
+csym_add_part(double SOURCES ${generic} ${banded} lib/methods/widened.c lib/drivers/double.c
+  lib/drivers/about.c lib/base/arena.c lib/base/context.c lib/kernels/select.c lib/base/quad.c
+  lib/reduce/back_transform.c lib/linalg/dense.c lib/methods/fast.c lib/reduce/pending.c lib/reduce/reduction.c lib/tridiagonal/values.c
+  lib/tridiagonal/vectors.c
+  lib/methods/accurate.c lib/band/polish.c lib/refine/checks.c lib/refine/clusters.c
+  lib/refine/correct.c lib/refine/quotients.c lib/refine/refine.c lib/refine/residuals.c
+  lib/refine/steps.c lib/schur/triangular.c lib/schur/schur.c)
+csym_add_part(mpc OPTIONS -DCSY_MPC SOURCES ${generic} ${banded} lib/methods/widened.c lib/drivers/mpc.c
+  lib/base/multi.c lib/multiprecision/direct.c lib/multiprecision/lift.c lib/multiprecision/slices.c lib/methods/wide.c)
 target_include_directories(csym_double PRIVATE ${generated})
 add_dependencies(csym_double csym_commit)
 
-set(kernels kernels/band.c kernels/gaps.c kernels/panel.c kernels/ql_sweep.c kernels/steps.c
-  kernels/symmetric.c kernels/table.c kernels/twisted.c)
+set(kernels lib/kernels/band.c lib/kernels/gaps.c lib/kernels/panel.c lib/kernels/ql_sweep.c lib/kernels/steps.c
+  lib/kernels/symmetric.c lib/kernels/table.c lib/kernels/twisted.c)
 csym_add_part(baseline SOURCES ${kernels} OPTIONS -ffp-contract=fast)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   csym_add_part(avx2 SOURCES ${kernels} OPTIONS -DCSY_AVX2 -ffp-contract=fast -mavx2 -mfma)
@@ -68,6 +68,7 @@ foreach(library csym csym_static)
 endforeach()
 install(TARGETS csym csym_static EXPORT csym)
 install(DIRECTORY include/csym TYPE INCLUDE)
+install(FILES bindings/fortran/csym.f90 DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/csym)
 
 if(NOT CSYM_PROGRAMS AND NOT CSYM_HARNESS AND NOT CSYM_TESTS)
   return()
@@ -75,14 +76,14 @@ endif()
 
 # What the programs share. They link the solver statically, so they run from anywhere.
 add_library(csym_support STATIC
-  cli/command_line.c cli/progress.c
-  files/cells.c files/matrix_market.c files/numpy.c files/output.c files/read.c files/source.c
-  files/symmetry.c files/table.c
-  models/oscillator.c models/wave_function.c
-  numbers/matrix.c numbers/message.c numbers/notation.c numbers/precision.c numbers/solution.c)
+  tools/cli/command_line.c tools/cli/progress.c
+  tools/files/cells.c tools/files/matrix_market.c tools/files/numpy.c tools/files/output.c tools/files/read.c tools/files/source.c
+  tools/files/symmetry.c tools/files/table.c
+  tools/models/oscillator.c tools/models/wave_function.c
+  tools/numbers/matrix.c tools/numbers/message.c tools/numbers/notation.c tools/numbers/precision.c tools/numbers/solution.c)
 target_link_libraries(csym_support PUBLIC csym_internal csym_static)
 csym_strict_arithmetic(csym_support)
-csym_add_program(csym-solve SOURCES cli/csym_solve.c cli/results.c LIBRARIES csym_support)
+csym_add_program(csym-solve SOURCES tools/cli/csym_solve.c tools/cli/results.c LIBRARIES csym_support)
 
 if(CSYM_TESTS)
   foreach(test api hard_cases kernels models readers stages wide)

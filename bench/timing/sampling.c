@@ -1,5 +1,5 @@
 #include "timing/sampling.h"
-#include "core/random.h"
+#include "base/random.h"
 #include "timing/timer.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 /* The stages on their own: Z^T A Z = T and Z^T Z = I. */
 #include "helpers.h"
 
-#include "fast/fast.h"
+#include "methods/fast.h"
 
 enum { MOST = 230 };
 static cx a[MOST * MOST], work[MOST * MOST], z[MOST * MOST], d[MOST], e[MOST];

@@ -1,7 +1,7 @@
 /* Quad and MPC, against eigenvalues that are known in closed form. */
+#include "base/quad.h"
 #include "helpers.h"
 #include "numbers/solution.h"
-#include "scalar/quad.h"
 
 /* The tridiagonal matrix (1 + 2i) (1, 0, 1) has the eigenvalues (2 + 4i) cos(k pi / (n + 1)). */
 static void check_chain(precision_t precision, int method, long n, long lost_bits)

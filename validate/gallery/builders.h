@@ -1,7 +1,7 @@
 /* The recipes behind the gallery's names. Each fills sample->a, which starts as zeros. */
 #pragma once
 
-#include "core/random.h"
+#include "base/random.h"
 #include "gallery/gallery.h"
 
 enum { GALLERY_GUARD_BITS = 40 };

@@ -1,0 +1,51 @@
+/* Symmetric band matrices: reduction in O(n^2 b), and eigenvectors by inverse iteration. */
+#pragma once
+
+#include "linalg/forms.h"
+
+/* Column j holds the diagonal entry and the `width` entries below it. */
+typedef struct {
+    index_t n;
+    index_t width;
+    cx *entries;
+} band_t;
+
+/* For |i - j| <= width. */
+static inline cx *band_entry(const band_t *band, index_t i, index_t j)
+{
+    return &band->entries[(i > j ? i - j : j - i) + min_index(i, j) * (band->width + 1)];
+}
+
+/* A band of zeros. */
+int GENERIC(new_band)(csy_context *ctx, band_t *band, index_t n, index_t width);
+
+/* The scaled input. */
+int GENERIC(load_band)(csy_context *ctx, band_t *band, const input_t *input);
+
+int GENERIC(band_of_tridiagonal)(csy_context *ctx, band_t *band, tridiagonal_t t);
+
+int GENERIC(reduce_band)(csy_context *ctx, const band_t *band, tridiagonal_t t);
+
+/* An LU factorization of band - shift with row exchanges. */
+typedef struct {
+    const band_t *band;
+    cx *rows; /* row i holds columns i - width to i + 2 width */
+    index_t *pivots;
+} band_lu_t;
+
+int GENERIC(new_band_lu)(csy_context *ctx, band_lu_t *lu, const band_t *band);
+
+/* Pivots below `tiny` are raised to it: a singular matrix is what inverse iteration aims for. */
+void GENERIC(factor_band)(const csy_context *ctx, band_lu_t *lu, const cx *shift, mag_t tiny);
+
+/* x = (band - shift)^-1 x, times a power of two that keeps it in range; returns that exponent. */
+long GENERIC(solve_band)(const csy_context *ctx, const band_lu_t *lu, cx *x);
+
+/* Makes vector j orthogonal, in x^T y, to the earlier well-conditioned vectors whose eigenvalues
+ * are within `reach`. Returns the largest overlap that it removed. */
+mag_t GENERIC(orthogonalize)(const csy_context *ctx, pairs_t *pairs, index_t j, mag_t reach,
+                             mag_t limit);
+
+/* Computes and normalizes vector j from a random start, orthogonal as above. */
+void GENERIC(inverse_iteration)(csy_context *ctx, band_lu_t *lu, pairs_t *pairs, index_t j,
+                                mag_t reach, mag_t limit);

@@ -1,0 +1,135 @@
+#include "band/band.h"
+
+static cx *lu_entry(const band_lu_t *lu, index_t i, index_t j)
+{
+    index_t width = lu->band->width;
+    return &lu->rows[i * (3 * width + 1) + j - i + width];
+}
+
+int GENERIC(new_band_lu)(csy_context *ctx, band_lu_t *lu, const band_t *band)
+{
+    lu->band = band;
+    lu->rows = cx_array(ctx, band->n * (3 * band->width + 1));
+    lu->pivots = CSY_NEW(ctx, index_t, band->n);
+    return csy_exhausted(ctx) ? CSYM_NO_MEMORY : CSYM_SUCCESS;
+}
+
+void GENERIC(factor_band)(const csy_context *ctx, band_lu_t *lu, const cx *shift, mag_t tiny)
+{
+    cx *temp = CX_TEMP(ctx), *zero = CX_TEMP(ctx);
+    index_t n = lu->band->n, width = lu->band->width;
+    for (index_t i = 0; i < n; i++) {
+        for (index_t j = max_index(0, i - width); j < min_index(n, i + 2 * width + 1); j++)
+            cx_set(lu_entry(lu, i, j), j <= i + width ? band_entry(lu->band, i, j) : zero);
+        cx_sub(lu_entry(lu, i, i), lu_entry(lu, i, i), shift);
+    }
+    for (index_t k = 0; k < n; k++) {
+        index_t rows_end = min_index(n, k + width + 1), end = min_index(n, k + 2 * width + 1);
+        index_t pivot = k;
+        mag_t largest = 0;
+        for (index_t i = k; i < rows_end; i++) {
+            mag_t size = cx_size(lu_entry(lu, i, k));
+            pivot = size > largest ? i : pivot;
+            largest = mag_max(size, largest);
+        }
+        lu->pivots[k] = pivot;
+        for (index_t j = k; pivot != k && j < end; j++)
+            cx_swap(lu_entry(lu, k, j), lu_entry(lu, pivot, j), temp);
+        cx *diagonal = lu_entry(lu, k, k);
+        if (largest < tiny)
+            cx_set_mag(diagonal, tiny, 0);
+        cx_inverse(diagonal, diagonal);
+        for (index_t i = k + 1; i < rows_end; i++) {
+            cx *multiplier = lu_entry(lu, i, k);
+            cx_mul(multiplier, multiplier, diagonal);
+            for (index_t j = k + 1; j < end; j++)
+                cx_submul(lu_entry(lu, i, j), multiplier, lu_entry(lu, k, j));
+        }
+    }
+}
+
+/* Brings the largest entry near 1, and returns the exponent that did it. */
+static long rescale(const csy_context *ctx, index_t n, cx *x)
+{
+    cx *factor = CX_TEMP(ctx);
+    long exponent = cx_largest_exponent(n, x);
+    if (exponent == LONG_MIN || exponent == LONG_MAX)
+        return 0;
+    cx_set_mag(factor, 1, 0);
+    cx_scale(factor, factor, -exponent);
+    for (index_t i = 0; i < n; i++)
+        cx_mul(&x[i], &x[i], factor);
+    return -exponent;
+}
+
+long GENERIC(solve_band)(const csy_context *ctx, const band_lu_t *lu, cx *x)
+{
+    cx *temp = CX_TEMP(ctx);
+    index_t n = lu->band->n, width = lu->band->width;
+    long exponent = 0;
+    for (index_t k = 0; k < n; k++) {
+        if (lu->pivots[k] != k)
+            cx_swap(&x[k], &x[lu->pivots[k]], temp);
+        for (index_t i = k + 1; i < min_index(n, k + width + 1); i++)
+            cx_submul(&x[i], lu_entry(lu, i, k), &x[k]);
+    }
+    mag_t too_large = 0x1p300 / mag_epsilon(cx_working_bits(ctx));
+    for (index_t k = n - 1; k >= 0; k--) {
+        for (index_t j = k + 1; j < min_index(n, k + 2 * width + 1); j++)
+            cx_submul(&x[k], lu_entry(lu, k, j), &x[j]);
+        cx_mul(&x[k], &x[k], lu_entry(lu, k, k));
+        if (cx_size(&x[k]) > too_large)
+            exponent += rescale(ctx, n, x);
+    }
+    return exponent + rescale(ctx, n, x);
+}
+
+static bool is_neighbour(const pairs_t *pairs, index_t i, index_t j, mag_t reach, mag_t limit)
+{
+    return mag_fabs(cx_real(&pairs->w[i]) - cx_real(&pairs->w[j])) <= reach &&
+           mag_fabs(cx_imag(&pairs->w[i]) - cx_imag(&pairs->w[j])) <= reach &&
+           pairs->condition[i] <= limit;
+}
+
+mag_t GENERIC(orthogonalize)(const csy_context *ctx, pairs_t *pairs, index_t j, mag_t reach,
+                             mag_t limit)
+{
+    cx *overlap = CX_TEMP(ctx), *x = &pairs->x[j * pairs->ldx];
+    mag_t largest = 0;
+    for (index_t k = 0; k < j; k++) {
+        if (!is_neighbour(pairs, k, j, reach, limit))
+            continue;
+        const cx *other = &pairs->x[k * pairs->ldx];
+        GENERIC(dot)(overlap, pairs->n, other, x);
+        largest = mag_max(largest, cx_size(overlap));
+        for (index_t i = 0; i < pairs->n; i++)
+            cx_submul(&x[i], overlap, &other[i]);
+    }
+    return largest;
+}
+
+void GENERIC(inverse_iteration)(csy_context *ctx, band_lu_t *lu, pairs_t *pairs, index_t j,
+                                mag_t reach, mag_t limit)
+{
+    cx *shift = CX_TEMP(ctx), *x = &pairs->x[j * pairs->ldx];
+    index_t n = pairs->n;
+    bool crowded = false;
+    for (index_t k = 0; k < j && !crowded; k++)
+        crowded = is_neighbour(pairs, k, j, reach, limit);
+
+    /* Beside a multiple eigenvalue, an exact shift would magnify one known vector so much that
+     * removing it left only rounding errors. Real offsets and starts keep real problems real. */
+    mag_t rounding = mag_epsilon(cx_working_bits(ctx)) * (pairs->norm > 0 ? pairs->norm : 1);
+    cx_set_mag(shift, crowded ? 4 * rounding : 0, 0);
+    cx_add(shift, shift, &pairs->w[j]);
+    GENERIC(factor_band)(ctx, lu, shift, rounding / 16);
+
+    for (index_t i = 0; i < n; i++)
+        cx_set_mag(&x[i], csy_random_signed(&ctx->random), 0);
+    for (int pass = 0; pass < (crowded ? 2 : 1); pass++) {
+        GENERIC(solve_band)(ctx, lu, x);
+        if (crowded)
+            GENERIC(orthogonalize)(ctx, pairs, j, reach, limit);
+    }
+    pairs->condition[j] = GENERIC(normalize)(ctx, n, x, limit);
+}

@@ -1,0 +1,93 @@
+/* The state of one call: its options, memory, random stream and report. */
+#pragma once
+
+#include "base/arena.h"
+#include "base/random.h"
+
+/* Sizes and indices are wide, so that i + j * ld cannot overflow. */
+typedef ptrdiff_t index_t;
+
+typedef struct {
+    csym_options options;
+    csym_report report;
+    csym_workspace *arena;
+    csym_workspace own_arena;
+    const struct csy_kernels *kernels;
+    uint64_t random;
+    long bits;      /* of the results */
+    long work_bits; /* of new MPC numbers */
+    int threads;
+    int callers_threads;
+    double *stage; /* the report's member that is being charged; NULL when nobody asked */
+    double stage_start;
+} csy_context;
+
+/* Returns 0, or minus the position of the first wrong argument of an expert driver. */
+int csy_check_arguments(char jobz, char uplo, int n, const void *a, int lda, const void *w);
+
+/* Every successful begin needs an end, which fills the report. */
+int csy_context_begin(csy_context *ctx, index_t n, long bits, const csym_options *options,
+                      const csym_report *report);
+void csy_context_end(csy_context *ctx, csym_report *report);
+
+/* Charges the time from now on to one of the report's seconds_* members. */
+void csy_enter_stage(csy_context *ctx, double *stage);
+
+static inline bool csy_cancelled(const csy_context *ctx, const char *stage, index_t done,
+                                 index_t total)
+{
+    return ctx->options.progress &&
+           ctx->options.progress(ctx->options.progress_data, stage, (double)done / (double)total);
+}
+
+/* No other remedy can help after these. */
+static inline bool csy_is_final(int status)
+{
+    return status == CSYM_SUCCESS || status == CSYM_NO_MEMORY || status == CSYM_CANCELLED;
+}
+
+static inline bool csy_exhausted(const csy_context *ctx)
+{
+    return ctx->arena->exhausted;
+}
+
+#define CSY_NEW(ctx, type, count) \
+    ((type *)csy_arena_alloc((ctx)->arena, (size_t)(count), sizeof(type)))
+
+typedef struct {
+    csym_workspace *arena;
+    csy_mark mark;
+} csy_scope;
+
+static inline void csy_leave_scope(const csy_scope *scope)
+{
+    csy_arena_release(scope->arena, scope->mark);
+}
+
+/* Releases what the enclosing block allocates, on every way out of it. */
+#define CSY_SCOPE(ctx)                                \
+    __attribute__((cleanup(csy_leave_scope), unused)) \
+    csy_scope scope = {(ctx)->arena, csy_arena_mark((ctx)->arena)}
+
+/* Returns from the caller unless the call succeeds. */
+#define CSY_TRY(call)         \
+    do {                      \
+        int failure = (call); \
+        if (failure)          \
+            return failure;   \
+    } while (0)
+
+static inline index_t min_index(index_t a, index_t b)
+{
+    return a < b ? a : b;
+}
+
+static inline index_t max_index(index_t a, index_t b)
+{
+    return a > b ? a : b;
+}
+
+static inline index_t round_up(index_t value, index_t multiple)
+{
+    return (value + multiple - 1) / multiple * multiple;
+}

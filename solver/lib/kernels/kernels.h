@@ -1,0 +1,112 @@
+/* The tuned inner loops, in double precision. Their sources are compiled once per instruction
+ * set, and a call picks a table that the CPU can run.
+ *
+ * The reduction uses real reflectors, which act on real and imaginary parts separately. Its
+ * kernels therefore see a complex number as a pair of reals and multiply pair by pair; a real
+ * vector is stored with each entry twice. */
+#pragma once
+
+#include "base/context.h"
+
+typedef double pair_t __attribute__((vector_size(16), aligned(8), may_alias));
+
+enum {
+    KERNEL_PAD = 4,       /* pairs in the widest vector; panels are zero-padded to a multiple */
+    KERNEL_MAX_LANES = 8, /* doubles in the widest vector */
+    KERNEL_MAX_PANEL = 96,
+    KERNEL_MAX_STEPS = 32,
+    KERNEL_MAX_WIDTH = 16
+};
+
+/* Vectors of pairs, side by side. */
+typedef struct {
+    pair_t *data;
+    index_t ld;
+    index_t count;
+} panel_t;
+
+/* Consecutive steps of the reduction, as the back-transformation applies them. Step s rotates
+ * coordinates s and s + 1 of the tail, then reflects by reflectors 2s and 2s + 1. */
+typedef struct {
+    index_t steps;
+    const double *gram; /* (k, p) at k * 2 steps + p, p < k: products of the parts above the tail */
+    const double *tails; /* (t, k) at t + k (steps + 1) */
+    const double _Complex *cosines;
+    const double _Complex *sines;
+} step_block_t;
+
+/* Up to `lanes` shifts of one tridiagonal or band matrix, and what a kernel finds for each. */
+typedef struct {
+    index_t count;
+    double _Complex shift[KERNEL_MAX_LANES];
+    double reach[KERNEL_MAX_LANES];          /* the largest correction that a shift may take */
+    double _Complex slope[KERNEL_MAX_LANES]; /* det'(shift) / det(shift) */
+    double residual[KERNEL_MAX_LANES];
+    double condition[KERNEL_MAX_LANES];
+    double _Complex *vector[KERNEL_MAX_LANES];
+} shifts_t;
+
+/* Column j holds the diagonal entry and the `width` entries below it. */
+typedef struct {
+    index_t n;
+    index_t width;
+    const double _Complex *entries;
+    const double *start;    /* n random reals */
+    double tiny;            /* the smallest pivot allowed */
+    double condition_limit; /* above it, a shift gets the vector of least residual */
+} band_view_t;
+
+typedef struct csy_kernels {
+    int variant;
+    index_t lanes;
+
+    /* u[k] += B v[k], k = 0, 1, for the share of B's upper triangle in columns first to end - 1.
+     * `first` is a multiple of KERNEL_PAD. */
+    void (*symmetric_product)(index_t first, index_t end, bool backwards, const pair_t *b,
+                              index_t ld, const pair_t *const v[2], pair_t *const u[2]);
+
+    /* B -= sum over p of panel[p] panel[p ^ 1]^T, on the same part of B. */
+    void (*symmetric_update)(index_t first, index_t end, pair_t *b, index_t ld, panel_t panel);
+
+    /* dots[k][p] = panel[p] . v[k] over m rows, which the zero padding lets it round up. */
+    void (*panel_dots)(index_t m, panel_t panel, const pair_t *const v[2], pair_t *const dots[2]);
+
+    /* u -= sum over p of weights[p] panel[p], on exactly m rows. */
+    void (*panel_combine)(index_t m, panel_t panel, const pair_t *weights, pair_t *u);
+
+    /* Applies a block to `rows` eigenvectors, stored as rows. `overlaps` comes in as their
+     * products with the reflectors above the tail, and leaves as the multiples to subtract there.
+     */
+    void (*apply_steps)(const step_block_t *block, index_t rows, double _Complex *tail,
+                        index_t ld_tail, double _Complex *overlaps, index_t ld_overlaps);
+
+    /* One root-free QL sweep on n entries; e2 holds squares. Returns the largest cancellation. */
+    double (*ql_sweep)(index_t n, double _Complex *d, double _Complex *e2, double _Complex shift);
+
+    /* The same for `lanes` shifts in turn. The result is huge where only ql_sweep can go on. */
+    double (*ql_sweeps)(index_t n, double _Complex *d, double _Complex *e2,
+                        const double _Complex *shifts);
+
+    /* gaps[j] is the distance from w[j] to the nearest other value. */
+    void (*find_gaps)(index_t n, const double _Complex *w, double *gaps);
+
+    /* Polishes the shifts and writes their vectors, scaled to x^T x = 1 if that is possible.
+     * Gives each condition number. `work` has 8 n lanes doubles. */
+    void (*twisted_vectors)(index_t n, const double _Complex *d, const double _Complex *e,
+                            shifts_t *shifts, double *work);
+
+    /* Gives each slope. */
+    void (*band_slopes)(const band_view_t *band, shifts_t *shifts);
+
+    /* Gives each vector, residual and condition number, and polishes the well-conditioned shifts.
+     * `work` has band_work_size doubles. */
+    void (*band_vectors)(const band_view_t *band, shifts_t *shifts, double *work);
+} csy_kernels;
+
+static inline index_t band_work_size(index_t n, index_t width)
+{
+    return (n + 2 * width + 1) * (7 * width + 8) * KERNEL_MAX_LANES;
+}
+
+/* NULL if the variant is unknown, or this CPU cannot run it. */
+const csy_kernels *csy_select_kernels(int variant);

@@ -1,0 +1,30 @@
+#include "base/problem.h"
+
+int GENERIC(scan_input)(input_t *input)
+{
+    long exponent = LONG_MIN;
+    input->bandwidth = 0;
+    for (index_t j = 0; j < input->n; j++) {
+        index_t first = input->upper ? 0 : j, length = input->upper ? j + 1 : input->n - j;
+        const cx *column = &input->a[first + j * input->lda];
+        exponent = max_index(exponent, cx_largest_exponent(length, column));
+        if (exponent == LONG_MAX)
+            return CSYM_NOT_FINITE;
+        for (index_t reach = length - 1; reach > input->bandwidth; reach--)
+            if (!cx_is_zero(&column[input->upper ? j - reach : reach]))
+                input->bandwidth = reach;
+    }
+    input->exponent = exponent == LONG_MIN ? 0 : exponent;
+    return CSYM_SUCCESS;
+}
+
+mag_t GENERIC(load_input)(const input_t *input, cx *full, index_t ld)
+{
+    mag_t sum = 0;
+    for (index_t j = 0; j < input->n; j++) {
+        for (index_t i = 0; i < input->n; i++)
+            cx_scale(&full[i + j * ld], input_entry(input, i, j), -input->exponent);
+        sum += GENERIC(norm_squared)(input->n, &full[j * ld]);
+    }
+    return mag_sqrt(sum);
+}

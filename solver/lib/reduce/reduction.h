@@ -1,0 +1,47 @@
+/* The tuned reduction to tridiagonal form, Z^T A Z = T with Z^T Z = I.
+ *
+ * It reaches the same T as the paper's reflections, but splits each one:
+ * a real reflection gathers the real part of the column, a second gathers the imaginary
+ * part, and one complex rotation joins the two. The flops are the same. The only step that is not
+ * unitary magnifies errors by the square root of what a complex reflection would. */
+#pragma once
+
+#include "kernels/kernels.h"
+#include "linalg/forms.h"
+#include "linalg/views.h"
+
+enum { PROBE_COUNT = 4 };
+
+typedef struct {
+    index_t n;
+    view_t a; /* the upper triangle; column j ends as its reflectors, in the two parts */
+    double norm;
+    tridiagonal_t t;
+    cx *cosines; /* of the rotation of column j */
+    cx *sines;
+    cx *restart; /* the real reflector applied first, if `restarted` */
+    bool restarted;
+    bool transformed; /* false if A was tridiagonal already */
+    index_t next;     /* the column that is next to be reduced */
+    panel_t probes;   /* vectors g that are turned into Z^T g along the way */
+    double growth;    /* the largest |Z e_j|^2 / n, as the probes estimate it */
+} reduction_t;
+
+/* Allocates everything but the matrix. The first PROBE_COUNT probes are random. */
+int csy_new_reduction(csy_context *ctx, reduction_t *r, index_t n, view_t a, double norm,
+                      index_t probes);
+
+/* Returns CSYM_BREAKDOWN as soon as the growth passes the limit. */
+int csy_reduce(csy_context *ctx, reduction_t *r, double growth_limit);
+
+/* Rebuilds the matrix and the probes, up to rounding, from a reduction that broke down. */
+int csy_undo_reduction(csy_context *ctx, reduction_t *r);
+
+/* Applies a random real reflection to the matrix and probes, which changes the starting vector. */
+int csy_restart_reduction(csy_context *ctx, reduction_t *r);
+
+/* Draws the random probes G and, if there is room for them, appends A G. */
+void csy_start_probes(csy_context *ctx, reduction_t *r);
+
+/* X = Z X */
+int csy_back_transform(csy_context *ctx, const reduction_t *r, view_t x);

@@ -1,0 +1,88 @@
+/* Steps for one pair at a time, towards a solution of (A - w) step = -r. Unlike the step in
+ * correct.c, they need no basis for the ill-conditioned part of the spectrum. */
+#include "refine/refinement.h"
+
+void csy_deflate(refinement_t *s, index_t j)
+{
+    view_t x = vectors_of(s->pairs);
+    cx *r = column_of(s->r, j);
+    for (index_t i = s->group[j], end = group_end(s, i); i < end; i++)
+        add_multiple(s->n, -dot_product(s->n, column_of(x, i), r), column_of(x, i), r);
+}
+
+void csy_take_steps(refinement_t *s)
+{
+    for (index_t j = 0; j < s->n; j++)
+        csy_deflate(s, j);
+    for (index_t j = 0; j < s->n; j++) {
+        /* A long step means that the eigenvalue lies amid ill-conditioned ones. */
+        if (is_frozen(s, j) ||
+            !(length_squared(s->n, column_of(s->r, j)) < 1e-4 * s->pairs->condition[j]))
+            continue;
+        add_multiple(s->n, 1, column_of(s->r, j), column_of(vectors_of(s->pairs), j));
+        s->pairs->w[j] += s->rayleigh[j];
+    }
+}
+
+int csy_correct_on_band(refinement_t *s)
+{
+    CSY_SCOPE(s->ctx);
+    input_t input = scaled_input(s);
+    band_t band;
+    band_lu_t lu;
+    CSY_TRY(csy_double_load_band(s->ctx, &band, &input));
+    CSY_TRY(csy_double_new_band_lu(s->ctx, &lu, &band));
+    for (index_t j = 0; j < s->n; j++) {
+        if (is_frozen(s, j))
+            continue;
+        cx *r = column_of(s->r, j);
+        csy_deflate(s, j);
+        csy_double_factor_band(s->ctx, &lu, &s->pairs->w[j], DBL_EPSILON * s->pairs->norm / 1024);
+        double scale = -ldexp(1, (int)-csy_double_solve_band(s->ctx, &lu, r));
+        for (index_t i = 0; i < s->n; i++)
+            r[i] *= scale;
+    }
+    csy_take_steps(s);
+    return CSYM_SUCCESS;
+}
+
+/* to = (A - w) x */
+static void apply_shifted(const refinement_t *s, cx w, cx *x, cx *to)
+{
+    multiply(CblasNoTrans, s->n, 1, s->n, 1, s->a, (view_t){x, s->n}, 0, (view_t){to, s->n});
+    add_multiple(s->n, -w, x, to);
+}
+
+/* One step of steepest descent on |(A - w) x|. Returns the share of the residual that is left. */
+static double descend(refinement_t *s, index_t j, cx *direction, cx *image)
+{
+    index_t n = s->n;
+    cx *r = column_of(s->r, j);
+    double before = s->pairs->residual[j];
+    for (index_t i = 0; i < n; i++)
+        image[i] = ~r[i];
+    apply_shifted(s, s->pairs->w[j], image, direction);
+    for (index_t i = 0; i < n; i++)
+        direction[i] = ~direction[i]; /* (A - w)^H r, by symmetry */
+    apply_shifted(s, s->pairs->w[j], direction, image);
+    double length = length_squared(n, direction) / (length_squared(n, image) + DBL_MIN);
+    add_multiple(n, -length, direction, column_of(vectors_of(s->pairs), j));
+    add_multiple(n, -length, image, r);
+    csy_measure_residual(s, j);
+    return s->pairs->residual[j] / before;
+}
+
+int csy_smooth_residuals(refinement_t *s)
+{
+    CSY_SCOPE(s->ctx);
+    cx *work = cx_array(s->ctx, 2 * s->n);
+    if (!work)
+        return CSYM_NO_MEMORY;
+    /* Each pass must take off a tenth, and starts within a factor 100 of the target. */
+    for (index_t j = 0; j < s->n; j++)
+        while (s->pairs->residual[j] > residual_target(s) &&
+               s->pairs->residual[j] < 100 * residual_target(s) &&
+               descend(s, j, work, work + s->n) < 0.9) {
+        }
+    return CSYM_SUCCESS;
+}
