@@ -28,7 +28,7 @@ if(CSYM_TESTS)
   target_compile_definitions(test_gate PRIVATE RECORDINGS="${CMAKE_CURRENT_SOURCE_DIR}/tests")
   # A library with chosen faults, for the tests of `compare`.
   add_library(faulty SHARED tests/faulty_library.c)
-  target_link_libraries(faulty PRIVATE csym_internal csym ${CMAKE_DL_LIBS})
+  target_link_libraries(faulty PRIVATE csym_public csym ${CMAKE_DL_LIBS})
   set_target_properties(faulty PROPERTIES OUTPUT_NAME csym
     LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/faulty/lib)
   target_link_options(faulty PRIVATE LINKER:--no-as-needed)

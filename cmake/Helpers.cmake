@@ -16,6 +16,7 @@ endfunction()
 function(csym_add_test name)
   find_library(CSYM_CMOCKA_LIBRARY cmocka REQUIRED)
   add_executable(test_${name} tests/test_${name}.c)
+  target_include_directories(test_${name} PRIVATE ${PROJECT_SOURCE_DIR}/solver) # tests/helpers.h
   target_link_libraries(test_${name} PRIVATE ${ARGN} ${CSYM_CMOCKA_LIBRARY})
   set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
   csym_strict_arithmetic(test_${name})

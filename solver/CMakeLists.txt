@@ -12,11 +12,15 @@ add_custom_target(csym_commit BYPRODUCTS ${generated}/commit.h VERBATIM
   COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DOUTPUT=${generated}/commit.h
           -P ${PROJECT_SOURCE_DIR}/cmake/BuildInfo.cmake)
 
-add_library(csym_internal INTERFACE)
-target_include_directories(csym_internal INTERFACE . lib tools include)
-target_include_directories(csym_internal SYSTEM INTERFACE
+# The programs see the public headers alone; the library and its tests also see lib/.
+add_library(csym_public INTERFACE)
+target_include_directories(csym_public INTERFACE include)
+target_include_directories(csym_public SYSTEM INTERFACE
   ${CSYM_OPENBLAS_INCLUDE_DIR} ${CSYM_LAPACKE_INCLUDE_DIR} ${CSYM_MPC_INCLUDE_DIR})
-target_compile_options(csym_internal INTERFACE $<$<COMPILE_LANGUAGE:C>:${CSYM_OPENMP_FLAGS}>)
+target_compile_options(csym_public INTERFACE $<$<COMPILE_LANGUAGE:C>:${CSYM_OPENMP_FLAGS}>)
+add_library(csym_internal INTERFACE)
+target_include_directories(csym_internal INTERFACE lib)
+target_link_libraries(csym_internal INTERFACE csym_public)
 
 # One compilation of some sources, for one precision or instruction set.
 set(objects)
@@ -81,13 +85,14 @@ add_library(csym_support STATIC
   tools/files/symmetry.c tools/files/table.c
   tools/models/oscillator.c tools/models/wave_function.c
   tools/numbers/matrix.c tools/numbers/message.c tools/numbers/notation.c tools/numbers/precision.c tools/numbers/solution.c)
-target_link_libraries(csym_support PUBLIC csym_internal csym_static)
+target_include_directories(csym_support PUBLIC tools)
+target_link_libraries(csym_support PUBLIC csym_public csym_static)
 csym_strict_arithmetic(csym_support)
 csym_add_program(csym-solve SOURCES tools/cli/csym_solve.c tools/cli/results.c LIBRARIES csym_support)
 
 if(CSYM_TESTS)
   foreach(test api hard_cases kernels models readers stages wide)
-    csym_add_test(${test} csym_support)
+    csym_add_test(${test} csym_support csym_internal)
   endforeach()
   csym_add_test(allocation csym_support -Wl,--wrap=malloc,--wrap=free)
   if(CSYM_FUZZ)

@@ -7,10 +7,10 @@ static const gate_t gate = {0.05, 12};
 /* A few percent of noise, and one round in ten disturbed by up to 40%. */
 static double noisy(double ratio, uint64_t *seed)
 {
-    double noise = 0.03 * csy_random_signed(seed);
-    noise += 0.03 * csy_random_signed(seed);
-    if (csy_random_bits(seed) % 10 == 0)
-        noise += 0.4 * csy_random_signed(seed);
+    double noise = 0.03 * random_signed(seed);
+    noise += 0.03 * random_signed(seed);
+    if (random_bits(seed) % 10 == 0)
+        noise += 0.4 * random_signed(seed);
     return ratio * exp(noise);
 }
 

@@ -1,5 +1,5 @@
 #include "timing/sampling.h"
-#include "base/random.h"
+#include "numbers/random.h"
 #include "timing/timer.h"
 
 #include <math.h>
@@ -35,7 +35,7 @@ double wall_clock(void)
 void shuffle_turns(int count, int *order, uint64_t *random)
 {
     for (int k = 0; k < count; k++) {
-        int other = (int)(csy_random_bits(random) % (uint64_t)(k + 1));
+        int other = (int)(random_bits(random) % (uint64_t)(k + 1));
         order[k] = k == other ? k : order[other];
         order[other] = k;
     }

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "base/random.h"
 #include "numbers/message.h"
+#include "numbers/random.h"
 
 #include <complex.h>
 #include <csym/csym.h>
@@ -31,8 +31,8 @@
 
 static inline double complex random_complex(uint64_t *seed)
 {
-    double re = csy_random_signed(seed);
-    return re + I * csy_random_signed(seed);
+    double re = random_signed(seed);
+    return re + I * random_signed(seed);
 }
 
 /* Both triangles, with this many diagonals on each side. */

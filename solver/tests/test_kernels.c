@@ -158,7 +158,7 @@ static void check_shifted_kernels(const csy_kernels *kernels, index_t width)
             entries[k + j * (width + 1)] = j + k < N ? a[j + k + j * N] : 0;
         d[j] = entries[j * (width + 1)];
         e[j] = entries[1 + j * (width + 1)];
-        start[j] = csy_random_signed(&seed);
+        start[j] = random_signed(&seed);
     }
     band_view_t band = {N, width, entries, start, 1e-20, 1e5};
     for (index_t first = 0; first < N; first += kernels->lanes) {

@@ -1,8 +1,8 @@
 /* The recipes behind the gallery's names. Each fills sample->a, which starts as zeros. */
 #pragma once
 
-#include "base/random.h"
 #include "gallery/gallery.h"
+#include "numbers/random.h"
 
 enum { GALLERY_GUARD_BITS = 40 };
 

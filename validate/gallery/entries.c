@@ -16,7 +16,7 @@ static void set_gaussian(recipe_t *r, long i, long j, bool real, bool imaginary,
         long bits = 0;
         for (; wanted && bits + 53 < a->precision.bits; bits += 50) {
             mpfr_mul_2si(x, x, 50, MPFR_RNDN);
-            mpfr_add_d(x, x, csy_random_signed(&r->random), MPFR_RNDN);
+            mpfr_add_d(x, x, random_signed(&r->random), MPFR_RNDN);
         }
         mpfr_mul_2si(x, x, exponent - bits, MPFR_RNDN);
     }

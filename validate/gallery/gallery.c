@@ -95,7 +95,7 @@ bool gallery_sample(const char *name, long n, precision_t precision, uint64_t se
                     sample_t *sample, message_t *why)
 {
     recipe_t recipe = {
-        sample, n, 0, csy_random_bits(&seed), multi_precision(precision.bits + GALLERY_GUARD_BITS),
+        sample, n, 0, random_bits(&seed), multi_precision(precision.bits + GALLERY_GUARD_BITS),
         why};
     const entry_t *entry = find_entry(name, &recipe.parameter, why);
     *sample = (sample_t){.name = name, .may_break_down = entry && entry->may_break_down};
@@ -113,8 +113,8 @@ void sample_free(sample_t *sample)
 double gaussian(recipe_t *recipe)
 {
     for (;;) {
-        double u = fabs(csy_random_signed(&recipe->random));
-        double x = 0.8578 * csy_random_signed(&recipe->random) / u;
+        double u = fabs(random_signed(&recipe->random));
+        double x = 0.8578 * random_signed(&recipe->random) / u;
         if (x * x <= -4 * log(u))
             return x;
     }

@@ -45,7 +45,7 @@ bool build_dipoles(recipe_t *r)
     double half_side = mpfr_get_d(length, MPFR_RNDN);
     for (long j = 0; j < r->n; j++) {
         for (int axis = 0; axis < 3; axis++)
-            places[j][axis] = half_side * csy_random_signed(&r->random);
+            places[j][axis] = half_side * random_signed(&r->random);
         set_entry(r, j, j, 0, 1);
         for (long i = 0; i < j; i++) {
             double square = 0;

@@ -14,7 +14,7 @@ static uint64_t fingerprint(uint64_t seed)
         for (int i = 0; i < 2 * 81; i++) {
             uint64_t bits = 0;
             memcpy(&bits, (double *)sample.a.data + i, sizeof bits);
-            hash = csy_random_bits(&(uint64_t){hash ^ bits});
+            hash = random_bits(&(uint64_t){hash ^ bits});
         }
     }
     return hash;

@@ -132,7 +132,7 @@ TEST(the_matching_is_the_best_one)
     assert_true(matching_create(&m, 5, &why));
     for (int trial = 0; trial < 300; trial++) {
         for (int k = 0; k < 25; k++)
-            m.costs[k] = (double)(csy_random_bits(&seed) % 20);
+            m.costs[k] = (double)(random_bits(&seed) % 20);
         double largest = matching_solve(&m), attained = 0;
         for (int column = 0; column < 5; column++)
             attained = fmax(attained, m.costs[m.rows[column] * 5 + column]);

@@ -72,20 +72,20 @@ static void mix_coordinates(problem_t *p, long i, long j, double c, double s)
 static void permute(problem_t *p, uint64_t *seed)
 {
     for (long i = 1; i < p->n; i++)
-        mix_coordinates(p, i, (long)(csy_random_bits(seed) % (uint64_t)(i + 1)), 0, 1);
+        mix_coordinates(p, i, (long)(random_bits(seed) % (uint64_t)(i + 1)), 0, 1);
 }
 
 static void rotate(problem_t *p, uint64_t *seed)
 {
     for (long i = 1; i < p->n; i++) {
-        double angle = 3 * csy_random_signed(seed);
-        mix_coordinates(p, i, (long)(csy_random_bits(seed) % (uint64_t)i), cos(angle), sin(angle));
+        double angle = 3 * random_signed(seed);
+        mix_coordinates(p, i, (long)(random_bits(seed) % (uint64_t)i), cos(angle), sin(angle));
     }
 }
 
 static void scale(problem_t *p, uint64_t *seed)
 {
-    double complex factor = random_complex(seed) * pow(10, 200 * csy_random_signed(seed));
+    double complex factor = random_complex(seed) * pow(10, 200 * random_signed(seed));
     for (long k = 0; k < p->n * p->n; k++)
         p->a[k] *= factor;
     for (long j = 0; j < p->n; j++) {

@@ -1,11 +1,25 @@
 #include "numbers/matrix.h"
-#include "base/quad.h"
 
-#define CSY_MPC
-#include "base/scalar.h"
-
+#include <csym/csym.h>
 #include <stdlib.h>
 #include <string.h>
+
+#if LDBL_MANT_DIG == 113
+#define mpfr_set_quad mpfr_set_ld
+#define mpfr_get_quad mpfr_get_ld
+#else
+/* mpfr.h declares these with a name for the type that clang lacks. */
+int mpfr_set_quad(mpfr_ptr to, csym_quad x, mpfr_rnd_t rounding) __asm__("mpfr_set_float128");
+csym_quad mpfr_get_quad(mpfr_srcptr x, mpfr_rnd_t rounding) __asm__("mpfr_get_float128");
+#endif
+
+/* The digits follow the numbers in one block, since GMP aborts when its own allocations fail. */
+static void place_zeros(mpfr_ptr parts, long count, long bits)
+{
+    char *digits = (char *)(parts + count);
+    for (long k = 0; k < count; k++, digits += mpfr_custom_get_size(bits))
+        mpfr_custom_init_set(&parts[k], MPFR_ZERO_KIND, 0, bits, digits);
+}
 
 bool matrix_create(matrix_t *m, precision_t precision, long rows, long columns, message_t *why)
 {
@@ -15,7 +29,7 @@ bool matrix_create(matrix_t *m, precision_t precision, long rows, long columns, 
     if (!m->data)
         return FAIL(why, "not enough memory for a %ld by %ld matrix", rows, columns);
     if (precision.kind == MULTI)
-        cx_place(m->data, rows * columns, precision.bits);
+        place_zeros(m->data, 2 * rows * columns, precision.bits);
     return true;
 }
 
@@ -32,7 +46,7 @@ static void get_part(const matrix_t *m, long k, mpfr_ptr to)
     else if (m->precision.kind == DOUBLE)
         mpfr_set_d(to, ((const double *)m->data)[k], MPFR_RNDN);
     else if (m->precision.kind == QUAD)
-        csy_quad_to_mpfr(to, ((const csym_quad *)m->data)[k]);
+        mpfr_set_quad(to, ((const csym_quad *)m->data)[k], MPFR_RNDN);
     else
         mpfr_set(to, &((mpfr_srcptr)m->data)[k], MPFR_RNDN);
 }
@@ -44,7 +58,7 @@ static void set_part(matrix_t *m, long k, mpfr_srcptr value)
     else if (m->precision.kind == DOUBLE)
         ((double *)m->data)[k] = mpfr_get_d(value, MPFR_RNDN);
     else if (m->precision.kind == QUAD)
-        ((csym_quad *)m->data)[k] = csy_quad_from_mpfr(value);
+        ((csym_quad *)m->data)[k] = mpfr_get_quad(value, MPFR_RNDN);
     else
         mpfr_set(&((mpfr_ptr)m->data)[k], value, MPFR_RNDN);
 }
@@ -91,5 +105,5 @@ bool matrix_convert(matrix_t *to, precision_t precision, const matrix_t *from, m
 
 bool is_finite_number(mpc_srcptr z)
 {
-    return cx_is_finite(z);
+    return mpfr_number_p(z->re) && mpfr_number_p(z->im);
 }
