@@ -45,10 +45,11 @@ bool is_less_accurate(int method, const measures_t *base, const measures_t *chan
 {
     double factor = method == CSYM_ACCURATE && meets_thresholds(base, NAN) ? 1 : ACCURACY_FACTOR;
     return isnan(changed->residual) ||
-           is_worse(base->residual, changed->residual, RESIDUAL_THRESHOLD, factor) ||
-           is_worse(base->orthogonality, changed->orthogonality, ORTHOGONALITY_THRESHOLD, factor) ||
-           is_worse(base->a_orthogonality, changed->a_orthogonality, ORTHOGONALITY_THRESHOLD,
+           is_worse(base->residual, changed->residual, CSYM_RESIDUAL_THRESHOLD, factor) ||
+           is_worse(base->orthogonality, changed->orthogonality, CSYM_ORTHOGONALITY_THRESHOLD,
                     factor) ||
-           is_worse(base->eigenvalue_error, changed->eigenvalue_error, EIGENVALUE_THRESHOLD,
+           is_worse(base->a_orthogonality, changed->a_orthogonality, CSYM_ORTHOGONALITY_THRESHOLD,
+                    factor) ||
+           is_worse(base->eigenvalue_error, changed->eigenvalue_error, CSYM_EIGENVALUE_THRESHOLD,
                     factor);
 }

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 
 from . import history, toolchains
+from . import thresholds
 from .canvas import COLOURS, Axes, colour, panels, plain
 from .table import Row, cells, group_by, number, select
 
@@ -107,7 +108,9 @@ def accuracy_against_speed(rows: list[Row]) -> Figure | None:
                 alpha=0.8,
                 label=solver,
             )
-        axis.axhline(20, color="black", linestyle="--", linewidth=0.8, label="threshold")
+        axis.axhline(
+            thresholds.RESIDUAL, color="black", linestyle="--", linewidth=0.8, label="threshold"
+        )
         axis.set(
             xscale="log",
             yscale="log",

@@ -7,7 +7,7 @@ from html import escape
 
 from matplotlib.figure import Figure
 
-from . import comparison, plots, toolchains, verdict
+from . import comparison, plots, thresholds, toolchains, verdict
 from .canvas import render
 from .files import InputError
 from .layout import Table, shown, with_interval
@@ -117,7 +117,8 @@ def _run_sections(rows: list[Row]) -> Iterator[str]:
     ]
     yield _section(
         "Measurements",
-        "A result passes with a residual up to 20, and the other measures up to 50.",
+        f"A result passes with a residual up to {thresholds.RESIDUAL:g}, orthogonality up to"
+        f" {thresholds.ORTHOGONALITY:g} and an eigenvalue error up to {thresholds.EIGENVALUE:g}.",
         _folded(Table([*CASE, "threads", "seconds", "speed-up", *ACCURACY, "path"], lines)),
     )
 

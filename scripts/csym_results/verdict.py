@@ -4,6 +4,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+from . import thresholds
 from .layout import Table, shown, with_interval
 from .table import MEASURES, Row, cells, group_by, number, select
 
@@ -27,12 +28,12 @@ def reaches(row: Row, speedup: float) -> str:
 
 def is_accurate(row: Row, baseline_residual: float = math.nan) -> bool:
     residual, orthogonality, a_orthogonality = (number(row, measure) for measure in MEASURES)
-    allowed = max(20, 2 * baseline_residual) if math.isfinite(baseline_residual) else 20
+    beside = thresholds.BASELINE_ALLOWANCE * baseline_residual
     return (
-        residual <= allowed
-        and orthogonality <= 50
-        and a_orthogonality <= 50
-        and not number(row, "eigenvalue_error") > 50
+        residual <= max(thresholds.RESIDUAL, beside if math.isfinite(beside) else 0)
+        and orthogonality <= thresholds.ORTHOGONALITY
+        and a_orthogonality <= thresholds.ORTHOGONALITY
+        and not number(row, "eigenvalue_error") > thresholds.EIGENVALUE
     )
 
 

@@ -114,7 +114,7 @@ static bool check_selection(session_t *s, message_t *why)
             "\nThresholds: residual %g (or twice the baseline's), orthogonality and "
             "A-orthogonality %g, "
             "eigenvalue error %g.\n",
-            RESIDUAL_THRESHOLD, ORTHOGONALITY_THRESHOLD, EIGENVALUE_THRESHOLD);
+            CSYM_RESIDUAL_THRESHOLD, CSYM_ORTHOGONALITY_THRESHOLD, CSYM_EIGENVALUE_THRESHOLD);
     if (s->counts[AS_EXPECTED] || s->counts[REFUSED])
         fprintf(s->table,
                 "Methods other than accurate: %ld missed them within their own error estimate "

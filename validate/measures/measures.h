@@ -3,9 +3,7 @@
 
 #include "numbers/solution.h"
 
-#define RESIDUAL_THRESHOLD 20.0
-#define ORTHOGONALITY_THRESHOLD 50.0
-#define EIGENVALUE_THRESHOLD 50.0
+#include <csym/thresholds.h>
 
 /* Infinite where a result is not finite, and NaN where a measure was not taken. */
 typedef struct {

@@ -84,9 +84,10 @@ bool measure_pairs(const matrix_t *a, const solution_t *pairs, measures_t *measu
 
 bool meets_thresholds(const measures_t *m, double baseline_residual)
 {
-    double allowance = isfinite(baseline_residual) ? 2 * baseline_residual : 0;
-    return m->residual <= fmax(RESIDUAL_THRESHOLD, allowance) &&
-           m->orthogonality <= ORTHOGONALITY_THRESHOLD &&
-           m->a_orthogonality <= ORTHOGONALITY_THRESHOLD &&
-           !(m->eigenvalue_error > EIGENVALUE_THRESHOLD);
+    double allowance =
+        isfinite(baseline_residual) ? CSYM_BASELINE_ALLOWANCE * baseline_residual : 0;
+    return m->residual <= fmax(CSYM_RESIDUAL_THRESHOLD, allowance) &&
+           m->orthogonality <= CSYM_ORTHOGONALITY_THRESHOLD &&
+           m->a_orthogonality <= CSYM_ORTHOGONALITY_THRESHOLD &&
+           !(m->eigenvalue_error > CSYM_EIGENVALUE_THRESHOLD);
 }

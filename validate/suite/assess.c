@@ -81,9 +81,10 @@ verdict_t judge_method(const judge_t *judge, int method, const solution_t *pairs
         return FAILED;
     if (meets_thresholds(m, judge->baseline.residual))
         return PASSED;
-    bool announced = m->residual <= RESIDUAL_THRESHOLD + pairs->report.residual &&
-                     (!(m->eigenvalue_error > EIGENVALUE_THRESHOLD + 2 * values->report.residual) ||
-                      values->status == CSYM_WARNING);
+    bool announced =
+        m->residual <= CSYM_RESIDUAL_THRESHOLD + pairs->report.residual &&
+        (!(m->eigenvalue_error > CSYM_EIGENVALUE_THRESHOLD + 2 * values->report.residual) ||
+         values->status == CSYM_WARNING);
     return method != CSYM_ACCURATE && announced && isfinite(m->orthogonality) ? AS_EXPECTED
                                                                               : FAILED;
 }

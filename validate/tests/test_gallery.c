@@ -52,7 +52,7 @@ TEST(lapack_confirms_the_known_spectra_and_conditions)
             continue;
         assert_true(baseline_runner(&baseline, &sample.a, true, &why) && runner_solve(&baseline));
         assert_true(judge_start(&judge, &sample, &baseline, &why));
-        assert_at_most(judge.baseline.eigenvalue_error, EIGENVALUE_THRESHOLD);
+        assert_at_most(judge.baseline.eigenvalue_error, CSYM_EIGENVALUE_THRESHOLD);
         for (int j = 0; j < 12 && strcmp(sample.name, "even:1000") == 0; j++)
             assert_at_most(fabsl(judge.reference.conditions[j] - 1000), 1e-3);
     }

@@ -58,12 +58,12 @@ static void check_spoiled(precision_t precision, spoil_t how)
     for (int method = CSYM_ACCURATE; method <= CSYM_TEXTBOOK; method++)
         assert_int_equal(judge_method(&judge, method, &runner.solution, &runner.solution, &m),
                          harmless ? PASSED : FAILED);
-    assert_int_equal(m.residual > RESIDUAL_THRESHOLD, !harmless && how != DOUBLED_PAIR);
+    assert_int_equal(m.residual > CSYM_RESIDUAL_THRESHOLD, !harmless && how != DOUBLED_PAIR);
     if (how == DOUBLED_PAIR || how == PERTURBED_VECTOR)
-        assert_true(m.orthogonality > ORTHOGONALITY_THRESHOLD &&
-                    m.a_orthogonality > ORTHOGONALITY_THRESHOLD);
+        assert_true(m.orthogonality > CSYM_ORTHOGONALITY_THRESHOLD &&
+                    m.a_orthogonality > CSYM_ORTHOGONALITY_THRESHOLD);
     if (how == DOUBLED_PAIR || how == PERTURBED_VALUE || how == NAN_VALUE)
-        assert_true(m.eigenvalue_error > EIGENVALUE_THRESHOLD && m.estimate_share > 1);
+        assert_true(m.eigenvalue_error > CSYM_EIGENVALUE_THRESHOLD && m.estimate_share > 1);
 }
 
 TEST(spoiled_pairs_fail)
