@@ -33,6 +33,14 @@ class Validate(Case):
         self.assertIn("FAIL", self.call(VALIDATE, "overflow.txt", status=1).stdout)
         self.call(BENCH, "run", "overflow.txt", *QUICK, status=1, says="failed")
 
+    def test_each_verdict_has_its_own_count(self):
+        cases = ("--matrices", "random,breakdown", "--sizes", 60, "--precision", "double")
+        printed = self.call(VALIDATE, *cases, "--csv", "out.csv").stdout
+        verdicts = [row["verdict"] for row in self.rows("out.csv")]
+        passed, expected, refused = map(verdicts.count, ("pass", "expected", "refused"))
+        self.assertTrue(passed and expected and refused)
+        self.assertIn(f"{expected} expected, {refused} refused\n{passed} passed, 0 failed", printed)
+
     def test_a_pipe_is_read_once(self):
         self.assertIn(
             "6 passed, 0 failed", self.call(VALIDATE, "-", input=DIMER.read_text()).stdout

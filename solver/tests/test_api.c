@@ -37,21 +37,21 @@ TEST(orders_zero_and_one)
 }
 
 static void check_layout(int method, char jobz, char uplo, const double complex *full,
-                         const double complex *expected)
+                         const double complex *expected, double complex canary)
 {
     static double complex a[LDA * N];
     double complex w[N];
     bool upper = uplo == 'U' || uplo == 'u', vectors = jobz == 'V' || jobz == 'v';
     for (long j = 0; j < N; j++)
         for (long i = 0; i < LDA; i++)
-            a[i + j * LDA] = i < N && (upper ? i <= j : i >= j) ? full[i + j * N] : NAN;
+            a[i + j * LDA] = i < N && (upper ? i <= j : i >= j) ? full[i + j * N] : canary;
     csym_options options = options_for(method);
     assert_int_equal(csym_zsyevx(jobz, uplo, N, a, LDA, w, NULL, NULL, &options, NULL), 0);
     for (long j = 0; j < N; j++) {
         assert_at_most(cabs(w[j] - expected[j]), 1e-8);
         for (long i = 0; i < LDA; i++)
             if (i >= N || (!vectors && (upper ? i > j : i < j)))
-                assert_true(isnan(creal(a[i + j * LDA])));
+                assert_memory_equal(&a[i + j * LDA], &canary, sizeof canary);
     }
     if (vectors) {
         assert_at_most(residual_of(N, full, w, a, LDA), method == CSYM_ACCURATE ? 20 : 1e7);
@@ -69,8 +69,8 @@ TEST(every_method_keeps_to_its_triangle_and_rows)
     for (long j = 1; j < N; j++)
         assert_true(creal(w[j - 1]) < creal(w[j]));
     for (int method = CSYM_ACCURATE; method <= CSYM_PLAIN_QR; method++)
-        for (int k = 0; k < 4; k++)
-            check_layout(method, "NnVv"[k], "UluL"[k], full, w);
+        for (int k = 0; k < 8; k++) /* a NaN shows a stray read, and a number a stray write */
+            check_layout(method, "NnVv"[k % 4], "UluL"[k % 4], full, w, k < 4 ? NAN : 0.25 - 3 * I);
 }
 
 TEST(equal_real_parts_ascend_by_imaginary_part)

@@ -106,12 +106,16 @@ TEST(a_rotation_that_does_not_exist_is_avoided)
 /* Fourfold eigenvalues leave QL with shifts that a tiny random change cannot move. */
 TEST(the_fourier_matrix_has_four_eigenvalues)
 {
+    int answers = 0;
     for (int n = 4; n <= 32; n++) {
         for (int k = 0; k < n * n; k++)
             t.a[k] = cexp(-2 * M_PI * I * (k / n * (k % n) % n) / n) / sqrt(n);
         /* The paper's method may go far astray here, but must say how far. */
-        for (int j = 0, status = solve(CSYM_TEXTBOOK, 'V', n); j < n && status <= CSYM_WARNING;
-             j++) {
+        int status = solve(CSYM_TEXTBOOK, 'V', n);
+        assert_true(status == CSYM_SUCCESS || status == CSYM_WARNING || status == CSYM_BREAKDOWN ||
+                    status == CSYM_NO_CONVERGENCE);
+        answers += status <= CSYM_WARNING;
+        for (int j = 0; j < n && status <= CSYM_WARNING; j++) {
             assert_at_most(fabs(cabs(t.w[j]) - 1), t.error[j]);
             assert_true(status == CSYM_WARNING || t.error[j] < 1e-4);
         }
@@ -121,6 +125,7 @@ TEST(the_fourier_matrix_has_four_eigenvalues)
                 assert_at_most(cabs(cpow(t.w[j], 4) - 1), method == CSYM_FAST ? 1e-7 : 1e-12);
         }
     }
+    assert_in_range(answers, 20, 29);
 }
 
 /* I + u u^T with u^T u = 0: a Jordan block amid an eigenvalue that is degenerate as well. */

@@ -116,10 +116,9 @@ static bool check_selection(session_t *s, message_t *why)
             "eigenvalue error %g.\n",
             CSYM_RESIDUAL_THRESHOLD, CSYM_ORTHOGONALITY_THRESHOLD, CSYM_EIGENVALUE_THRESHOLD);
     if (s->counts[AS_EXPECTED] || s->counts[REFUSED])
-        fprintf(s->table,
-                "Methods other than accurate: %ld missed them within their own error estimate "
-                "(expected), %ld reported a breakdown (refused).\n",
-                s->counts[AS_EXPECTED], s->counts[REFUSED]);
+        fputs("Methods other than accurate may miss them within their own error estimate "
+              "(expected), or report a breakdown (refused).\n",
+              s->table);
     return true;
 }
 
@@ -182,8 +181,9 @@ int main(int argc, char **argv)
                       check_paper_digits(PAPER_BASIS, report_finding, &s, &why)
                 : check_selection(&s, &why)))
         return report_failure(EXIT_NO_RESULT, &why);
-    fprintf(s.table, "%ld passed, %ld failed\n",
-            s.counts[PASSED] + s.counts[AS_EXPECTED] + s.counts[REFUSED], s.counts[FAILED]);
+    if (s.counts[AS_EXPECTED] || s.counts[REFUSED])
+        fprintf(s.table, "%ld expected, %ld refused\n", s.counts[AS_EXPECTED], s.counts[REFUSED]);
+    fprintf(s.table, "%ld passed, %ld failed\n", s.counts[PASSED], s.counts[FAILED]);
     if (!flush_standard_output(&why) || (csv && !write_records(csv, &records, &why)))
         return report_failure(EXIT_NO_RESULT, &why);
     return s.counts[FAILED] ? EXIT_CHECK_FAILED : EXIT_SUCCESS;

@@ -67,6 +67,15 @@ static bool is_breakdown(int status)
     return status == CSYM_BREAKDOWN || status == CSYM_NO_CONVERGENCE;
 }
 
+/* Two vectors overlap by at most their residuals over their eigenvalues' distance. Those closer
+ * than sqrt(eps) |A| may be no worse than that distance allows. In the measure's unit, n eps. */
+static double explained_overlap(const judge_t *judge, const solution_t *pairs)
+{
+    const matrix_t *a = &judge->sample->a;
+    double residuals = 2 * (CSYM_RESIDUAL_THRESHOLD + pairs->report.residual);
+    return ldexp(residuals / (double)a->rows, (int)(a->precision.bits / 2));
+}
+
 verdict_t judge_method(const judge_t *judge, int method, const solution_t *pairs,
                        const solution_t *values, const measures_t *m)
 {
@@ -83,6 +92,7 @@ verdict_t judge_method(const judge_t *judge, int method, const solution_t *pairs
         return PASSED;
     bool announced =
         m->residual <= CSYM_RESIDUAL_THRESHOLD + pairs->report.residual &&
+        fmax(m->orthogonality, m->a_orthogonality) <= explained_overlap(judge, pairs) &&
         (!(m->eigenvalue_error > CSYM_EIGENVALUE_THRESHOLD + 2 * values->report.residual) ||
          values->status == CSYM_WARNING);
     return method != CSYM_ACCURATE && announced && isfinite(m->orthogonality) ? AS_EXPECTED

@@ -114,6 +114,28 @@ TEST(ill_conditioned_eigenvalues_are_left_out_and_counted)
     assert_true(meets_thresholds(&judge.baseline, NAN));
 }
 
+/* A pair that is given twice has a perfect residual, and an eigenvalue that is there. */
+TEST(orthogonality_alone_fails_every_method)
+{
+    LOCAL_SAMPLE(sample);
+    LOCAL_JUDGE(judge);
+    message_t why;
+    assert_true(gallery_sample("identity", N, native_precision(DOUBLE), 1, &sample, &why));
+    assert_true(judge_start(&judge, &sample, NULL, &why));
+    for (int method = CSYM_ACCURATE; method <= CSYM_TEXTBOOK; method++) {
+        LOCAL_RUNNER(runner);
+        csym_options options = options_for(method);
+        solution_t *pairs = &runner.solution;
+        measures_t m;
+        assert_true(csym_runner(&runner, &sample.a, true, LINKED_LIBRARY, &options, &why));
+        assert_true(runner_solve(&runner));
+        spoil(pairs, DOUBLED_PAIR);
+        assert_true(assess(&judge, pairs, pairs, &m, &why));
+        assert_true(m.residual == 0 && m.eigenvalue_error == 0);
+        assert_int_equal(judge_method(&judge, method, pairs, pairs, &m), FAILED);
+    }
+}
+
 static double best_by_trying_all(const double *costs, int row, unsigned used)
 {
     double best = row == 5 ? 0 : INFINITY;
@@ -140,7 +162,8 @@ TEST(the_matching_is_the_best_one)
     }
 }
 
-RUN_TESTS(cmocka_unit_test(spoiled_pairs_fail),
+RUN_TESTS(cmocka_unit_test(orthogonality_alone_fails_every_method),
+          cmocka_unit_test(spoiled_pairs_fail),
           cmocka_unit_test(the_measures_follow_their_definitions),
           cmocka_unit_test(ill_conditioned_eigenvalues_are_left_out_and_counted),
           cmocka_unit_test(the_matching_is_the_best_one))

@@ -87,8 +87,12 @@ typedef struct csym_report {
     int restarts;
     int corrections;
     int working_bits;
-    double growth;     /* the largest magnification met in the reduction */
-    double residual;   /* the largest backward error, in eps |A|, as the method estimates it */
+    double growth; /* the largest magnification met in the reduction */
+    /* The largest backward error, in eps |A|. With vectors, CSYM_ACCURATE measures it, and the
+     * other methods estimate it by random probes. For values alone, CSYM_ACCURATE may give a bound
+     * that it has not measured: 4 for a Rayleigh quotient whose second-order error is below that,
+     * and 8, the usual backward error of unitary QR, after CSYM_PATH_FELL_BACK. */
+    double residual;
     size_t peak_bytes; /* memory used beside the arguments */
     double seconds_reduce;
     double seconds_iterate;
