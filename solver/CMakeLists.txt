@@ -26,31 +26,43 @@ target_link_libraries(csym_internal INTERFACE csym_public)
 set(objects)
 macro(csym_add_part name)
   cmake_parse_arguments(PART "" "" "SOURCES;OPTIONS" ${ARGN})
+  list(TRANSFORM PART_SOURCES PREPEND lib/)
   add_library(csym_${name} OBJECT ${PART_SOURCES})
   target_link_libraries(csym_${name} PRIVATE csym_internal)
   target_compile_options(csym_${name} PRIVATE -fno-math-errno ${PART_OPTIONS})
   list(APPEND objects $<TARGET_OBJECTS:csym_${name}>)
 endmacro()
 
-set(generic lib/drivers/deliver.c lib/drivers/drive.c lib/reduce/householder.c lib/linalg/input.c
-  lib/methods/plain_ql.c lib/tridiagonal/ql.c lib/methods/textbook.c lib/linalg/vectors.c)
-set(banded lib/band/band.c lib/band/inverse_iteration.c)
-csym_add_part(single OPTIONS -DCSY_SINGLE SOURCES ${generic} lib/drivers/single.c)
-csym_add_part(quad OPTIONS -DCSY_QUAD SOURCES ${generic} lib/methods/widened.c lib/drivers/quad.c)
-csym_add_part(double SOURCES ${generic} ${banded} lib/methods/widened.c lib/drivers/double.c
-  lib/drivers/about.c lib/base/arena.c lib/base/context.c lib/kernels/select.c lib/base/quad.c
-  lib/reduce/back_transform.c lib/linalg/dense.c lib/methods/fast.c lib/reduce/pending.c lib/reduce/reduction.c lib/tridiagonal/values.c
-  lib/tridiagonal/vectors.c
-  lib/methods/accurate.c lib/band/polish.c lib/refine/checks.c lib/refine/clusters.c
-  lib/refine/correct.c lib/refine/quotients.c lib/refine/refine.c lib/refine/residuals.c
-  lib/refine/steps.c lib/schur/triangular.c lib/schur/schur.c)
-csym_add_part(mpc OPTIONS -DCSY_MPC SOURCES ${generic} ${banded} lib/methods/widened.c lib/drivers/mpc.c
-  lib/base/multi.c lib/multiprecision/direct.c lib/multiprecision/lift.c lib/multiprecision/slices.c lib/methods/wide.c)
+set(generic base/pairs.c
+  linalg/input.c linalg/probes.c linalg/rotation.c linalg/vectors.c
+  tridiagonal/ql.c reduce/householder.c
+  methods/plain_ql.c methods/textbook.c methods/tuned.c
+  drivers/deliver.c drivers/drive.c)
+set(banded band/band.c band/inverse_iteration.c)
+csym_add_part(single OPTIONS -DCSY_SINGLE SOURCES ${generic} drivers/single.c)
+csym_add_part(quad OPTIONS -DCSY_QUAD SOURCES ${generic} methods/widened.c drivers/quad.c)
+csym_add_part(double SOURCES ${generic} ${banded}
+  base/arena.c base/context.c base/quad.c
+  kernels/select.c
+  linalg/dense.c linalg/gemm.c
+  band/polish.c band/separate.c
+  tridiagonal/values.c tridiagonal/vectors.c
+  reduce/back_transform.c reduce/pending.c reduce/reduction.c reduce/restarts.c
+  schur/schur.c schur/triangular.c schur/vectors.c
+  refine/by_schur.c refine/checks.c refine/clusters.c refine/correct.c refine/decision.c
+  refine/quotients.c refine/refine.c refine/residuals.c refine/steps.c
+  methods/accurate.c methods/attempts.c methods/fast.c methods/stages.c methods/widened.c
+  drivers/about.c drivers/call.c drivers/double.c)
+csym_add_part(mpc OPTIONS -DCSY_MPC SOURCES ${generic} ${banded}
+  base/multi.c
+  multiprecision/direct.c multiprecision/lift.c multiprecision/slices.c
+  methods/wide.c methods/widened.c
+  drivers/mpc.c)
 target_include_directories(csym_double PRIVATE ${generated})
 add_dependencies(csym_double csym_commit)
 
-set(kernels lib/kernels/band.c lib/kernels/gaps.c lib/kernels/panel.c lib/kernels/ql_sweep.c lib/kernels/steps.c
-  lib/kernels/symmetric.c lib/kernels/table.c lib/kernels/twisted.c)
+set(kernels kernels/band.c kernels/gaps.c kernels/panel.c kernels/ql_sweep.c kernels/steps.c
+  kernels/symmetric.c kernels/table.c kernels/twisted.c)
 csym_add_part(baseline SOURCES ${kernels} OPTIONS -ffp-contract=fast)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   csym_add_part(avx2 SOURCES ${kernels} OPTIONS -DCSY_AVX2 -ffp-contract=fast -mavx2 -mfma)
@@ -91,7 +103,7 @@ csym_strict_arithmetic(csym_support)
 csym_add_program(csym-solve SOURCES tools/cli/csym_solve.c tools/cli/results.c LIBRARIES csym_support)
 
 if(CSYM_TESTS)
-  foreach(test api hard_cases kernels models readers stages wide)
+  foreach(test api decisions hard_cases kernels models readers stages wide)
     csym_add_test(${test} csym_support csym_internal)
   endforeach()
   csym_add_test(allocation csym_support -Wl,--wrap=malloc,--wrap=free)

@@ -1,7 +1,15 @@
-/* The stages on their own: Z^T A Z = T and Z^T Z = I. */
+/* The stages, each on its own. */
 #include "helpers.h"
 
-#include "methods/fast.h"
+#include "band/polish.h"
+#include "drivers/call.h"
+#include "linalg/dense.h"
+#include "methods/methods.h"
+#include "reduce/householder.h"
+#include "reduce/reduction.h"
+#include "schur/schur.h"
+#include "tridiagonal/ql.h"
+#include "tridiagonal/tridiagonal.h"
 
 enum { MOST = 230 };
 static cx a[MOST * MOST], work[MOST * MOST], z[MOST * MOST], d[MOST], e[MOST];
@@ -16,6 +24,13 @@ static void begin(csy_context *ctx, index_t n, index_t width, int kernels)
         work[k] = a[k];
         z[k] = k / n == k % n;
     }
+}
+
+static pairs_t pairs_in_z(index_t n)
+{
+    static cx w[MOST];
+    static double condition[MOST], residual[MOST];
+    return (pairs_t){n, n, w, z, n, condition, residual, length_of(n * n, a)};
 }
 
 static void assert_similar(tridiagonal_t t, double tolerance)
@@ -110,7 +125,8 @@ TEST(the_band_reduction_keeps_the_invariants)
         csy_context ctx;
         band_t band;
         begin(&ctx, N, width, CSYM_KERNELS_AUTO);
-        assert_int_equal(csy_double_load_band(&ctx, &band, &(input_t){N, a, N, true, width, 0}), 0);
+        assert_int_equal(csy_double_load_band(&ctx, &band, &(symmetric_t){N, a, N, true, width, 0}),
+                         0);
         assert_int_equal(csy_double_reduce_band(&ctx, &band, (tridiagonal_t){N, d, e}), 0);
         multiply(CblasNoTrans, N, N, N, 1, (view_t){a, N}, (view_t){a, N}, 0, (view_t){work, N});
         cx first = 0, second = 0, third = -dot_product((index_t)N * N, a, work);
@@ -130,19 +146,74 @@ TEST(a_double_matrix_can_be_solved_with_guard_digits)
     enum { N = 24 };
     for (index_t width = 2; width < N; width += N - 3) {
         csy_context ctx;
-        double condition[N], residual[N];
-        pairs_t pairs = {N, d, z, N, condition, residual, 0};
         begin(&ctx, N, width, CSYM_KERNELS_AUTO);
-        assert_int_equal(
-            csy_double_solve_widened(&ctx, &(input_t){N, a, N, true, width, 0}, &pairs), 0);
+        pairs_t pairs = pairs_in_z(N);
+        problem_t problem = {.a = {N, a, N, true, width, 0}, .vectors = true};
+        assert_int_equal(csy_double_solve_widened(&ctx, &problem, &pairs), 0);
         assert_true(ctx.report.working_bits > DBL_MANT_DIG);
-        assert_at_most(residual_of(N, a, d, z, N), 1);
+        assert_at_most(residual_of(N, a, pairs.w, z, N), 1);
         assert_at_most(distance_from_orthogonal(N, z, N), 1e-14);
         csy_context_end(&ctx, NULL);
     }
 }
 
-RUN_TESTS(cmocka_unit_test(a_double_matrix_can_be_solved_with_guard_digits),
+TEST(tridiagonal_values_and_vectors)
+{
+    for (index_t n = 1; n < 100; n += 7) {
+        csy_context ctx;
+        double gaps[MOST];
+        begin(&ctx, n, 1, CSYM_KERNELS_AUTO);
+        pairs_t pairs = pairs_in_z(n);
+        for (index_t j = 0; j < n; j++) {
+            d[j] = a[j + j * n];
+            e[j] = j + 1 < n ? a[j + 1 + j * n] : 0;
+        }
+        tridiagonal_t t = {n, d, e};
+        assert_int_equal(csy_tridiagonal_values(&ctx, t, pairs.norm, pairs.w), 0);
+        ctx.kernels->find_gaps(n, pairs.w, gaps);
+        assert_int_equal(csy_tridiagonal_vectors(&ctx, t, gaps, &pairs), 0);
+        assert_at_most(residual_of(n, a, pairs.w, z, n), 20);
+        assert_at_most(distance_from_orthogonal(n, z, n), 1e-12);
+        csy_context_end(&ctx, NULL);
+    }
+}
+
+TEST(polishing_on_the_band_finds_all_pairs_from_the_diagonal)
+{
+    enum { N = 20 };
+    csy_context ctx;
+    band_t band;
+    begin(&ctx, N, 3, CSYM_KERNELS_AUTO);
+    pairs_t pairs = pairs_in_z(N);
+    for (index_t j = 0; j < N; j++)
+        pairs.w[j] = a[j + j * N];
+    assert_int_equal(csy_double_load_band(&ctx, &band, &(symmetric_t){N, a, N, true, 3, 0}), 0);
+    assert_int_equal(csy_polish_on_band(&ctx, &band, 1e5, &pairs), 0);
+    assert_at_most(residual_of(N, a, pairs.w, z, N), 20);
+    assert_at_most(distance_from_orthogonal(N, z, N), 1e-12);
+    csy_context_end(&ctx, NULL);
+}
+
+TEST(the_schur_form_and_its_vectors)
+{
+    enum { N = 70 };
+    static cx q[N * (N + 1)];
+    csy_context ctx;
+    begin(&ctx, N, N, CSYM_KERNELS_AUTO);
+    pairs_t pairs = pairs_in_z(N);
+    assert_int_equal(csy_schur_form(&ctx, N, (view_t){work, N}, (view_t){q, N}, pairs.w), 0);
+    assert_int_equal(csy_schur_vectors(&ctx, (view_t){work, N}, (view_t){q, N}, &pairs), 0);
+    assert_at_most(residual_of(N, a, pairs.w, z, N), 20);
+    for (index_t j = 0; j < N; j++)
+        assert_at_most(fabs(csy_double_normalize(&ctx, N, &z[j * N], 1e5) / pairs.condition[j] - 1),
+                       1e-9);
+    csy_context_end(&ctx, NULL);
+}
+
+RUN_TESTS(cmocka_unit_test(tridiagonal_values_and_vectors),
+          cmocka_unit_test(polishing_on_the_band_finds_all_pairs_from_the_diagonal),
+          cmocka_unit_test(the_schur_form_and_its_vectors),
+          cmocka_unit_test(a_double_matrix_can_be_solved_with_guard_digits),
           cmocka_unit_test(the_papers_reduction_and_iteration),
           cmocka_unit_test(ql_splits_at_a_premature_zero),
           cmocka_unit_test(the_tuned_reduction_with_every_kernel_variant),

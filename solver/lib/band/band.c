@@ -10,12 +10,12 @@ int GENERIC(new_band)(csy_context *ctx, band_t *band, index_t n, index_t width)
     return CSYM_SUCCESS;
 }
 
-int GENERIC(load_band)(csy_context *ctx, band_t *band, const input_t *input)
+int GENERIC(load_band)(csy_context *ctx, band_t *band, const symmetric_t *input)
 {
     CSY_TRY(GENERIC(new_band)(ctx, band, input->n, input->bandwidth));
     for (index_t j = 0; j < band->n; j++)
         for (index_t i = j; i < min_index(band->n, j + band->width + 1); i++)
-            cx_scale(band_entry(band, i, j), input_entry(input, i, j), -input->exponent);
+            cx_scale(band_entry(band, i, j), symmetric_entry(input, i, j), -input->exponent);
     return CSYM_SUCCESS;
 }
 

@@ -20,7 +20,7 @@ static inline cx *band_entry(const band_t *band, index_t i, index_t j)
 int GENERIC(new_band)(csy_context *ctx, band_t *band, index_t n, index_t width);
 
 /* The scaled input. */
-int GENERIC(load_band)(csy_context *ctx, band_t *band, const input_t *input);
+int GENERIC(load_band)(csy_context *ctx, band_t *band, const symmetric_t *input);
 
 int GENERIC(band_of_tridiagonal)(csy_context *ctx, band_t *band, tridiagonal_t t);
 

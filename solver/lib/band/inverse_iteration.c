@@ -1,5 +1,12 @@
 #include "band/band.h"
 
+/* A solution is rescaled at this size over eps, from where one more pivot cannot overflow it. */
+#define LARGE_ENTRY 0x1p300
+
+/* In units of eps |A|: the offset of a shift from a multiple eigenvalue, and the least pivot. */
+#define CROWDED_OFFSET 4
+#define LEAST_PIVOT 0.0625
+
 static cx *lu_entry(const band_lu_t *lu, index_t i, index_t j)
 {
     index_t width = lu->band->width;
@@ -73,7 +80,7 @@ long GENERIC(solve_band)(const csy_context *ctx, const band_lu_t *lu, cx *x)
         for (index_t i = k + 1; i < min_index(n, k + width + 1); i++)
             cx_submul(&x[i], lu_entry(lu, i, k), &x[k]);
     }
-    mag_t too_large = 0x1p300 / mag_epsilon(cx_working_bits(ctx));
+    mag_t too_large = LARGE_ENTRY / mag_epsilon(cx_working_bits(ctx));
     for (index_t k = n - 1; k >= 0; k--) {
         for (index_t j = k + 1; j < min_index(n, k + 2 * width + 1); j++)
             cx_submul(&x[k], lu_entry(lu, k, j), &x[j]);
@@ -100,9 +107,9 @@ mag_t GENERIC(orthogonalize)(const csy_context *ctx, pairs_t *pairs, index_t j, 
         if (!is_neighbour(pairs, k, j, reach, limit))
             continue;
         const cx *other = &pairs->x[k * pairs->ldx];
-        GENERIC(dot)(overlap, pairs->n, other, x);
+        GENERIC(dot)(overlap, pairs->rows, other, x);
         largest = mag_max(largest, cx_size(overlap));
-        for (index_t i = 0; i < pairs->n; i++)
+        for (index_t i = 0; i < pairs->rows; i++)
             cx_submul(&x[i], overlap, &other[i]);
     }
     return largest;
@@ -112,7 +119,7 @@ void GENERIC(inverse_iteration)(csy_context *ctx, band_lu_t *lu, pairs_t *pairs,
                                 mag_t reach, mag_t limit)
 {
     cx *shift = CX_TEMP(ctx), *x = &pairs->x[j * pairs->ldx];
-    index_t n = pairs->n;
+    index_t n = pairs->rows;
     bool crowded = false;
     for (index_t k = 0; k < j && !crowded; k++)
         crowded = is_neighbour(pairs, k, j, reach, limit);
@@ -120,9 +127,9 @@ void GENERIC(inverse_iteration)(csy_context *ctx, band_lu_t *lu, pairs_t *pairs,
     /* Beside a multiple eigenvalue, an exact shift would magnify one known vector so much that
      * removing it left only rounding errors. Real offsets and starts keep real problems real. */
     mag_t rounding = mag_epsilon(cx_working_bits(ctx)) * (pairs->norm > 0 ? pairs->norm : 1);
-    cx_set_mag(shift, crowded ? 4 * rounding : 0, 0);
+    cx_set_mag(shift, crowded ? CROWDED_OFFSET * rounding : 0, 0);
     cx_add(shift, shift, &pairs->w[j]);
-    GENERIC(factor_band)(ctx, lu, shift, rounding / 16);
+    GENERIC(factor_band)(ctx, lu, shift, LEAST_PIVOT * rounding);
 
     for (index_t i = 0; i < n; i++)
         cx_set_mag(&x[i], csy_random_signed(&ctx->random), 0);

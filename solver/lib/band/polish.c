@@ -1,9 +1,24 @@
-/* Eigenpairs of a band matrix, polished on the matrix itself. QL supplies starting values, and
- * the Ehrlich-Aberth iteration on det(A - w) moves them while keeping them apart. Pivoted LU is
+/* Eigenpairs of a band matrix, polished on the matrix itself. The Ehrlich-Aberth iteration on
+ * det(A - w) moves the starting values while keeping them apart. Pivoted LU is
  * backward stable, so this works where the conditioning defeats orthogonal transformations. */
-#include "refine/refinement.h"
+#include "band/polish.h"
+#include "kernels/kernels.h"
+#include "linalg/dense.h"
 
 enum { MAX_ROUNDS = 80, MAX_RESCUES = 8, SCOUT_STEPS = 8 };
+
+/* Shares of |A|: a pivot whose raise is lost in rounding, the residual of a stable LU, and a
+ * generous backward error, for judging whether an eigenvalue can be told from its neighbour. */
+#define SMALLEST_PIVOT (1e-3 * DBL_EPSILON)
+#define STABLE_RESIDUAL (2 * DBL_EPSILON)
+#define BLURRING_ERROR (100 * DBL_EPSILON)
+
+/* Shares of the gap at a scout's home: its first step, off any line of symmetry; how far it may
+ * stray; the step at which it has found a root; and the distance at which that root is new. */
+#define SCOUT_START __builtin_complex(0.2, 0.3)
+#define SCOUT_RANGE 4
+#define SCOUT_ARRIVED 1e-6
+#define NEW_ROOT 1e-3
 
 typedef enum { LOST, CONVERGING, NEARLY_DONE, DONE } progress_t;
 
@@ -23,7 +38,7 @@ static cx deflated_step(const pairs_t *pairs, cx z, cx slope)
 {
     double re = 0, im = 0;
 #pragma omp simd reduction(+ : re, im)
-    for (index_t i = 0; i < pairs->n; i++) {
+    for (index_t i = 0; i < pairs->count; i++) {
         cx distance = z - pairs->w[i];
         double scale = 1 / (abs2(distance) + DBL_MIN);
         re += __real__ distance * scale;
@@ -52,9 +67,9 @@ static progress_t judge(const polish_t *p, index_t j, double moved, double resid
 {
     double condition = p->pairs->condition[j], share = moved / p->gaps[j];
     /* A small residual is not enough for orthogonality while the shift is still moving. */
-    bool settled = condition > FROZEN_CONDITION || p->progress[j] == NEARLY_DONE ||
+    bool settled = condition > p->band.condition_limit || p->progress[j] == NEARLY_DONE ||
                    (moved > 0 && share * share * condition <= DBL_EPSILON);
-    if (residual <= 2 * DBL_EPSILON * p->pairs->norm)
+    if (residual <= STABLE_RESIDUAL * p->pairs->norm)
         return settled ? DONE : NEARLY_DONE;
     return moved > 0 && p->progress[j] == LOST ? CONVERGING : LOST;
 }
@@ -66,10 +81,10 @@ static void vector_batch(polish_t *p, index_t start, index_t end)
     shifts_t shifts = {.count = min_index(p->ctx->kernels->lanes, end - start)};
     for (index_t k = 0; k < shifts.count; k++) {
         shifts.shift[k] = pairs->w[own[k]];
-        shifts.reach[k] = p->gaps[own[k]] / 4;
+        shifts.reach[k] = POLISH_REACH * p->gaps[own[k]];
         shifts.vector[k] = column_of(vectors_of(pairs), own[k]);
     }
-    double *work = &p->work[band_work_size(pairs->n, p->band.width) * thread_slot(p->ctx)];
+    double *work = &p->work[band_work_size(pairs->rows, p->band.width) * thread_slot(p->ctx)];
     p->ctx->kernels->band_vectors(&p->band, &shifts, work);
     for (index_t k = 0; k < shifts.count; k++) {
         index_t j = own[k];
@@ -82,7 +97,7 @@ static void vector_batch(polish_t *p, index_t start, index_t end)
 static index_t list_pairs(polish_t *p, progress_t below)
 {
     index_t count = 0;
-    for (index_t j = 0; j < p->pairs->n; j++) {
+    for (index_t j = 0; j < p->pairs->count; j++) {
         if (p->progress[j] < below) {
             p->points[count] = p->pairs->w[j];
             p->active[count++] = j;
@@ -97,9 +112,9 @@ static int converge(polish_t *p)
         index_t count = list_pairs(p, DONE);
         if (count == 0)
             return CSYM_SUCCESS;
-        if (csy_cancelled(p->ctx, "polishing", p->pairs->n - count, p->pairs->n))
+        if (csy_cancelled(p->ctx, "polishing", p->pairs->count - count, p->pairs->count))
             return CSYM_CANCELLED;
-        p->ctx->kernels->find_gaps(p->pairs->n, p->pairs->w, p->gaps);
+        p->ctx->kernels->find_gaps(p->pairs->count, p->pairs->w, p->gaps);
         FOR_EACH(p->ctx, start, count, p->ctx->kernels->lanes, vector_batch(p, start, count));
         count = list_pairs(p, CONVERGING);
         find_steps(p, count);
@@ -111,14 +126,14 @@ static int converge(polish_t *p)
 
 static bool is_unresolved(const polish_t *p, index_t j)
 {
-    return p->pairs->condition[j] > FROZEN_CONDITION &&
-           100 * DBL_EPSILON * p->pairs->condition[j] * p->pairs->norm > p->gaps[j];
+    return p->pairs->condition[j] > p->band.condition_limit &&
+           BLURRING_ERROR * p->pairs->condition[j] * p->pairs->norm > p->gaps[j];
 }
 
 static index_t nearest_value(const polish_t *p, cx z, bool unresolved_only)
 {
     index_t nearest = -1;
-    for (index_t j = 0; j < p->pairs->n; j++)
+    for (index_t j = 0; j < p->pairs->count; j++)
         if ((!unresolved_only || is_unresolved(p, j)) &&
             (nearest < 0 || abs2(p->pairs->w[j] - z) < abs2(p->pairs->w[nearest] - z)))
             nearest = j;
@@ -133,12 +148,12 @@ static bool rescue_lost_value(polish_t *p)
 {
     pairs_t *pairs = p->pairs;
     index_t count = 0;
-    p->ctx->kernels->find_gaps(pairs->n, pairs->w, p->gaps);
+    p->ctx->kernels->find_gaps(pairs->count, pairs->w, p->gaps);
     if (nearest_value(p, 0, true) < 0)
         return false;
-    for (index_t j = 0; j < pairs->n; j++) {
+    for (index_t j = 0; j < pairs->count; j++) {
         if (!is_unresolved(p, j)) {
-            p->points[count] = pairs->w[j] + p->gaps[j] * __builtin_complex(0.2, 0.3);
+            p->points[count] = pairs->w[j] + p->gaps[j] * SCOUT_START;
             p->active[count++] = j;
         }
     }
@@ -149,10 +164,10 @@ static bool rescue_lost_value(polish_t *p)
             index_t home = p->active[k];
             cx point = p->points[k] + p->steps[k];
             double gap = p->gaps[home], length = modulus(p->steps[k]);
-            if (length == 0 || modulus(point - pairs->w[home]) >= 4 * gap)
+            if (length == 0 || modulus(point - pairs->w[home]) >= SCOUT_RANGE * gap)
                 continue;
-            if (length < 1e-6 * gap &&
-                modulus(point - pairs->w[nearest_value(p, point, false)]) > 1e-3 * gap) {
+            if (length < SCOUT_ARRIVED * gap &&
+                modulus(point - pairs->w[nearest_value(p, point, false)]) > NEW_ROOT * gap) {
                 index_t spare = nearest_value(p, point, true);
                 pairs->w[spare] = point;
                 p->progress[spare] = LOST;
@@ -166,56 +181,24 @@ static bool rescue_lost_value(polish_t *p)
     return false;
 }
 
-static int values_by_rotations(csy_context *ctx, const band_t *band, pairs_t *pairs)
+int csy_polish_on_band(csy_context *ctx, const band_t *band, double resolved_condition,
+                       pairs_t *pairs)
 {
     CSY_SCOPE(ctx);
-    tridiagonal_t t = {band->n, cx_array(ctx, band->n), cx_array(ctx, band->n)};
-    if (csy_exhausted(ctx))
-        return CSYM_NO_MEMORY;
-    csy_enter_stage(ctx, &ctx->report.seconds_reduce);
-    CSY_TRY(csy_double_reduce_band(ctx, band, t));
-    csy_enter_stage(ctx, &ctx->report.seconds_iterate);
-    return csy_tridiagonal_values(ctx, t, pairs->norm, pairs->w);
-}
-
-/* Rotations cannot restart, so after a breakdown the dense reduction takes over. The vectors'
- * place is still free to serve as its copy of the matrix. */
-static int starting_values(csy_context *ctx, const input_t *input, const band_t *band,
-                           pairs_t *pairs)
-{
-    int status = values_by_rotations(ctx, band, pairs);
-    if (status != CSYM_BREAKDOWN)
-        return status;
-    CSY_SCOPE(ctx);
-    pairs_t values = *pairs;
-    input_t copy = {input->n, pairs->x, pairs->ldx, true, input->bandwidth, 0};
-    values.x = NULL;
-    csy_load_upper(ctx, input, vectors_of(pairs), false);
-    return csy_fast(ctx, &copy, &values);
-}
-
-int csy_solve_on_band(csy_context *ctx, const input_t *input, pairs_t *pairs)
-{
-    CSY_SCOPE(ctx);
-    index_t n = input->n;
-    band_t band;
-    CSY_TRY(csy_double_load_band(ctx, &band, input));
+    index_t n = band->n;
     double *start = CSY_NEW(ctx, double, n);
     polish_t p = {.ctx = ctx,
-                  .band = {n, band.width, band.entries, start, 1e-3 * DBL_EPSILON * pairs->norm,
-                           FROZEN_CONDITION},
+                  .band = {n, band->width, band->entries, start, SMALLEST_PIVOT * pairs->norm,
+                           resolved_condition},
                   .pairs = pairs,
                   .gaps = CSY_NEW(ctx, double, n),
-                  .work = CSY_NEW(ctx, double, band_work_size(n, band.width) * ctx->threads),
+                  .work = CSY_NEW(ctx, double, band_work_size(n, band->width) * ctx->threads),
                   .progress = CSY_NEW(ctx, progress_t, n),
                   .active = CSY_NEW(ctx, index_t, n),
                   .points = cx_array(ctx, n),
                   .steps = cx_array(ctx, n)};
     if (csy_exhausted(ctx))
         return CSYM_NO_MEMORY;
-    CSY_TRY(starting_values(ctx, input, &band, pairs));
-
-    csy_enter_stage(ctx, &ctx->report.seconds_vectors);
     for (index_t j = 0; j < n; j++) {
         start[j] = csy_random_signed(&ctx->random);
         p.progress[j] = LOST;
@@ -223,7 +206,7 @@ int csy_solve_on_band(csy_context *ctx, const input_t *input, pairs_t *pairs)
     for (int rescues = 0; rescues < MAX_RESCUES; rescues++) {
         CSY_TRY(converge(&p));
         if (!rescue_lost_value(&p))
-            return csy_separate_close_vectors(ctx, &band, p.gaps, false, pairs);
+            return csy_separate_close_vectors(ctx, band, p.gaps, false, pairs);
     }
     return CSYM_INACCURATE;
 }

@@ -22,13 +22,7 @@ typedef struct {
     double stage_start;
 } csy_context;
 
-/* Returns 0, or minus the position of the first wrong argument of an expert driver. */
-int csy_check_arguments(char jobz, char uplo, int n, const void *a, int lda, const void *w);
-
-/* Every successful begin needs an end, which fills the report. */
-int csy_context_begin(csy_context *ctx, index_t n, long bits, const csym_options *options,
-                      const csym_report *report);
-void csy_context_end(csy_context *ctx, csym_report *report);
+void csy_start_clock(csy_context *ctx);
 
 /* Charges the time from now on to one of the report's seconds_* members. */
 void csy_enter_stage(csy_context *ctx, double *stage);
@@ -44,6 +38,12 @@ static inline bool csy_cancelled(const csy_context *ctx, const char *stage, inde
 static inline bool csy_is_final(int status)
 {
     return status == CSYM_SUCCESS || status == CSYM_NO_MEMORY || status == CSYM_CANCELLED;
+}
+
+/* Nor after the caller's own iteration limit. */
+static inline bool csy_ends_solve(const csy_context *ctx, int status)
+{
+    return csy_is_final(status) || (status == CSYM_NO_CONVERGENCE && ctx->options.max_iterations);
 }
 
 static inline bool csy_exhausted(const csy_context *ctx)

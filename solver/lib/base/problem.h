@@ -1,75 +1,68 @@
-/* What every method takes and gives, in the precision that the source is compiled for. */
+/* What every method takes and gives. The types exist for each precision, so that a method can hand
+ * its problem to another precision. Fill them by member name: a new member then defaults to 0. */
 #pragma once
 
 #include "base/scalar.h"
 
-/* The caller's matrix. Methods solve A 2^-exponent, whose largest part is near 1. */
-typedef struct {
-    index_t n;
-    cx *a;
-    index_t lda;
-    bool upper;
-    index_t bandwidth;
-    long exponent;
-} input_t;
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#define DECLARE_PROBLEM(precision, complex_t, magnitude_t)                                    \
+    /* One triangle of a symmetric matrix. It stands for the entries times 2^-exponent, whose \
+     * largest part is near 1. Band storage is a lower triangle with ld = bandwidth. */       \
+    typedef struct {                                                                          \
+        index_t n;                                                                            \
+        complex_t *entries;                                                                   \
+        index_t ld;                                                                           \
+        bool upper;                                                                           \
+        index_t bandwidth;                                                                    \
+        long exponent;                                                                        \
+    } csy_##precision##_symmetric;                                                            \
+                                                                                              \
+    typedef struct {                                                                          \
+        csy_##precision##_symmetric a;                                                        \
+        bool vectors;                                                                         \
+    } csy_##precision##_problem;                                                              \
+                                                                                              \
+    /* Eigenpairs of the scaled matrix, in any order. */                                      \
+    typedef struct {                                                                          \
+        index_t rows;                                                                         \
+        index_t count;                                                                        \
+        complex_t *w;                                                                         \
+        complex_t *x; /* NULL without vectors; may be the matrix's own memory */              \
+        index_t ldx;                                                                          \
+        magnitude_t *condition;                                                               \
+        magnitude_t *residual; /* the backward error, relative to `norm` */                   \
+        magnitude_t norm;      /* Frobenius, of the scaled matrix */                          \
+    } csy_##precision##_pairs
+// NOLINTEND(bugprone-macro-parentheses)
 
-/* Eigenpairs of the scaled matrix, in any order. */
-typedef struct {
-    index_t n;
-    cx *w;
-    cx *x; /* NULL when only values are wanted; may be the input's memory */
-    index_t ldx;
-    mag_t *condition;
-    mag_t *residual; /* the backward error, relative to `norm` */
-    mag_t norm;      /* Frobenius, of the scaled matrix */
-} pairs_t;
+DECLARE_PROBLEM(single, float _Complex, double);
+DECLARE_PROBLEM(double, double _Complex, double);
+DECLARE_PROBLEM(quad, csym_complex_quad, long double);
+DECLARE_PROBLEM(mpc, __mpc_struct, long double);
 
-static inline cx *input_entry(const input_t *input, index_t i, index_t j)
+typedef GENERIC(symmetric) symmetric_t;
+typedef GENERIC(problem) problem_t;
+typedef GENERIC(pairs) pairs_t;
+
+static inline cx *symmetric_entry(const symmetric_t *a, index_t i, index_t j)
 {
-    return (i < j) == input->upper ? &input->a[i + j * input->lda] : &input->a[j + i * input->lda];
+    return (i < j) == a->upper ? &a->entries[i + j * a->ld] : &a->entries[j + i * a->ld];
 }
 
-/* Finds the bandwidth and exponent, or returns CSYM_NOT_FINITE. */
-int GENERIC(scan_input)(input_t *input);
+/* Some consecutive pairs, in place. */
+static inline pairs_t pairs_from(const pairs_t *pairs, index_t first, index_t count)
+{
+    pairs_t part = *pairs;
+    part.count = count;
+    part.w += first;
+    part.x = pairs->x ? &pairs->x[first * pairs->ldx] : NULL;
+    part.condition += first;
+    part.residual += first;
+    return part;
+}
 
-/* Writes both triangles of the scaled matrix, and returns its norm. */
-mag_t GENERIC(load_input)(const input_t *input, cx *full, index_t ld);
-
-/* Allocates all members, x only if asked. */
-int GENERIC(new_pairs)(csy_context *ctx, pairs_t *pairs, index_t n, bool with_vectors);
-
-/* Scales x to x^T x = 1, or to |x| = 1 if its condition number is above `limit`, and returns
- * that condition number. */
-mag_t GENERIC(normalize)(const csy_context *ctx, index_t n, cx *x, mag_t limit);
-
-mag_t GENERIC(norm_squared)(index_t n, const cx *x);
-void GENERIC(dot)(cx *to, index_t n, const cx *x, const cx *y);
+/* Allocates `count` pairs, with room for their vectors only if asked. */
+int GENERIC(new_pairs)(csy_context *ctx, pairs_t *pairs, index_t rows, index_t count,
+                       bool with_vectors);
 
 void GENERIC(swap_pairs)(const csy_context *ctx, pairs_t *pairs, index_t j, index_t k);
-
-/* Sorts the pairs, undoes the scaling, fills the optional arrays and returns the status. */
-int GENERIC(deliver)(csy_context *ctx, pairs_t *pairs, long exponent, real_t *condition,
-                     real_t *error);
-
-/* The methods that run the paper's algorithm as printed. */
-int GENERIC(textbook)(csy_context *ctx, const input_t *input, pairs_t *pairs);
-
-/* `fast` and `accurate`: each precision has its own route, in drivers/. */
-int GENERIC(tuned)(csy_context *ctx, const input_t *input, pairs_t *pairs);
-
-/* Solves in MPC with guard digits, and rounds. */
-int GENERIC(solve_widened)(csy_context *ctx, const input_t *input, pairs_t *pairs);
-
-/* An expert driver whose first six arguments have been checked. */
-int GENERIC(drive)(const input_t *input, bool vectors, cx *w, real_t *condition, real_t *error,
-                   long bits, const csym_options *options, csym_report *report);
-
-static inline input_t input_of(char uplo, int n, cx *a, int lda)
-{
-    return (input_t){.n = n, .a = a, .lda = lda, .upper = uplo == 'U' || uplo == 'u'};
-}
-
-static inline bool wants_vectors(char jobz)
-{
-    return jobz == 'V' || jobz == 'v';
-}

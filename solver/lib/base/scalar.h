@@ -1,4 +1,4 @@
-/* The scalar layer: what the sources in generic/ know of a precision.
+/* The scalar layer: what a source that is compiled once per precision knows of it.
  *
  *   cx, real_t   a complex and a real number; operations take pointers, destination first, and
  *                allow the destination to be an operand

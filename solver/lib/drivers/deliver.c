@@ -1,4 +1,4 @@
-#include "base/problem.h"
+#include "drivers/drive.h"
 
 /* A stable merge sort of indices; qsort would allocate, and cannot pass the values along. */
 static index_t *sorted_order(index_t n, const cx *w, index_t *order, index_t *spare)
@@ -21,22 +21,9 @@ static index_t *sorted_order(index_t n, const cx *w, index_t *order, index_t *sp
     return order;
 }
 
-void GENERIC(swap_pairs)(const csy_context *ctx, pairs_t *pairs, index_t j, index_t k)
-{
-    cx *temp = CX_TEMP(ctx);
-    mag_t condition = pairs->condition[j], residual = pairs->residual[j];
-    pairs->condition[j] = pairs->condition[k];
-    pairs->condition[k] = condition;
-    pairs->residual[j] = pairs->residual[k];
-    pairs->residual[k] = residual;
-    cx_swap(&pairs->w[j], &pairs->w[k], temp);
-    for (index_t i = 0; pairs->x && i < pairs->n; i++)
-        cx_swap(&pairs->x[i + j * pairs->ldx], &pairs->x[i + k * pairs->ldx], temp);
-}
-
 static int sort_pairs(csy_context *ctx, pairs_t *pairs)
 {
-    index_t n = pairs->n, *indices = CSY_NEW(ctx, index_t, 2 * n);
+    index_t n = pairs->count, *indices = CSY_NEW(ctx, index_t, 2 * n);
     if (!indices)
         return CSYM_NO_MEMORY;
     index_t *order = sorted_order(n, pairs->w, indices, indices + n);
@@ -56,7 +43,7 @@ static int sort_pairs(csy_context *ctx, pairs_t *pairs)
 int GENERIC(deliver)(csy_context *ctx, pairs_t *pairs, long exponent, real_t *condition,
                      real_t *error)
 {
-    index_t n = pairs->n;
+    index_t n = pairs->count;
     for (index_t j = 0; j < n; j++) {
         /* A vector is normalized as a whole, so one bad entry spoils its first. */
         if (!cx_is_finite(&pairs->w[j]) || (pairs->x && !cx_is_finite(&pairs->x[j * pairs->ldx])))
@@ -72,7 +59,7 @@ int GENERIC(deliver)(csy_context *ctx, pairs_t *pairs, long exponent, real_t *co
         mag_t kappa = mag_max(1, mag_min(pairs->condition[j], 1 / eps));
         mag_t residual = mag_min(pairs->residual[j], DBL_MAX);
         /* First-order theory falls short by a factor k near a Jordan block of order k. */
-        mag_t safety = kappa > limit ? (mag_t)(2 * n) : 2;
+        mag_t safety = kappa > limit ? (mag_t)(2 * pairs->rows) : 2;
         /* No eigenvalue is larger than |A|, nor w larger than |A| and its residual together. */
         mag_t farthest = 2 + residual;
         mag_t relative_error = mag_min(safety * kappa * (residual + eps), farthest);

@@ -1,32 +1,34 @@
-#include "base/problem.h"
+#include "drivers/drive.h"
+#include "linalg/input.h"
+#include "methods/methods.h"
 
-static int solve(csy_context *ctx, input_t input, bool vectors, cx *w, real_t *condition,
-                 real_t *error)
+static int solve(csy_context *ctx, problem_t *problem, outputs_t outputs)
 {
-    if (input.n == 0)
+    symmetric_t *a = &problem->a;
+    if (a->n == 0)
         return CSYM_SUCCESS;
-    CSY_TRY(GENERIC(scan_input)(&input));
+    CSY_TRY(GENERIC(scan_input)(a));
 
     pairs_t pairs;
-    CSY_TRY(GENERIC(new_pairs)(ctx, &pairs, input.n, false));
-    pairs.w = w;
-    pairs.x = vectors ? input.a : NULL;
-    pairs.ldx = input.lda;
+    CSY_TRY(GENERIC(new_pairs)(ctx, &pairs, a->n, a->n, false));
+    pairs.w = outputs.w;
+    pairs.x = problem->vectors ? a->entries : NULL;
+    pairs.ldx = a->ld;
     {
         CSY_SCOPE(ctx);
         bool tuned = ctx->options.method == CSYM_ACCURATE || ctx->options.method == CSYM_FAST;
-        CSY_TRY((tuned ? GENERIC(tuned) : GENERIC(textbook))(ctx, &input, &pairs));
+        CSY_TRY((tuned ? GENERIC(tuned) : GENERIC(textbook))(ctx, problem, &pairs));
     }
     ctx->work_bits = ctx->bits;
-    return GENERIC(deliver)(ctx, &pairs, input.exponent, condition, error);
+    return GENERIC(deliver)(ctx, &pairs, a->exponent, outputs.condition, outputs.error);
 }
 
-int GENERIC(drive)(const input_t *input, bool vectors, cx *w, real_t *condition, real_t *error,
-                   long bits, const csym_options *options, csym_report *report)
+int GENERIC(drive)(problem_t problem, outputs_t outputs, long bits, const csym_options *options,
+                   csym_report *report)
 {
     csy_context ctx;
-    CSY_TRY(csy_context_begin(&ctx, input->n, bits, options, report));
-    int status = solve(&ctx, *input, vectors, w, condition, error);
+    CSY_TRY(csy_context_begin(&ctx, problem.a.n, bits, options, report));
+    int status = solve(&ctx, &problem, outputs);
     csy_context_end(&ctx, report);
     return status;
 }

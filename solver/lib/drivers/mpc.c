@@ -1,11 +1,6 @@
-#include "base/problem.h"
+#include "drivers/drive.h"
 
 #include <csym/csym_mpc.h>
-
-int csy_mpc_tuned(csy_context *ctx, const input_t *input, pairs_t *pairs)
-{
-    return csy_mpc_solve_widened(ctx, input, pairs);
-}
 
 static bool all_have_bits(index_t count, mpc_t *x, long bits)
 {
@@ -22,12 +17,12 @@ int csym_mpsyevx(char jobz, char uplo, int n, mpc_t *a, int lda, mpc_t *w, mpfr_
     long bits = n > 0 ? mpc_get_prec(w[0]) : CSYM_MPC_MIN_BITS;
     if (bits < CSYM_MPC_MIN_BITS || bits > CSYM_MPC_MAX_BITS || !all_have_bits(n, w, bits))
         return -6;
-    for (index_t j = 0; j < n && wants_vectors(jobz); j++)
+    problem_t problem = problem_of(jobz, uplo, n, (cx *)a, lda);
+    for (index_t j = 0; j < n && problem.vectors; j++)
         if (!all_have_bits(n, &a[j * lda], bits))
             return -4;
-    input_t input = input_of(uplo, n, (cx *)a, lda);
-    return csy_mpc_drive(&input, wants_vectors(jobz), (cx *)w, (real_t *)condition, (real_t *)error,
-                         bits, options, report);
+    return csy_mpc_drive(problem, (outputs_t){(cx *)w, (real_t *)condition, (real_t *)error}, bits,
+                         options, report);
 }
 
 int csym_mpsyev(char jobz, char uplo, int n, mpc_t *a, int lda, mpc_t *w)

@@ -35,6 +35,9 @@ typedef struct {
     const double _Complex *sines;
 } step_block_t;
 
+/* The share of its gap by which a value may be polished, so that two never become one. */
+#define POLISH_REACH 0.25
+
 /* Up to `lanes` shifts of one tridiagonal or band matrix, and what a kernel finds for each. */
 typedef struct {
     index_t count;

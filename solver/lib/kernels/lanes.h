@@ -5,6 +5,12 @@
 
 #include <math.h>
 
+/* Subnormal numbers slow every later product a hundredfold, so squares below this become 0. */
+#define FLUSHED_SQUARE 1e-120
+
+/* Beyond this condition number, x^T x is lost in rounding. */
+#define LOST_CONDITION 1e14
+
 typedef struct {
     vec re, im;
 } cvec;
@@ -72,10 +78,9 @@ INLINE vec lane_roots(vec a)
     return a;
 }
 
-/* Subnormal numbers slow every later product a hundredfold, so tails of vectors are cut. */
 INLINE cvec c_flush(cvec a)
 {
-    return c_choose((mask)(c_abs2(a) < 1e-120), c_splat(0), a);
+    return c_choose((mask)(c_abs2(a) < FLUSHED_SQUARE), c_splat(0), a);
 }
 
 /* Unused lanes repeat the first shift. */
@@ -114,7 +119,8 @@ INLINE vec conditions_of(norms_t norms)
 INLINE void store_results(index_t n, const cvec *x, norms_t norms, cvec shift, shifts_t *shifts)
 {
     vec condition = conditions_of(norms);
-    cvec z = c_choose((mask)(condition < 1e14), norms.square, (cvec){norms.length2, splat(0)});
+    cvec z =
+        c_choose((mask)(condition < LOST_CONDITION), norms.square, (cvec){norms.length2, splat(0)});
     mask left = (mask)(z.re < 0);
     vec large = lane_roots((lane_roots(c_abs2(z)) + choose(left, -z.re, z.re)) / 2);
     vec small = z.im / (2 * large);

@@ -3,7 +3,9 @@
 #include "base/arithmetic.h"
 #include "kernels/lanes.h"
 
+/* Squares below these leave no room for the reciprocal of a product, or of one factor. */
 #define SMALLEST_PRODUCT 1e-200
+#define SMALLEST_FACTOR 1e-280
 
 double KERNEL(ql_sweep)(index_t n, cx *restrict d, cx *restrict e2, cx shift)
 {
@@ -21,8 +23,8 @@ double KERNEL(ql_sweep)(index_t n, cx *restrict d, cx *restrict e2, cx shift)
         } else {
             inverse_r = inverse(r);
             gamma = times(numerator, inverse_r);
-            p = abs2(p) > 1e-280 ? times(times(gamma, gamma), times(r, inverse(p)))
-                                 : times(1 - old_s, b);
+            p = abs2(p) > SMALLEST_FACTOR ? times(times(gamma, gamma), times(r, inverse(p)))
+                                          : times(1 - old_s, b);
         }
         s = times(b, inverse_r);
         e2[i + 1] = times(old_s, r);

@@ -1,4 +1,5 @@
 /* The two passes over the triangle that make up the O(n^3) part of the reduction. */
+#include "base/tuning.h"
 #include "kernels/simd.h"
 
 /* Shapes that fill the 32 or 16 vector registers. */
@@ -7,8 +8,7 @@ enum {
     TILE_COLUMNS = KERNEL_PAD,
     TILE_VECTORS = LANES == 8   ? 4
                    : LANES == 4 ? 3
-                                : 2,
-    BLOCK_ROWS = 192 /* keeps the panel's rows in the second-level cache */
+                                : 2
 };
 
 typedef struct {
@@ -143,19 +143,19 @@ void KERNEL(symmetric_update)(index_t first, index_t end, pair_t *b, index_t ld,
 {
     pair_t weights[KERNEL_MAX_PANEL * TILE_COLUMNS];
     const index_t tile_rows = (index_t)TILE_VECTORS * PAIRS;
-    for (index_t top = 0; top < end; top += BLOCK_ROWS) {
+    for (index_t top = 0; top < end; top += UPDATE_ROWS) {
         for (index_t j = max_index(first, top); j < end; j += TILE_COLUMNS) {
             for (index_t p = 0; p < panel.count; p++)
                 memcpy(&weights[p * TILE_COLUMNS], &panel.data[j + (p ^ 1) * panel.ld],
                        TILE_COLUMNS * sizeof(pair_t));
-            index_t i = top, bottom = min_index(top + BLOCK_ROWS, j);
+            index_t i = top, bottom = min_index(top + UPDATE_ROWS, j);
             if (j + TILE_COLUMNS <= end) {
                 for (; i + tile_rows <= bottom; i += tile_rows)
                     update_tile(TILE_VECTORS, &b[i + j * ld], ld, from_row(panel, i), weights);
                 for (; i < bottom; i += PAIRS)
                     update_tile(1, &b[i + j * ld], ld, from_row(panel, i), weights);
             }
-            for (; i <= j && i < top + BLOCK_ROWS; i += KERNEL_PAD)
+            for (; i <= j && i < top + UPDATE_ROWS; i += KERNEL_PAD)
                 update_edge(i, j, end, b, ld, panel, weights);
         }
     }

@@ -5,12 +5,15 @@
 /* Raising a zero pivot to this changes the scaled matrix by far less than rounding does. */
 #define TINY_PIVOT 1e-40
 
+/* Keeps the quotient finite for the one pivot that the raise makes zero. */
+#define TINY_SQUARE 1e-300
+
 /* Subtracts e^2 / pivot from `next`, and gives the ratio of neighbouring entries of the vector. */
 INLINE cvec eliminate(cvec pivot, double _Complex coupling, cvec next, cvec *ratio)
 {
     pivot.re += TINY_PIVOT;
     cvec e = c_splat(-coupling);
-    *ratio = c_scale(c_mul(e, (cvec){pivot.re, -pivot.im}), 1 / (c_abs2(pivot) + 1e-300));
+    *ratio = c_scale(c_mul(e, (cvec){pivot.re, -pivot.im}), 1 / (c_abs2(pivot) + TINY_SQUARE));
     return c_submul(next, e, *ratio);
 }
 

@@ -1,12 +1,13 @@
-#include "base/problem.h"
+#include "linalg/input.h"
+#include "linalg/vectors.h"
 
-int GENERIC(scan_input)(input_t *input)
+int GENERIC(scan_input)(symmetric_t *input)
 {
     long exponent = LONG_MIN;
     input->bandwidth = 0;
     for (index_t j = 0; j < input->n; j++) {
         index_t first = input->upper ? 0 : j, length = input->upper ? j + 1 : input->n - j;
-        const cx *column = &input->a[first + j * input->lda];
+        const cx *column = &input->entries[first + j * input->ld];
         exponent = max_index(exponent, cx_largest_exponent(length, column));
         if (exponent == LONG_MAX)
             return CSYM_NOT_FINITE;
@@ -18,12 +19,12 @@ int GENERIC(scan_input)(input_t *input)
     return CSYM_SUCCESS;
 }
 
-mag_t GENERIC(load_input)(const input_t *input, cx *full, index_t ld)
+mag_t GENERIC(load_input)(const symmetric_t *input, cx *full, index_t ld)
 {
     mag_t sum = 0;
     for (index_t j = 0; j < input->n; j++) {
         for (index_t i = 0; i < input->n; i++)
-            cx_scale(&full[i + j * ld], input_entry(input, i, j), -input->exponent);
+            cx_scale(&full[i + j * ld], symmetric_entry(input, i, j), -input->exponent);
         sum += GENERIC(norm_squared)(input->n, &full[j * ld]);
     }
     return mag_sqrt(sum);

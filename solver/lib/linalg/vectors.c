@@ -1,4 +1,4 @@
-#include "base/problem.h"
+#include "linalg/vectors.h"
 
 mag_t GENERIC(norm_squared)(index_t n, const cx *x)
 {
@@ -15,14 +15,15 @@ void GENERIC(dot)(cx *restrict to, index_t n, const cx *x, const cx *y)
         cx_addmul(to, &x[i], &y[i]);
 }
 
-mag_t GENERIC(normalize)(const csy_context *ctx, index_t n, cx *x, mag_t limit)
+mag_t GENERIC(normalize_from_sums)(const csy_context *ctx, index_t n, cx *x, mag_t length_squared,
+                                   cx *restrict scale, mag_t limit)
 {
-    cx *scale = CX_TEMP(ctx);
-    mag_t length_squared = GENERIC(norm_squared)(n, x);
-    GENERIC(dot)(scale, n, x, x);
     mag_t floor = length_squared * mag_epsilon(cx_working_bits(ctx));
     mag_t condition = length_squared / mag_max(cx_abs(scale), floor);
-    if (condition > limit) {
+    if (!(condition <= limit))
+        cx_set_mag(scale, length_squared, 0);
+    /* A magnitude has the digits of a double; other precisions need |x|^2 in their own. */
+    if (!(condition <= limit) && cx_working_bits(ctx) != DBL_MANT_DIG) {
         cx *conjugate = CX_TEMP(ctx);
         cx_set_mag(scale, 0, 0);
         for (index_t i = 0; i < n; i++) {
@@ -37,12 +38,9 @@ mag_t GENERIC(normalize)(const csy_context *ctx, index_t n, cx *x, mag_t limit)
     return condition;
 }
 
-int GENERIC(new_pairs)(csy_context *ctx, pairs_t *pairs, index_t n, bool with_vectors)
+mag_t GENERIC(normalize)(const csy_context *ctx, index_t n, cx *x, mag_t limit)
 {
-    *pairs = (pairs_t){.n = n, .ldx = n};
-    pairs->w = cx_array(ctx, n);
-    pairs->x = with_vectors ? cx_array(ctx, n * n) : NULL;
-    pairs->condition = CSY_NEW(ctx, mag_t, n);
-    pairs->residual = CSY_NEW(ctx, mag_t, n);
-    return csy_exhausted(ctx) ? CSYM_NO_MEMORY : CSYM_SUCCESS;
+    cx *square = CX_TEMP(ctx);
+    GENERIC(dot)(square, n, x, x);
+    return GENERIC(normalize_from_sums)(ctx, n, x, GENERIC(norm_squared)(n, x), square, limit);
 }

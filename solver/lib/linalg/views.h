@@ -1,9 +1,10 @@
-/* The BLAS calls of the solver, on column-major views. */
+/* Column-major views of double-precision matrices, and their columns. */
 #pragma once
 
 #include "base/arithmetic.h"
-
-#include <cblas.h>
+#include "base/problem.h"
+#include "base/tuning.h"
+#include "linalg/gemm.h"
 
 typedef struct {
     cx *data;
@@ -20,18 +21,23 @@ static inline cx *column_of(view_t view, index_t j)
     return &view.data[j * view.ld];
 }
 
-/* C = alpha op(A) B + beta C, where C is m by n and k is the inner dimension. */
-static inline void multiply(enum CBLAS_TRANSPOSE op, index_t m, index_t n, index_t k, cx alpha,
-                            view_t a, view_t b, cx beta, view_t c)
+static inline view_t vectors_of(const pairs_t *pairs)
 {
-    cblas_zgemm(CblasColMajor, op, CblasNoTrans, (int)m, (int)n, (int)k, &alpha, a.data, (int)a.ld,
-                b.data, (int)b.ld, &beta, c.data, (int)c.ld);
+    return (view_t){pairs->x, pairs->ldx};
+}
+
+/* C = alpha op(A) B + beta C, where C is m by n and k is the inner dimension. */
+static inline void multiply(enum CBLAS_TRANSPOSE op, index_t m, index_t n, index_t k, double alpha,
+                            view_t a, view_t b, double beta, view_t c)
+{
+    csy_gemm(COMPLEX_DOUBLE, m, n, k, alpha, (factor_t){a.data, a.ld, op},
+             (factor_t){b.data, b.ld, CblasNoTrans}, beta, c.data, c.ld);
 }
 
 /* Columns that start on a cache line, at a distance that does not map them to the same set. */
 static inline index_t padded_length(index_t n)
 {
-    return round_up(n, 4) | (n > 32 ? 4 : 0);
+    return round_up(n, 4) | (n > LONGEST_UNPADDED ? 4 : 0);
 }
 
 static inline view_t new_view(csy_context *ctx, index_t rows, index_t columns)
@@ -46,11 +52,11 @@ static inline void copy_view(index_t rows, index_t columns, view_t to, view_t fr
         __builtin_memcpy(column_of(to, j), column_of(from, j), (size_t)rows * sizeof(cx));
 }
 
-/* Unconjugated. Shorter vectors than this are not worth the call. */
+/* Unconjugated. */
 static inline cx dot_product(index_t n, const cx *x, const cx *y)
 {
     cx sum = 0;
-    if (n >= 32)
+    if (n >= SHORTEST_BLAS_COMPLEX)
         cblas_zdotu_sub((int)n, x, 1, y, 1, &sum);
     else
         for (index_t i = 0; i < n; i++)
@@ -60,7 +66,7 @@ static inline cx dot_product(index_t n, const cx *x, const cx *y)
 
 static inline double length_squared(index_t n, const cx *x)
 {
-    if (n >= 16)
+    if (n >= SHORTEST_BLAS_REAL)
         return cblas_ddot(2 * (int)n, (const double *)x, 1, (const double *)x, 1);
     double sum = 0;
     for (index_t i = 0; i < n; i++)
@@ -71,7 +77,7 @@ static inline double length_squared(index_t n, const cx *x)
 /* y += alpha x */
 static inline void add_multiple(index_t n, cx alpha, const cx *x, cx *y)
 {
-    if (n >= 32)
+    if (n >= SHORTEST_BLAS_COMPLEX)
         cblas_zaxpy((int)n, &alpha, x, 1, y, 1);
     else
         for (index_t i = 0; i < n; i++)

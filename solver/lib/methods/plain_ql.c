@@ -1,5 +1,7 @@
 /* QL iteration without tridiagonalization, from the conclusions of the paper. */
-#include "linalg/forms.h"
+#include "methods/methods.h"
+#include "reduce/householder.h"
+#include "tridiagonal/ql.h"
 
 /* Factors A - shift = Q L, a column at a time from the right, and applies Q^T A Q. `a` is the
  * trailing block of order m, `factor` has m columns of scratch, and `work` one. */

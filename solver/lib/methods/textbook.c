@@ -1,12 +1,15 @@
 /* The paper's algorithm as printed, and its variants. Nothing is corrected, but the error is
  * estimated: for a few random rows G, the products G X and G A X show the sizes of each vector
  * and its residual in O(n^2). Without vectors, G and G A are carried along in place of X. */
-#include "linalg/forms.h"
+#include "linalg/input.h"
+#include "linalg/probes.h"
+#include "methods/methods.h"
+#include "reduce/householder.h"
+#include "tridiagonal/ql.h"
 
-enum { PROBES = 4, PROBE_ROWS = 2 * PROBES };
-
-/* Four probes can underestimate a norm; this covers all but a few cases in a million. */
-#define PROBE_SAFETY 8
+#define PROBING FOUR_COMPLEX_PROBES
+#define PROBES PROBING.count
+#define PROBE_ROWS (2 * PROBES)
 
 /* to = `rows` rows of probes, times x */
 static void apply_probes(index_t rows, index_t n, const cx *probes, const cx *x, cx *restrict to)
@@ -20,13 +23,9 @@ static void apply_probes(index_t rows, index_t n, const cx *probes, const cx *x,
 
 static void draw_probes(csy_context *ctx, index_t n, const cx *a, cx *probes)
 {
-    for (index_t j = 0; j < n; j++) {
-        for (index_t p = 0; p < PROBES; p++) {
-            double re = csy_random_signed(&ctx->random), im = csy_random_signed(&ctx->random);
-            cx_set_mag(&probes[p + j * PROBE_ROWS], re * sqrt(1.5),
-                       im * sqrt(1.5)); /* variance 1 */
-        }
-    }
+    for (index_t j = 0; j < n; j++)
+        for (index_t p = 0; p < PROBES; p++)
+            GENERIC(draw_probe_entry)(ctx, &probes[p + j * PROBE_ROWS]);
     for (index_t j = 0; j < n; j++)
         apply_probes(PROBES, n, probes, &a[j * n], &probes[PROBES + j * PROBE_ROWS]);
 }
@@ -34,22 +33,19 @@ static void draw_probes(csy_context *ctx, index_t n, const cx *a, cx *probes)
 /* `scratch` has PROBE_ROWS elements. */
 static void estimate_errors(const csy_context *ctx, cx *probes, cx *scratch, pairs_t *pairs)
 {
-    for (index_t j = 0; j < pairs->n; j++) {
+    for (index_t j = 0; j < pairs->count; j++) {
         cx *sketch = pairs->x ? scratch : &probes[j * PROBE_ROWS];
-        mag_t length_squared = pairs->x ? 0 : GENERIC(norm_squared)(PROBES, sketch) / PROBES;
+        mag_t length_squared = pairs->x ? 0 : GENERIC(probed_length_squared)(PROBING, sketch);
         pairs->condition[j] = length_squared;
         if (pairs->x) {
             cx *x = &pairs->x[j * pairs->ldx];
             pairs->condition[j] =
-                GENERIC(normalize)(ctx, pairs->n, x, mag_condition_limit(ctx->bits));
-            length_squared = GENERIC(norm_squared)(pairs->n, x);
-            apply_probes(PROBE_ROWS, pairs->n, probes, x, sketch);
+                GENERIC(normalize)(ctx, pairs->rows, x, mag_condition_limit(ctx->bits));
+            length_squared = GENERIC(norm_squared)(pairs->rows, x);
+            apply_probes(PROBE_ROWS, pairs->rows, probes, x, sketch);
         }
-        for (index_t p = 0; p < PROBES; p++)
-            cx_submul(&sketch[PROBES + p], &pairs->w[j], &sketch[p]);
-        mag_t misfit = GENERIC(norm_squared)(PROBES, &sketch[PROBES]) / PROBES;
         pairs->residual[j] =
-            misfit == 0 ? 0 : PROBE_SAFETY * mag_sqrt(misfit / length_squared) / pairs->norm;
+            GENERIC(probed_residual)(PROBING, sketch, &pairs->w[j], length_squared, pairs->norm);
     }
 }
 
@@ -69,7 +65,7 @@ static void reverse_columns(const csy_context *ctx, index_t n, carried_t carried
 /* QR is QL on the matrix with its rows and columns in reverse order. */
 static int diagonalize(csy_context *ctx, cx *a, carried_t carried, pairs_t *pairs)
 {
-    index_t n = pairs->n;
+    index_t n = pairs->count;
     int method = ctx->options.method;
     if (method == CSYM_PLAIN_QL || method == CSYM_PLAIN_QR) {
         csy_enter_stage(ctx, &ctx->report.seconds_iterate);
@@ -92,16 +88,16 @@ static int diagonalize(csy_context *ctx, cx *a, carried_t carried, pairs_t *pair
     return GENERIC(ql)(ctx, t, pairs->norm, carried);
 }
 
-int GENERIC(textbook)(csy_context *ctx, const input_t *input, pairs_t *pairs)
+int GENERIC(textbook)(csy_context *ctx, const problem_t *problem, pairs_t *pairs)
 {
-    index_t n = input->n;
+    index_t n = problem->a.n;
     cx *a = cx_array(ctx, n * n), *probes = cx_array(ctx, PROBE_ROWS * (n + 1));
     if (csy_exhausted(ctx))
         return CSYM_NO_MEMORY;
-    pairs->norm = GENERIC(load_input)(input, a, n);
+    pairs->norm = GENERIC(load_input)(&problem->a, a, n);
     draw_probes(ctx, n, a, probes);
     carried_t carried = {probes, PROBE_ROWS, PROBE_ROWS};
-    if (pairs->x) {
+    if (problem->vectors) {
         carried = (carried_t){pairs->x, n, pairs->ldx};
         for (index_t j = 0; j < n; j++)
             for (index_t i = 0; i < n; i++)

@@ -1,97 +1,98 @@
 #include "methods/wide.h"
+#include "methods/attempts.h"
+#include "methods/methods.h"
 #include "multiprecision/routes.h"
 
-enum {
-    GUARD_BITS = 64,
-    MAX_ATTEMPTS = 7,
-    MAX_WORK_BITS = 16000 /* tolerances are long doubles */
-};
+/* Bits by which residuals must be below eps. Those of an exact matrix need many, so that
+ * eigenvalues which the inverse iteration takes as separate still get orthogonal vectors. */
+enum { SPARE_BITS = 24, SPARE_BITS_IF_PERTURBED = 4 };
 
-static int hand_over(wide_problem_t *problem, const pairs_t *pairs)
+static int by_lifting(csy_context *ctx, const band_t *a, mag_t norm, bool vectors, pairs_t *pairs)
 {
-    for (index_t j = 0; j < pairs->n; j++) {
-        problem->put_value(problem->self, j, &pairs->w[j], pairs->condition[j], pairs->residual[j]);
-        for (index_t i = 0; problem->vectors && i < pairs->n; i++)
-            problem->put_vector_entry(problem->self, i, j, &pairs->x[i + j * pairs->ldx]);
-    }
-    return CSYM_SUCCESS;
+    index_t n = a->n;
+    csy_double_pairs start = {.rows = n,
+                              .count = n,
+                              .w = CSY_NEW(ctx, double _Complex, n),
+                              .x = CSY_NEW(ctx, double _Complex, n *n),
+                              .ldx = n,
+                              .condition = CSY_NEW(ctx, double, n),
+                              .residual = CSY_NEW(ctx, double, n)};
+    csy_double_problem rounded = {
+        .a = {.n = n, .entries = start.x, .ld = n, .upper = true, .bandwidth = a->width},
+        .vectors = true};
+    if (csy_exhausted(ctx))
+        return CSYM_NO_MEMORY;
+    csy_round_band(a, start.x);
+    long bits = ctx->bits;
+    ctx->bits = DBL_MANT_DIG;
+    int status = csy_accurate(ctx, &rounded, WELL_CONDITIONED_ONLY, &start);
+    ctx->bits = bits;
+    return status ? status : csy_lift(ctx, a, norm, &start, vectors, pairs);
 }
 
-static int by_lifting(csy_context *ctx, wide_problem_t *problem, const band_t *a)
+static long missing_bits(const csy_context *ctx, const pairs_t *pairs, variant_t variant)
 {
-    CSY_SCOPE(ctx);
-    pairs_t pairs;
-    int status = csy_lift(ctx, a, problem->norm, problem->vectors, &pairs);
-    if (status == CSYM_SUCCESS)
-        return hand_over(problem, &pairs);
-    /* Nothing of this attempt is used; a fall-back from double precision never makes one. */
-    ctx->report.path = ctx->report.restarts = ctx->report.corrections = 0;
-    return status;
-}
-
-/* How many bits the residuals lack. They must be well below eps, so that eigenvalues which the
- * inverse iteration takes as separate still get orthogonal vectors. */
-static long missing_bits(const csy_context *ctx, const pairs_t *pairs, attempt_t attempt)
-{
-    mag_t worst = 0, target = mag_epsilon(ctx->bits + (attempt.perturb ? 4 : 24));
-    for (index_t j = 0; j < pairs->n; j++)
+    long spare = variant.matrix == PERTURBED_MATRIX ? SPARE_BITS_IF_PERTURBED : SPARE_BITS;
+    mag_t worst = 0, target = mag_epsilon(ctx->bits + spare);
+    for (index_t j = 0; j < pairs->count; j++)
         worst = pairs->residual[j] <= 1 ? mag_max(worst, pairs->residual[j]) : 1;
     return worst <= target ? 0 : ilogbl(worst / target) + 1;
 }
 
-static int directly(csy_context *ctx, wide_problem_t *problem, const band_t *a)
+static int directly(csy_context *ctx, const band_t *a, mag_t norm, pairs_t *pairs)
 {
-    attempt_t attempt = {false, false};
-    /* Graded matrices, such as the oscillators, lose bits in proportion to their order. */
-    long bits = ctx->bits + GUARD_BITS + a->n / 10;
+    csy_mark start = csy_arena_mark(ctx->arena);
     int status = CSYM_INACCURATE;
     ctx->report.path |= is_narrow(a) ? CSYM_PATH_BANDED : 0;
-    for (int count = 0; count < MAX_ATTEMPTS; count++) {
-        CSY_SCOPE(ctx);
-        pairs_t pairs;
-        ctx->work_bits = min_index(round_up(bits, GMP_NUMB_BITS), MAX_WORK_BITS);
-        ctx->report.working_bits = (int)ctx->work_bits;
-        status = csy_solve_directly(ctx, a, problem->norm, attempt, &pairs);
+    for (attempt_t attempt = csy_first_attempt(ctx->bits, a->n); attempt.number < MAX_ATTEMPTS;) {
+        csy_arena_release(ctx->arena, start);
+        ctx->work_bits = attempt.bits;
+        ctx->report.working_bits = (int)attempt.bits;
+        ctx->report.restarts = attempt.variant.start == RANDOM_START;
+        ctx->report.path |= (ctx->report.restarts ? CSYM_PATH_RESTARTED : 0) |
+                            (attempt.variant.matrix == PERTURBED_MATRIX ? CSYM_PATH_FELL_BACK : 0);
+        status = csy_solve_directly(ctx, a, norm, attempt.variant, pairs);
         if (status == CSYM_SUCCESS) {
-            long missing = missing_bits(ctx, &pairs, attempt);
+            long missing = missing_bits(ctx, pairs, attempt.variant);
             if (missing == 0 || ctx->options.method == CSYM_FAST)
-                return hand_over(problem, &pairs);
+                return CSYM_SUCCESS;
             status = CSYM_INACCURATE;
-            bits = ctx->work_bits + missing + (GUARD_BITS << count) / 2;
-            attempt.perturb |= count >= 2;
             ctx->report.path |= CSYM_PATH_REFINED;
-        } else if (csy_is_final(status) ||
-                   (status == CSYM_NO_CONVERGENCE && ctx->options.max_iterations)) {
+            attempt = csy_attempt_with_more_bits(attempt, missing);
+        } else if (csy_ends_solve(ctx, status)) {
             return status;
-        } else if (!attempt.restart && !is_narrow(a)) {
-            attempt.restart = true;
-            ctx->report.restarts++;
-            ctx->report.path |= CSYM_PATH_RESTARTED;
         } else {
-            /* A breakdown becomes growth of 1/eps, whose square the guard digits must absorb. */
-            attempt.perturb = true;
-            bits = max_index(ctx->work_bits * 3 / 2, 3 * ctx->bits + GUARD_BITS);
+            attempt = csy_attempt_after_breakdown(attempt, ctx->bits, !is_narrow(a));
         }
-        ctx->report.path |= attempt.perturb ? CSYM_PATH_FELL_BACK : 0;
     }
     return status;
 }
 
-int csy_solve_wide(csy_context *ctx, wide_problem_t *problem)
+int csy_new_wide_matrix(csy_context *ctx, index_t n, index_t bandwidth, symmetric_t *a)
 {
-    CSY_SCOPE(ctx);
-    band_t a;
-    mag_t sum = 0;
+    band_t band;
     ctx->work_bits = max_index(ctx->bits, DBL_MANT_DIG);
-    CSY_TRY(csy_mpc_new_band(ctx, &a, problem->n, problem->bandwidth));
-    for (index_t j = 0; j < a.n; j++) {
-        for (index_t i = j; i < min_index(a.n, j + a.width + 1); i++) {
-            problem->get_entry(problem->self, i, j, band_entry(&a, i, j));
+    CSY_TRY(csy_mpc_new_band(ctx, &band, n, bandwidth));
+    *a = (symmetric_t){.n = n, .entries = band.entries, .ld = bandwidth, .bandwidth = bandwidth};
+    return CSYM_SUCCESS;
+}
+
+int csy_solve_wide(csy_context *ctx, const problem_t *problem, pairs_t *pairs)
+{
+    band_t a = {problem->a.n, problem->a.bandwidth, problem->a.entries};
+    mag_t sum = 0;
+    for (index_t j = 0; j < a.n; j++)
+        for (index_t i = j; i < min_index(a.n, j + a.width + 1); i++)
             sum += (i == j ? 1 : 2) * cx_abs_squared(band_entry(&a, i, j));
-        }
+    /* A double-precision caller comes here because double precision has failed, and for a diagonal
+     * matrix the direct route is exact and quicker. */
+    if (ctx->bits > DBL_MANT_DIG && a.width > 0) {
+        csy_mark start = csy_arena_mark(ctx->arena);
+        int status = by_lifting(ctx, &a, mag_sqrt(sum), problem->vectors, pairs);
+        if (csy_is_final(status))
+            return status;
+        csy_arena_release(ctx->arena, start);
+        ctx->report.path = ctx->report.restarts = ctx->report.corrections = 0;
     }
-    problem->norm = mag_sqrt(sum);
-    /* A double-precision caller comes here because double precision has failed. */
-    int status = ctx->bits > DBL_MANT_DIG ? by_lifting(ctx, problem, &a) : CSYM_INACCURATE;
-    return csy_is_final(status) ? status : directly(ctx, problem, &a);
+    return directly(ctx, &a, mag_sqrt(sum), pairs);
 }

@@ -1,40 +1,29 @@
-#include "base/problem.h"
+#include "methods/methods.h"
 #include "methods/wide.h"
 
-typedef struct {
-    const input_t *input;
-    pairs_t *pairs;
-} ends_t;
-
-static void get_entry(void *self, index_t i, index_t j, mpc_ptr to)
+int GENERIC(solve_widened)(csy_context *ctx, const problem_t *problem, pairs_t *pairs)
 {
-    const input_t *input = ((ends_t *)self)->input;
-    cx_to_mpc(to, input_entry(input, i, j));
-    mpfr_mul_2si(to->re, to->re, -input->exponent, MPFR_RNDN);
-    mpfr_mul_2si(to->im, to->im, -input->exponent, MPFR_RNDN);
-}
-
-static void put_value(void *self, index_t j, mpc_srcptr value, long double condition,
-                      long double residual)
-{
-    pairs_t *pairs = ((ends_t *)self)->pairs;
-    cx_from_mpc(&pairs->w[j], value);
-    pairs->condition[j] = (mag_t)condition;
-    pairs->residual[j] = (mag_t)residual;
-}
-
-static void put_vector_entry(void *self, index_t i, index_t j, mpc_srcptr value)
-{
-    pairs_t *pairs = ((ends_t *)self)->pairs;
-    cx_from_mpc(&pairs->x[i + j * pairs->ldx], value);
-}
-
-int GENERIC(solve_widened)(csy_context *ctx, const input_t *input, pairs_t *pairs)
-{
-    ends_t ends = {input, pairs};
-    wide_problem_t problem = {input->n,  input->bandwidth, pairs->x != NULL, &ends,
-                              get_entry, put_value,        put_vector_entry, 0};
-    int status = csy_solve_wide(ctx, &problem);
-    pairs->norm = (mag_t)problem.norm;
-    return status;
+    CSY_SCOPE(ctx);
+    const symmetric_t *a = &problem->a;
+    csy_mpc_problem wide = {.vectors = problem->vectors};
+    csy_mpc_pairs found;
+    CSY_TRY(csy_new_wide_matrix(ctx, a->n, a->bandwidth, &wide.a));
+    for (index_t j = 0; j < a->n; j++) {
+        for (index_t i = j; i < min_index(a->n, j + a->bandwidth + 1); i++) {
+            mpc_ptr to = &wide.a.entries[i + j * wide.a.ld];
+            cx_to_mpc(to, symmetric_entry(a, i, j));
+            mpfr_mul_2si(to->re, to->re, -a->exponent, MPFR_RNDN);
+            mpfr_mul_2si(to->im, to->im, -a->exponent, MPFR_RNDN);
+        }
+    }
+    CSY_TRY(csy_solve_wide(ctx, &wide, &found));
+    pairs->norm = (mag_t)found.norm;
+    for (index_t j = 0; j < pairs->count; j++) {
+        cx_from_mpc(&pairs->w[j], &found.w[j]);
+        pairs->condition[j] = (mag_t)found.condition[j];
+        pairs->residual[j] = (mag_t)found.residual[j];
+        for (index_t i = 0; problem->vectors && i < pairs->rows; i++)
+            cx_from_mpc(&pairs->x[i + j * pairs->ldx], &found.x[i + j * found.ldx]);
+    }
+    return CSYM_SUCCESS;
 }

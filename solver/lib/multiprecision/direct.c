@@ -1,11 +1,19 @@
 /* The paper's algorithm with guard digits: reduce, QL for the values, and inverse iteration for
  * the vectors, on the matrix itself if it is narrow and on the tridiagonal form otherwise. */
 #include "multiprecision/routes.h"
+#include "reduce/householder.h"
+#include "tridiagonal/ql.h"
+
+/* Vectors of eigenvalues closer than this share of |A| are made orthogonal. The residuals' spare
+ * bits see to the others. */
+#define CLOSE 0x1p-24
+
+enum { PERTURBATION_BITS = 8 }; /* below the results' rounding error */
 
 static int working_copy(csy_context *ctx, const band_t *a, mag_t norm, bool perturb, band_t *copy)
 {
     cx *change = CX_TEMP(ctx);
-    mag_t size = mag_epsilon(ctx->bits + 8) * norm / (mag_t)(a->width + 1);
+    mag_t size = mag_epsilon(ctx->bits + PERTURBATION_BITS) * norm / (mag_t)(a->width + 1);
     CSY_TRY(csy_mpc_new_band(ctx, copy, a->n, a->width));
     for (index_t i = 0; i < a->n * (a->width + 1); i++) {
         if (perturb)
@@ -20,10 +28,10 @@ static int find_vectors(csy_context *ctx, const band_t *band, pairs_t *pairs)
     CSY_SCOPE(ctx);
     band_lu_t lu;
     CSY_TRY(csy_mpc_new_band_lu(ctx, &lu, band));
-    for (index_t j = 0; j < pairs->n; j++) {
-        if (csy_cancelled(ctx, "finding vectors", j, pairs->n))
+    for (index_t j = 0; j < pairs->count; j++) {
+        if (csy_cancelled(ctx, "finding vectors", j, pairs->count))
             return CSYM_CANCELLED;
-        csy_mpc_inverse_iteration(ctx, &lu, pairs, j, 0x1p-24 * pairs->norm,
+        csy_mpc_inverse_iteration(ctx, &lu, pairs, j, CLOSE * pairs->norm,
                                   2 * mag_condition_limit(ctx->bits));
     }
     return CSYM_SUCCESS;
@@ -128,16 +136,16 @@ static void solve_diagonal(const band_t *a, pairs_t *pairs)
     }
 }
 
-int csy_solve_directly(csy_context *ctx, const band_t *a, mag_t norm, attempt_t attempt,
+int csy_solve_directly(csy_context *ctx, const band_t *a, mag_t norm, variant_t variant,
                        pairs_t *pairs)
 {
-    CSY_TRY(csy_mpc_new_pairs(ctx, pairs, a->n, true));
+    CSY_TRY(csy_mpc_new_pairs(ctx, pairs, a->n, a->n, true));
     CSY_SCOPE(ctx);
     band_t copy;
     tridiagonal_t t = {a->n, cx_array(ctx, a->n), cx_array(ctx, a->n)};
     pairs->norm = norm;
     csy_enter_stage(ctx, &ctx->report.seconds_reduce);
-    CSY_TRY(working_copy(ctx, a, norm, attempt.perturb, &copy));
+    CSY_TRY(working_copy(ctx, a, norm, variant.matrix == PERTURBED_MATRIX, &copy));
     if (csy_exhausted(ctx))
         return CSYM_NO_MEMORY;
     if (a->width == 0)
@@ -145,6 +153,6 @@ int csy_solve_directly(csy_context *ctx, const band_t *a, mag_t norm, attempt_t 
     else if (is_narrow(a))
         CSY_TRY(solve_narrow(ctx, &copy, t, pairs));
     else
-        CSY_TRY(solve_dense(ctx, &copy, attempt.restart, t, pairs));
+        CSY_TRY(solve_dense(ctx, &copy, variant.start == RANDOM_START, t, pairs));
     return measure(ctx, a, pairs);
 }

@@ -1,16 +1,17 @@
 /* Carries a double-precision solution to any precision. Only the residual R = A X - X W has to be
  * wide. Newton's step is taken in double, with the first X^T as the inverse, and gains some 35
  * bits; because the step is short, R can follow it exactly at little cost. */
-#include "drivers/double.h"
+#include "linalg/gemm.h"
 #include "multiprecision/routes.h"
 #include "multiprecision/slices.h"
-
-#include <cblas.h>
 
 /* Each step gains about -log2(eps condition |A| / gap) bits; below this share it gains too few. */
 #define SMALLEST_GAP 1e-10
 
-enum { SPARE_BITS = 24 };
+enum {
+    SPARE_BITS = 24, /* of R below the target, for the rounding errors of all steps */
+    LEAST_GAIN = 256 /* of one step; it bounds their number */
+};
 
 typedef double _Complex narrow_t;
 
@@ -78,58 +79,51 @@ static mag_t read_residuals(lift_t *l)
 
 static void find_step(lift_t *l)
 {
-    int n = (int)l->n;
-    narrow_t one = 1, zero = 0, *k = l->low;
-    cblas_zgemm(CblasColMajor, CblasTrans, CblasNoTrans, n, n, n, &one, l->x0, n, l->high, n, &zero,
-                k, n);
+    index_t n = l->n;
+    narrow_t *k = l->low;
+    csy_gemm(COMPLEX_DOUBLE, n, n, n, 1, (factor_t){l->x0, n, CblasTrans},
+             (factor_t){l->high, n, CblasNoTrans}, 0, k, n);
     for (index_t j = 0; j < n; j++) {
         l->dw[j] = k[j + j * n];
         for (index_t i = 0; i < n; i++)
             k[i + j * n] = i == j ? 0 : k[i + j * n] / (l->w0[j] - l->w0[i]);
     }
-    cblas_zgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, n, n, &one, l->x0, n, k, n, &zero,
-                l->dx, n);
+    csy_gemm(COMPLEX_DOUBLE, n, n, n, 1, (factor_t){l->x0, n, CblasNoTrans},
+             (factor_t){k, n, CblasNoTrans}, 0, l->dx, n);
 }
 
-/* Gives the smallest gap over its condition number and |A|. */
-static int solve_in_double(lift_t *l, const band_t *a, double *condition, double *separation)
+void csy_round_band(const band_t *a, narrow_t *full)
 {
-    CSY_SCOPE(l->ctx);
-    index_t n = l->n;
-    double_problem_t problem = {.n = n,
-                                .a = l->x0,
-                                .vectors = true,
-                                .w = l->w0,
-                                .condition = condition,
-                                .residual = CSY_NEW(l->ctx, double, n)};
-    if (!problem.residual)
-        return CSYM_NO_MEMORY;
-    for (index_t j = 0; j < n; j++)
+    for (index_t j = 0; j < a->n; j++)
         for (index_t i = 0; i <= j; i++)
-            l->x0[i + j * n] = j - i <= a->width ? narrowed(band_entry(a, i, j), 0) : 0;
-    CSY_TRY(csy_solve_for_lifting(l->ctx, &problem));
-    *separation = 1;
-    for (index_t j = 0; j < n; j++) {
+            full[i + j * a->n] = j - i <= a->width ? narrowed(band_entry(a, i, j), 0) : 0;
+}
+
+/* The smallest gap over its condition number and |A|. */
+static double separation_of(const csy_double_pairs *start)
+{
+    double separation = 1;
+    for (index_t j = 0; j < start->count; j++) {
         for (index_t i = 0; i < j; i++) {
-            narrow_t gap = l->w0[i] - l->w0[j];
+            narrow_t gap = start->w[i] - start->w[j];
             double size = fabs(__real__ gap) + fabs(__imag__ gap);
-            *separation =
-                fmin(*separation, size / (condition[i] + condition[j]) / (problem.norm + DBL_MIN));
+            separation = fmin(separation, size / (start->condition[i] + start->condition[j]) /
+                                              (start->norm + DBL_MIN));
         }
     }
-    return *separation > SMALLEST_GAP ? CSYM_SUCCESS : CSYM_INACCURATE;
+    return separation;
 }
 
 static int iterate(lift_t *l, mag_t target)
 {
     csy_context *ctx = l->ctx;
     mag_t previous = 1;
-    for (;;) { /* ends, since every pass must gain eight bits */
+    for (;;) {
         CSY_TRY(take_step(l));
         mag_t worst = read_residuals(l);
         if (worst <= target)
             return CSYM_SUCCESS;
-        if (!(worst < previous / 256))
+        if (!(worst < previous / LEAST_GAIN))
             return CSYM_INACCURATE;
         if (csy_cancelled(ctx, "adding digits", -ilogbl(worst), -ilogbl(target)))
             return CSYM_CANCELLED;
@@ -139,18 +133,14 @@ static int iterate(lift_t *l, mag_t target)
     }
 }
 
-int csy_lift(csy_context *ctx, const band_t *a, mag_t norm, bool vectors, pairs_t *pairs)
+int csy_lift(csy_context *ctx, const band_t *a, mag_t norm, const csy_double_pairs *start,
+             bool vectors, pairs_t *pairs)
 {
     index_t n = a->n;
-    lift_t l = {.ctx = ctx, .n = n, .pairs = pairs};
-    double *condition = CSY_NEW(ctx, double, n), separation = 0;
-    l.x0 = CSY_NEW(ctx, narrow_t, n * n);
-    l.w0 = CSY_NEW(ctx, narrow_t, n);
-    if (csy_exhausted(ctx))
-        return CSYM_NO_MEMORY;
-    if (a->width == 0)
-        return CSYM_INACCURATE; /* the direct route is exact, and quicker */
-    CSY_TRY(solve_in_double(&l, a, condition, &separation));
+    lift_t l = {.ctx = ctx, .n = n, .pairs = pairs, .x0 = start->x, .w0 = start->w};
+    double separation = separation_of(start);
+    if (!(separation > SMALLEST_GAP))
+        return CSYM_INACCURATE;
 
     /* Overlaps are residuals over gaps, so vectors need residuals that much below eps. */
     long target_bits = ctx->bits + 2 + (vectors ? -ilogb(separation) : 0);
@@ -161,7 +151,7 @@ int csy_lift(csy_context *ctx, const band_t *a, mag_t norm, bool vectors, pairs_
     l.r = cx_array(ctx, n * n);
     l.dx = CSY_NEW(ctx, narrow_t, 3 * n * n + n);
     l.exponents = CSY_NEW(ctx, long, n);
-    CSY_TRY(csy_mpc_new_pairs(ctx, pairs, n, true));
+    CSY_TRY(csy_mpc_new_pairs(ctx, pairs, n, n, true));
     CSY_TRY(csy_slice_matrix(ctx, a, l.depth, &l.a));
     l.high = l.dx + n * n;
     l.low = l.high + n * n;
@@ -172,7 +162,7 @@ int csy_lift(csy_context *ctx, const band_t *a, mag_t norm, bool vectors, pairs_
     __builtin_memcpy(l.dx, l.x0, (size_t)(n * n) * sizeof(narrow_t));
     for (index_t j = 0; j < n; j++) {
         l.dw[j] = l.w0[j];
-        pairs->condition[j] = condition[j];
+        pairs->condition[j] = start->condition[j];
     }
     CSY_TRY(iterate(&l, mag_epsilon(target_bits)));
     for (index_t j = 0; j < n && vectors; j++)

@@ -3,21 +3,22 @@
 #pragma once
 
 #include "band/band.h"
+#include "base/tuning.h"
+#include "multiprecision/variant.h"
 
-/* Corrects a double-precision solution. CSYM_INACCURATE if the conditioning does not allow it. */
-int csy_lift(csy_context *ctx, const band_t *a, mag_t norm, bool vectors, pairs_t *pairs);
+/* Writes the upper triangle, rounded to double precision, to an n by n array. */
+void csy_round_band(const band_t *a, double _Complex *full);
+
+/* Corrects a double-precision solution, whose ldx is n. CSYM_INACCURATE if the conditioning does
+ * not allow it. */
+int csy_lift(csy_context *ctx, const band_t *a, mag_t norm, const csy_double_pairs *start,
+             bool vectors, pairs_t *pairs);
 
 /* Runs the paper's algorithm at ctx->work_bits, and measures the residuals. */
-typedef struct {
-    bool restart; /* begin with a random reflection */
-    bool perturb; /* change the matrix, below its rounding error, to split defective eigenvalues */
-} attempt_t;
-
-int csy_solve_directly(csy_context *ctx, const band_t *a, mag_t norm, attempt_t attempt,
+int csy_solve_directly(csy_context *ctx, const band_t *a, mag_t norm, variant_t variant,
                        pairs_t *pairs);
 
-/* Rotations cost O(n^2 width), but several times more per entry than reflections. */
 static inline bool is_narrow(const band_t *a)
 {
-    return 8 * a->width <= a->n || a->width <= 1;
+    return rotations_pay(a->n, a->width);
 }

@@ -1,9 +1,13 @@
 #include "multiprecision/slices.h"
+#include "base/tuning.h"
+#include "linalg/gemm.h"
 
-#include <cblas.h>
 #include <csym/csym_mpc.h>
 
-enum { PANEL = 32, MAX_LIMBS = (CSYM_MPC_MAX_BITS + 1024) / GMP_NUMB_BITS };
+/* A column is taken to be at least this large, so that its unit is not subnormal. */
+#define SMALLEST_COLUMN 0x1p-900
+
+enum { MAX_LIMBS = (CSYM_MPC_MAX_BITS + 1024) / GMP_NUMB_BITS };
 
 static void slice_real(const sliced_t *sliced, mpfr_ptr rest, double *first, double *mirror)
 {
@@ -49,7 +53,7 @@ int csy_slice_matrix(csy_context *ctx, const band_t *a, long depth, sliced_t *sl
 long csy_slice_column(const sliced_t *a, double _Complex *column, double _Complex *high,
                       double _Complex *low)
 {
-    double *parts = (double *)column, largest = 0x1p-900;
+    double *parts = (double *)column, largest = SMALLEST_COLUMN;
     for (index_t i = 0; i < 2 * a->n; i++)
         largest = fmax(largest, fabs(parts[i]));
     int exponent = ilogb(largest) + 1 - 2 * a->bits;
@@ -92,25 +96,24 @@ static void gather(mpfr_ptr to, const double *levels, index_t stride, index_t co
 }
 
 static void multiply_slice(const sliced_t *a, index_t k, const double _Complex *x, index_t columns,
-                           double _Complex beta, double _Complex *product)
+                           double beta, double _Complex *product)
 {
-    int n = (int)a->n;
-    double _Complex one = 1;
-    cblas_zgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, (int)columns, n, &one,
-                &a->entries[k * n * n], n, x, n, &beta, product, n);
+    index_t n = a->n;
+    csy_gemm(COMPLEX_DOUBLE, n, columns, n, 1, (factor_t){&a->entries[k * n * n], n, CblasNoTrans},
+             (factor_t){x, n, CblasNoTrans}, beta, product, n);
 }
 
 int csy_add_product(csy_context *ctx, const sliced_t *a, const double _Complex *high,
                     const double _Complex *low, const long *exponents, long depth, cx *r)
 {
     CSY_SCOPE(ctx);
-    index_t n = a->n, level_size = n * PANEL;
+    index_t n = a->n, level_size = n * SLICE_COLUMNS;
     double _Complex *levels = CSY_NEW(ctx, double _Complex, level_size *(a->count + 1));
     if (!levels)
         return CSYM_NO_MEMORY;
     cx *product = CX_TEMP(ctx);
-    for (index_t left = 0; left < n; left += PANEL) {
-        index_t columns = min_index(PANEL, n - left);
+    for (index_t left = 0; left < n; left += SLICE_COLUMNS) {
+        index_t columns = min_index(SLICE_COLUMNS, n - left);
         long largest = LONG_MIN;
         for (index_t j = left; j < left + columns; j++)
             largest = max_index(largest, exponents[j]);

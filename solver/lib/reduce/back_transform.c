@@ -1,10 +1,9 @@
 /* X = Z X, a block of steps at a time. With the eigenvectors as rows, a real reflector multiplies
  * from the right and treats both parts alike, so the large products are real: DGEMM. */
-#include "methods/fast.h"
+#include "linalg/dense.h"
+#include "reduce/reduction.h"
 
 #include <string.h>
-
-enum { SHARE_ROWS = 64 };
 
 typedef struct {
     double *tops; /* the reflectors above the tail */
@@ -17,7 +16,7 @@ typedef struct {
 static void apply_block(const csy_context *ctx, const reduction_t *r, index_t first, index_t steps,
                         view_t rows, const block_work_t *work)
 {
-    int top = (int)first - 2, count = 2 * (int)steps, real_rows = 2 * (int)r->n;
+    index_t top = first - 2, count = 2 * steps, real_rows = 2 * r->n;
     for (index_t k = 0; k < count; k++) {
         const pair_t *stored = (pair_t *)column_of(r->a, first + k / 2);
         for (index_t i = 0; i < top; i++)
@@ -26,24 +25,25 @@ static void apply_block(const csy_context *ctx, const reduction_t *r, index_t fi
             work->tails[t + k * (steps + 1)] = stored[top + t][1 - k % 2];
     }
     double *x = (double *)rows.data, *overlaps = (double *)work->overlaps.data;
-    int ldx = 2 * (int)rows.ld, ld = 2 * (int)work->overlaps.ld;
+    index_t ldx = 2 * rows.ld, ld = 2 * work->overlaps.ld;
+    factor_t tops = {work->tops, top, CblasNoTrans},
+             transposed_tops = {work->tops, top, CblasTrans};
     if (top > 0) {
-        cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, count, count, top, 1, work->tops, top,
-                    work->tops, top, 0, work->gram, count);
-        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, real_rows, count, top, 1, x, ldx,
-                    work->tops, top, 0, overlaps, ld);
+        csy_gemm(REAL_DOUBLE, count, count, top, 1, transposed_tops, tops, 0, work->gram, count);
+        csy_gemm(REAL_DOUBLE, real_rows, count, top, 1, (factor_t){x, ldx, CblasNoTrans}, tops, 0,
+                 overlaps, ld);
     } else {
         memset(work->gram, 0, (size_t)count * (size_t)count * sizeof(double));
         memset(overlaps, 0, (size_t)ld * (size_t)count * sizeof(double));
     }
     step_block_t block = {steps, work->gram, work->tails, &r->cosines[first], &r->sines[first]};
-    FOR_EACH(ctx, row, r->n, SHARE_ROWS,
-             ctx->kernels->apply_steps(&block, min_index(SHARE_ROWS, r->n - row),
+    FOR_EACH(ctx, row, r->n, TRANSFORM_ROWS,
+             ctx->kernels->apply_steps(&block, min_index(TRANSFORM_ROWS, r->n - row),
                                        view_at(rows, row, top).data, rows.ld,
                                        &work->overlaps.data[row], work->overlaps.ld));
     if (top > 0)
-        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, real_rows, top, count, -1, overlaps,
-                    ld, work->tops, top, 1, x, ldx);
+        csy_gemm(REAL_DOUBLE, real_rows, top, count, -1, (factor_t){overlaps, ld, CblasNoTrans},
+                 transposed_tops, 1, x, ldx);
 }
 
 int csy_back_transform(csy_context *ctx, const reduction_t *r, view_t x)
@@ -51,7 +51,7 @@ int csy_back_transform(csy_context *ctx, const reduction_t *r, view_t x)
     if (!r->transformed)
         return CSYM_SUCCESS;
     CSY_SCOPE(ctx);
-    index_t n = r->n, block = min_index(n, n < 200 ? KERNEL_MAX_STEPS / 2 : KERNEL_MAX_STEPS);
+    index_t n = r->n, block = min_index(transform_steps(n), KERNEL_MAX_STEPS);
     block_work_t work = {
         CSY_NEW(ctx, double, 2 * block * n), CSY_NEW(ctx, double, 4 * block * block),
         CSY_NEW(ctx, double, 2 * block * (block + 1)), new_view(ctx, n, 2 * block)};

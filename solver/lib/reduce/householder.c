@@ -1,5 +1,5 @@
 /* Generalized Householder reflections: section II B of the paper. */
-#include "linalg/forms.h"
+#include "reduce/householder.h"
 
 int GENERIC(make_reflector)(csy_context *ctx, index_t m, cx *y, cx *image, mag_t negligible)
 {

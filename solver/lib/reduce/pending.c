@@ -2,12 +2,9 @@
 
 #include <string.h>
 
-enum { SMALLEST_SHARED = 160 }; /* the least order that is worth sharing between threads */
-
 int csy_new_pending(csy_context *ctx, pending_t *p, index_t n, view_t b)
 {
-    /* A longer panel saves passes over the matrix, but every step has to allow for it. */
-    index_t capacity = n < 48 ? 8 : n < 200 ? 16 : n < 700 ? 32 : 64;
+    index_t capacity = reduction_panel(n);
     index_t ld = padded_length(n + KERNEL_PAD);
     *p = (pending_t){.ctx = ctx, .b = (pair_t *)b.data, .ld = b.ld, .capacity = capacity};
     p->panel = (panel_t){CSY_NEW(ctx, pair_t, ld * capacity), ld, 0};

@@ -3,6 +3,12 @@
 
 #include <string.h>
 
+/* A sum of squares below this is taken for zero, since its reciprocal root is squared again. */
+#define VANISHING_SQUARES 1e-100
+
+/* A column below this share of |A| counts as reduced: that change is below the rounding error. */
+#define REDUCED (DBL_EPSILON / 4)
+
 int csy_new_reduction(csy_context *ctx, reduction_t *r, index_t n, view_t a, double norm,
                       index_t probes)
 {
@@ -49,7 +55,7 @@ typedef struct {
 
 static reflector_t real_reflector(double last, double others)
 {
-    if (others < 1e-100)
+    if (others < VANISHING_SQUARES)
         return (reflector_t){0, 0, last};
     double length = copysign(sqrt(last * last + others), last);
     double scale = 1 / sqrt(length * (length + last));
@@ -140,7 +146,7 @@ static bool reduce_column(reduction_t *r, pending_t *pending, index_t m, double 
 {
     pair_t *y = (pair_t *)column_of(r->a, m), squares;
     cx last = column_of(r->a, m)[m - 1], left[2];
-    double mixed, negligible = DBL_EPSILON * r->norm / 4;
+    double mixed, negligible = REDUCED * r->norm;
     sum_squares(m - 1, y, &squares, &mixed);
     if (squares[0] + squares[1] <= negligible * negligible) {
         r->t.e[m - 1] = last;

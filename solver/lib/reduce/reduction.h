@@ -10,7 +10,7 @@
 #include "linalg/forms.h"
 #include "linalg/views.h"
 
-enum { PROBE_COUNT = 4 };
+enum { PROBE_COUNT = 4, PROBES_WITH_IMAGES = 2 * PROBE_COUNT };
 
 typedef struct {
     index_t n;
@@ -42,6 +42,14 @@ int csy_restart_reduction(csy_context *ctx, reduction_t *r);
 
 /* Draws the random probes G and, if there is room for them, appends A G. */
 void csy_start_probes(csy_context *ctx, reduction_t *r);
+
+/* How far to go before giving up on complex orthogonal transformations. */
+typedef enum { PERSIST, GIVE_UP_EARLY } patience_t;
+
+/* Reduces the matrix in r->a, from a new starting vector after each breakdown. It is loaded again
+ * from `input`, or if that is NULL, rebuilt from the failed reduction. */
+int csy_reduce_with_restarts(csy_context *ctx, reduction_t *r, const symmetric_t *input,
+                             patience_t patience);
 
 /* X = Z X */
 int csy_back_transform(csy_context *ctx, const reduction_t *r, view_t x);

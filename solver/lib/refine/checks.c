@@ -1,6 +1,15 @@
 /* Checks in O(n^2), from the identity (w_j - w_i) x_i^T x_j = x_j^T r_i - x_i^T r_j. */
 #include "refine/refinement.h"
 
+/* In units of n eps: with the residual target, it keeps x_i^T A x_j within the threshold too. */
+#define ALLOWED_OVERLAP (0.6 * CSYM_ORTHOGONALITY_THRESHOLD)
+
+/* In units of eps: the residual that mending assumes, as it runs before any is measured. */
+#define USUAL_RESIDUAL 4
+
+/* In units of eps: a second-order error that leaves a quotient as good as unitary QR's value. */
+#define QUOTIENT_ERROR 4
+
 typedef struct {
     refinement_t *s;
     double reach;   /* pairs further apart cannot overlap too much */
@@ -27,14 +36,14 @@ static void judge_overlap(overlap_check_t *c, index_t i, index_t j, cx overlap)
     const cx *w = c->s->pairs->w;
     double cost =
         modulus(times(overlap, w[i] - w[j])) * sqrt(condition[kept] / condition[i + j - kept]);
-    if (c->mend && abs2(overlap) < 1e-4 && cost <= residual_target(c->s) * c->s->pairs->norm)
+    if (c->mend && abs2(overlap) < SMALL_CHANGE * SMALL_CHANGE &&
+        cost <= residual_target(c->s) * c->s->pairs->norm)
         add_multiple(c->s->n, -overlap, column_of(x, kept), column_of(x, i + j - kept));
 }
 
 /* Columns left to end - 1 against all before them. */
 static int check_panel(overlap_check_t *c, index_t left, index_t end)
 {
-    enum { GEMM_ADVANTAGE = 10 }; /* over single dot products */
     refinement_t *s = c->s;
     CSY_SCOPE(s->ctx);
     view_t x = vectors_of(s->pairs), gram = {0};
@@ -57,16 +66,16 @@ static int check_panel(overlap_check_t *c, index_t left, index_t end)
     return CSYM_SUCCESS;
 }
 
-/* Residuals bound the overlap of all pairs but the close ones, which are multiplied out. With
- * the residual target, overlaps this small also keep x_i^T A x_j within its threshold. */
+/* Residuals bound the overlap of all pairs but the close ones, which are multiplied out. */
 int csy_check_overlaps(refinement_t *s, bool mend, index_t *offending)
 {
     const pairs_t *pairs = s->pairs;
     index_t n = s->n, width = panel_width(n);
-    double allowed = 30 * (double)n * s->eps, worst = 0;
+    double allowed = ALLOWED_OVERLAP * (double)n * s->eps, worst = 0;
     for (index_t j = 0; j < n && !mend; j++)
         worst = is_frozen(s, j) ? worst : mag_max(worst, pairs->residual[j]);
-    double reach = 2 * (mend ? 4 * s->eps : worst + DBL_EPSILON) * pairs->norm / allowed;
+    double reach =
+        2 * (mend ? USUAL_RESIDUAL * s->eps : worst + DBL_EPSILON) * pairs->norm / allowed;
     overlap_check_t check = {s, reach, mend ? allowed / 2 : allowed, mend, 0};
     s->ctx->kernels->find_gaps(n, pairs->w, s->gaps);
     for (index_t left = 0; left < n; left += width)
@@ -98,7 +107,7 @@ bool csy_quotients_suffice(refinement_t *s)
     s->ctx->kernels->find_gaps(s->n, pairs->w, s->gaps);
     for (index_t j = 0; j < s->n; j++)
         if (!is_frozen(s, j) && pairs->residual[j] > residual_target(s) &&
-            !(second_order_error(s, j, total) <= 4 * s->eps))
+            !(second_order_error(s, j, total) <= QUOTIENT_ERROR * s->eps))
             return false;
     return true;
 }
@@ -110,6 +119,6 @@ void csy_take_quotients(refinement_t *s)
         if (is_frozen(s, j))
             continue;
         pairs->w[j] += s->rayleigh[j];
-        pairs->residual[j] = mag_min(pairs->residual[j], 4 * s->eps);
+        pairs->residual[j] = mag_min(pairs->residual[j], QUOTIENT_ERROR * s->eps);
     }
 }

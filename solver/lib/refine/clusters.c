@@ -1,8 +1,22 @@
 /* Eigenvalues that their residuals cannot tell apart. Newton's step would divide by their
  * differences, so each such cluster is solved as a small problem of its own. */
+#include "linalg/input.h"
 #include "refine/refinement.h"
 
 #include <lapacke.h>
+
+/* Times the first-order error bound: beyond it, Newton's step converges quickly. */
+#define CLUSTER_RADIUS 4
+
+/* A basis is far from orthogonal if a column of X^T X - I has a square above this. */
+#define POOR_BASIS 1e-8
+
+/* A cluster narrower than this share of |A| may be one eigenvalue, spread by rounding. */
+#define DEGENERATE_WIDTH (1e3 * DBL_EPSILON)
+
+/* The rounding error of one entry of X^T R, in units of eps |A| / sqrt(n). */
+#define PLAIN_NOISE 0.5
+#define PRECISE_NOISE 1e-4
 
 static index_t find_root(index_t *parent, index_t j)
 {
@@ -39,7 +53,8 @@ int csy_find_clusters(refinement_t *s, bool with_residuals)
         return CSYM_NO_MEMORY;
     for (index_t j = 0; j < n; j++) {
         s->group[j] = j;
-        radius[j] = 4 * pairs->condition[j] * (pairs->residual[j] + DBL_EPSILON) * pairs->norm;
+        radius[j] =
+            CLUSTER_RADIUS * pairs->condition[j] * (pairs->residual[j] + DBL_EPSILON) * pairs->norm;
     }
     s->ctx->kernels->find_gaps(n, pairs->w, s->gaps);
     for (index_t j = 0; j < n; j++) {
@@ -69,7 +84,7 @@ int csy_find_clusters(refinement_t *s, bool with_residuals)
 static int combine_columns(const refinement_t *s, index_t k, view_t x, view_t y)
 {
     CSY_SCOPE(s->ctx);
-    index_t height = k < 16 ? s->n : min_index(s->n, 128);
+    index_t height = k < SMALLEST_COMBINED ? s->n : min_index(s->n, COMBINE_ROWS);
     view_t rows = new_view(s->ctx, height, k);
     if (!rows.data)
         return CSYM_NO_MEMORY;
@@ -137,7 +152,7 @@ static int check_basis(refinement_t *s, index_t first, index_t k, bool *poor)
         for (index_t j = 0; j < count; j++)
             *poor |= !(length_squared(left + j, column_of(gram, j)) +
                            abs2(column_of(gram, j)[left + j] - 1) <
-                       1e-8);
+                       POOR_BASIS);
     }
     return CSYM_SUCCESS;
 }
@@ -154,7 +169,7 @@ int csy_rebase_clusters(refinement_t *s, double condition_limit, bool orthogonal
             condition = mag_max(condition, s->pairs->condition[j]);
             width = mag_max(width, size_of(s->pairs->w[j] - s->pairs->w[first]));
         }
-        bool poor = condition > condition_limit && width <= 1e3 * DBL_EPSILON * s->pairs->norm;
+        bool poor = condition > condition_limit && width <= DEGENERATE_WIDTH * s->pairs->norm;
         if (!orthogonal)
             CSY_TRY(check_basis(s, first, end - first, &poor));
         if (poor)
@@ -169,7 +184,8 @@ int csy_rebase_clusters(refinement_t *s, double condition_limit, bool orthogonal
 static bool project(const refinement_t *s, index_t first, index_t k, view_t b)
 {
     const double *condition = &s->pairs->condition[first];
-    double noise = DBL_EPSILON * s->pairs->norm / sqrt((double)s->n) * (s->precise ? 1e-4 : 0.5);
+    double noise = DBL_EPSILON * s->pairs->norm / sqrt((double)s->n) *
+                   (s->precise ? PRECISE_NOISE : PLAIN_NOISE);
     bool coupled = false;
     multiply(CblasTrans, k, k, s->n, 1, view_at(vectors_of(s->pairs), 0, first),
              view_at(s->r, 0, first), 0, b);
@@ -185,21 +201,22 @@ static bool project(const refinement_t *s, index_t first, index_t k, view_t b)
     return coupled;
 }
 
-/* B's entries are tiny beside |A|, so the accuracy of `fast` is plenty. B is overwritten. */
+/* B's entries are tiny beside |A|, so little accuracy is needed. B is overwritten. */
 static int solve_projected(const refinement_t *s, index_t k, view_t b, pairs_t *small)
 {
     csy_context inner = *s->ctx;
     inner.stage = NULL;
     inner.options.progress = NULL;
-    inner.threads = k < 192 ? 1 : inner.threads;
-    input_t input = {.n = k, .a = b.data, .lda = b.ld, .upper = true};
-    CSY_TRY(csy_double_scan_input(&input));
+    inner.threads = k < SMALLEST_THREADED ? 1 : inner.threads;
+    problem_t problem = {.a = {.n = k, .entries = b.data, .ld = b.ld, .upper = true},
+                         .vectors = true};
+    CSY_TRY(csy_double_scan_input(&problem.a));
     small->x = b.data;
     small->ldx = b.ld;
     CSY_SCOPE(&inner);
-    CSY_TRY(csy_fast(&inner, &input, small));
+    CSY_TRY(s->solve_small(&inner, &problem, small));
     for (index_t j = 0; j < k; j++) {
-        cx_scale(&small->w[j], &small->w[j], input.exponent);
+        cx_scale(&small->w[j], &small->w[j], problem.a.exponent);
         if (!(small->condition[j] <= mag_condition_limit(inner.bits)))
             return CSYM_INACCURATE;
     }
@@ -211,7 +228,7 @@ static int resolve(refinement_t *s, index_t first, index_t k)
     CSY_SCOPE(s->ctx);
     pairs_t small;
     view_t b = new_view(s->ctx, k, k);
-    CSY_TRY(csy_double_new_pairs(s->ctx, &small, k, false));
+    CSY_TRY(csy_double_new_pairs(s->ctx, &small, k, k, false));
     if (!project(s, first, k, b))
         return CSYM_SUCCESS;
     CSY_TRY(solve_projected(s, k, b, &small));

@@ -4,16 +4,19 @@
 /* A product may run in single precision if its rounding errors stay below double's eps. */
 #define SINGLE_IS_ENOUGH 2e-9
 
-enum { SMALLEST_SINGLE = 48 }; /* below this order, converting costs more than it saves */
+/* Smaller entries are dropped, since their products would be subnormal, and very slow. */
+#define SMALLEST_SINGLE_ENTRY 1e-15F
+
+/* A step's size is taken to be at least this, so that it can be divided by. */
+#define SMALLEST_STEP 1e-30
 
 typedef float _Complex single_t;
 
-/* Tiny entries are dropped, since subnormal products are very slow. */
 static void to_single(index_t n, single_t *to, const cx *from, double scale)
 {
     for (index_t i = 0; i < 2 * n; i++) {
         float value = (float)(((const double *)from)[i] * scale);
-        ((float *)to)[i] = fabsf(value) < 1e-15F ? 0 : value;
+        ((float *)to)[i] = fabsf(value) < SMALLEST_SINGLE_ENTRY ? 0 : value;
     }
 }
 
@@ -28,10 +31,10 @@ static void multiply_single(const csy_context *ctx, enum CBLAS_TRANSPOSE op, ind
                             index_t count, const single_t *x, view_t from, double size, view_t to,
                             single_t *work)
 {
-    single_t one = 1, zero = 0, *product = work + n * count;
+    single_t *product = work + n * count;
     FOR_EACH(ctx, j, count, 1, to_single(n, &work[j * n], column_of(from, j), 1 / size));
-    cblas_cgemm(CblasColMajor, op, CblasNoTrans, (int)n, (int)count, (int)n, &one, x, (int)n, work,
-                (int)n, &zero, product, (int)n);
+    csy_gemm(COMPLEX_SINGLE, n, count, n, 1, (factor_t){x, n, op},
+             (factor_t){work, n, CblasNoTrans}, 0, product, n);
     FOR_EACH(ctx, j, count, 1, to_double(n, column_of(to, j), &product[j * n], size));
 }
 
@@ -78,7 +81,7 @@ int csy_correct_by_transpose(refinement_t *s)
                             work);
         else
             multiply(CblasTrans, n, count, n, 1, x, r, 0, k);
-        double *lengths = s->gaps, size = 1e-30;
+        double *lengths = s->gaps, size = SMALLEST_STEP;
         FOR_EACH(ctx, j, count, 1, lengths[j] = divide_by_gaps(s, left + j, column_of(k, j)));
         for (index_t j = 0; j < count; j++)
             size = mag_max(size, sqrt(lengths[j]));

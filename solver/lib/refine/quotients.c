@@ -1,33 +1,27 @@
 /* A shortcut for eigenvalues alone. Rayleigh's quotient needs only x^T A x, which takes half of a
  * matrix product. The residuals merely bound its second-order error, with room to spare, so their
  * sizes can come from random probes. */
+#include "linalg/probes.h"
 #include "refine/refinement.h"
-
-enum { PROBES = 8, SMALLEST_ORDER = 100 };
-
-/* Eight complex probes fall short of a norm by more than this about once in a million times. */
-#define PROBE_SAFETY 4
 
 static int estimate_residuals(refinement_t *s)
 {
     csy_context *ctx = s->ctx;
     CSY_SCOPE(ctx);
     pairs_t *pairs = s->pairs;
-    index_t n = s->n, rows = (index_t)2 * PROBES;
+    index_t n = s->n, count = EIGHT_COMPLEX_PROBES.count, rows = 2 * count;
     view_t probes = new_view(ctx, n, rows), sketch = new_view(ctx, rows, n);
     if (csy_exhausted(ctx))
         return CSYM_NO_MEMORY;
-    for (index_t k = 0; k < PROBES; k++)
-        for (index_t i = 0; i < 2 * n; i++)
-            ((double *)column_of(probes, k))[i] = sqrt(1.5) * csy_random_signed(&ctx->random);
-    multiply(CblasNoTrans, n, PROBES, n, 1, s->a, probes, 0, view_at(probes, 0, PROBES));
+    for (index_t k = 0; k < count; k++)
+        for (index_t i = 0; i < n; i++)
+            csy_double_draw_probe_entry(ctx, &column_of(probes, k)[i]);
+    multiply(CblasNoTrans, n, count, n, 1, s->a, probes, 0, view_at(probes, 0, count));
     multiply(CblasTrans, rows, n, n, 1, probes, vectors_of(pairs), 0, sketch);
-    for (index_t j = 0; j < n; j++) {
-        cx *x = column_of(sketch, j), *image = x + PROBES;
-        add_multiple(PROBES, -pairs->w[j], x, image);
-        double size = sqrt(length_squared(PROBES, image) / PROBES / pairs->condition[j]);
-        pairs->residual[j] = PROBE_SAFETY * size / pairs->norm;
-    }
+    for (index_t j = 0; j < n; j++)
+        pairs->residual[j] =
+            csy_double_probed_residual(EIGHT_COMPLEX_PROBES, column_of(sketch, j), &pairs->w[j],
+                                       pairs->condition[j], pairs->norm);
     return CSYM_SUCCESS;
 }
 
@@ -46,7 +40,7 @@ int csy_try_quotients(refinement_t *s, bool *done)
     csy_context *ctx = s->ctx;
     CSY_SCOPE(ctx);
     index_t n = s->n;
-    if (!s->values_only || n < SMALLEST_ORDER || is_product_banded(s))
+    if (!s->values_only || n < SMALLEST_PROBED_CHECK || band_product_rows(n, s->bandwidth) < n)
         return CSYM_SUCCESS;
     cx *diagonal = cx_array(ctx, n), one = 1;
     if (!diagonal)

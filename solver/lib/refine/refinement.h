@@ -1,11 +1,24 @@
-/* The `accurate` method in double precision: solve, check, and escalate as far as needed. */
+/* Checks and corrects given eigenpairs, in double precision. */
 #pragma once
 
-#include "methods/fast.h"
+#include "kernels/kernels.h"
+#include "linalg/dense.h"
+
+#include <csym/thresholds.h>
 
 /* Pairs with a condition number above this, a little over eps^(-1/3), are checked but never
  * corrected: their vectors are too near to each other to serve as a basis. */
 #define FROZEN_CONDITION 2e5
+
+/* A vector may change by this share of its length before it counts as another vector. */
+#define SMALL_CHANGE 1e-2
+
+struct refinement;
+
+typedef struct {
+    int (*step)(struct refinement *s); /* Newton's, on all pairs; may destroy r */
+    bool allows_frozen;
+} corrector_t;
 
 /* Eigenpairs of a scaled matrix, on their way to the thresholds. */
 typedef struct refinement {
@@ -24,20 +37,17 @@ typedef struct refinement {
     index_t *group;  /* the first member of each pair's cluster; members are adjacent */
     index_t *origin; /* each pair's position before clusters were gathered */
 
-    /* One Newton step on all pairs. May destroy r. */
-    int (*correct)(struct refinement *s);
-    bool allows_frozen;
+    corrector_t corrector;
+    /* Solves a cluster's own problem, of which few digits are needed. */
+    int (*solve_small)(csy_context *ctx, const problem_t *problem, pairs_t *pairs);
     cx *schur_form; /* the last resort's T, packed by columns */
     view_t schur_vectors;
 } refinement_t;
 
-typedef enum { ALL_REMEDIES, WELL_CONDITIONED_ONLY } remedies_t;
-
-int csy_accurate(csy_context *ctx, const input_t *input, remedies_t remedies, pairs_t *pairs);
-
-static inline input_t scaled_input(const refinement_t *s)
+static inline symmetric_t scaled_input(const refinement_t *s)
 {
-    return (input_t){s->n, s->a.data, s->a.ld, true, s->bandwidth, 0};
+    return (symmetric_t){
+        .n = s->n, .entries = s->a.data, .ld = s->a.ld, .upper = true, .bandwidth = s->bandwidth};
 }
 
 static inline bool is_frozen(const refinement_t *s, index_t j)
@@ -48,7 +58,7 @@ static inline bool is_frozen(const refinement_t *s, index_t j)
 /* Half of the threshold, which leaves room for the rounding errors of any check. */
 static inline double residual_target(const refinement_t *s)
 {
-    return 10 * s->eps;
+    return CSYM_RESIDUAL_THRESHOLD / 2 * s->eps;
 }
 
 static inline index_t group_end(const refinement_t *s, index_t first)
@@ -59,17 +69,9 @@ static inline index_t group_end(const refinement_t *s, index_t first)
     return end;
 }
 
-/* Whether A X is cheaper by blocks along the band than as one product. */
-static inline bool is_product_banded(const refinement_t *s)
-{
-    return 4 * s->bandwidth <= s->n && s->n >= 64;
-}
-
-/* Columns that a stage handles at once: enough for GEMM's speed, and little beside n^2. */
-static inline index_t panel_width(index_t n)
-{
-    return min_index(n, min_index(round_up(n / 5 + 17, 16), 512));
-}
+/* Allocates the work arrays in the caller's scope, loads the matrix and sets the pairs' norm. */
+int csy_start_refinement(csy_context *ctx, const problem_t *problem, pairs_t *pairs,
+                         refinement_t *s);
 
 /* Checks and corrects until the thresholds hold; CSYM_INACCURATE if this path cannot get there. */
 int csy_refine(refinement_t *s);
@@ -117,22 +119,5 @@ void csy_take_steps(refinement_t *s);
  * eigenvalues, where Newton's step cannot, and moves a vector by rounding errors only. */
 int csy_smooth_residuals(refinement_t *s);
 
-/* Eigenpairs of a narrow band matrix, each of them backward stable. */
-int csy_solve_on_band(csy_context *ctx, const input_t *input, pairs_t *pairs);
-
-/* The last resort: LAPACK's unitary QR. */
-int csy_solve_unitary(refinement_t *s);
-
-/* Solves (T - shifts[j]) y = column j of Y on the first `rows` rows of triangular T. Where a row's
- * label is the column's, the equation is dropped and y takes `pinned`. A column may be rescaled. */
-typedef struct {
-    index_t count;
-    const cx *shifts;
-    const index_t *labels;
-    const index_t *row_labels;
-    double pinned;
-    double smallest_pivot;
-} shifted_systems_t;
-
-void csy_solve_shifted(const csy_context *ctx, index_t rows, view_t t,
-                       const shifted_systems_t *systems, view_t y);
+/* Refines pairs that came from the Schur form A = Q T Q^H, in its order. T is destroyed. */
+int csy_refine_by_schur(const refinement_t *s, view_t t, view_t q);

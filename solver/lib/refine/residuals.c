@@ -1,7 +1,5 @@
 #include "refine/refinement.h"
 
-enum { SPLIT_ROWS = 128 };
-
 /* The columns that hold entries in a block of rows. */
 typedef struct {
     index_t rows, first, count;
@@ -22,7 +20,7 @@ static void finish_residual(refinement_t *s, index_t j)
 static void plain_residuals(refinement_t *s)
 {
     view_t x = vectors_of(s->pairs);
-    index_t n = s->n, height = is_product_banded(s) ? round_up(s->bandwidth + 16, 16) : n;
+    index_t n = s->n, height = band_product_rows(n, s->bandwidth);
     for (index_t top = 0; top < n; top += height) {
         slab_t slab = slab_at(s, top, height);
         multiply(CblasNoTrans, slab.rows, n, slab.count, 1, view_at(s->a, top, slab.first),
@@ -53,7 +51,7 @@ static void split(index_t count, const cx *x, long exponent, cx *high, cx *low)
 static int precise_residuals(refinement_t *s)
 {
     CSY_SCOPE(s->ctx);
-    index_t n = s->n, width = min_index(n, SPLIT_ROWS);
+    index_t n = s->n, width = min_index(n, SPLIT_COLUMNS);
     long bits = (DBL_MANT_DIG - 2 - ilogb((double)n)) / 2;
     view_t x = vectors_of(s->pairs), x_high = new_view(s->ctx, n, width);
     view_t x_low = new_view(s->ctx, n, width), a_high = new_view(s->ctx, n, width);

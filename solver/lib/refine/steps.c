@@ -1,6 +1,15 @@
 /* Steps for one pair at a time, towards a solution of (A - w) step = -r. Unlike the step in
  * correct.c, they need no basis for the ill-conditioned part of the spectrum. */
+#include "band/band.h"
 #include "refine/refinement.h"
+
+/* As a share of |A|: a pivot whose raise is lost even in precise residuals' steps. */
+#define LEAST_PIVOT (DBL_EPSILON / 1024)
+
+/* Smoothing starts within this factor of the target, and goes on while a pass leaves less than
+ * this share; that bounds the number of passes. */
+#define SMOOTHING_REACH 100
+#define SMOOTHING_GAIN 0.9
 
 void csy_deflate(refinement_t *s, index_t j)
 {
@@ -16,8 +25,8 @@ void csy_take_steps(refinement_t *s)
         csy_deflate(s, j);
     for (index_t j = 0; j < s->n; j++) {
         /* A long step means that the eigenvalue lies amid ill-conditioned ones. */
-        if (is_frozen(s, j) ||
-            !(length_squared(s->n, column_of(s->r, j)) < 1e-4 * s->pairs->condition[j]))
+        if (is_frozen(s, j) || !(length_squared(s->n, column_of(s->r, j)) <
+                                 SMALL_CHANGE * SMALL_CHANGE * s->pairs->condition[j]))
             continue;
         add_multiple(s->n, 1, column_of(s->r, j), column_of(vectors_of(s->pairs), j));
         s->pairs->w[j] += s->rayleigh[j];
@@ -27,7 +36,7 @@ void csy_take_steps(refinement_t *s)
 int csy_correct_on_band(refinement_t *s)
 {
     CSY_SCOPE(s->ctx);
-    input_t input = scaled_input(s);
+    symmetric_t input = scaled_input(s);
     band_t band;
     band_lu_t lu;
     CSY_TRY(csy_double_load_band(s->ctx, &band, &input));
@@ -37,7 +46,7 @@ int csy_correct_on_band(refinement_t *s)
             continue;
         cx *r = column_of(s->r, j);
         csy_deflate(s, j);
-        csy_double_factor_band(s->ctx, &lu, &s->pairs->w[j], DBL_EPSILON * s->pairs->norm / 1024);
+        csy_double_factor_band(s->ctx, &lu, &s->pairs->w[j], LEAST_PIVOT * s->pairs->norm);
         double scale = -ldexp(1, (int)-csy_double_solve_band(s->ctx, &lu, r));
         for (index_t i = 0; i < s->n; i++)
             r[i] *= scale;
@@ -78,11 +87,10 @@ int csy_smooth_residuals(refinement_t *s)
     cx *work = cx_array(s->ctx, 2 * s->n);
     if (!work)
         return CSYM_NO_MEMORY;
-    /* Each pass must take off a tenth, and starts within a factor 100 of the target. */
     for (index_t j = 0; j < s->n; j++)
         while (s->pairs->residual[j] > residual_target(s) &&
-               s->pairs->residual[j] < 100 * residual_target(s) &&
-               descend(s, j, work, work + s->n) < 0.9) {
+               s->pairs->residual[j] < SMOOTHING_REACH * residual_target(s) &&
+               descend(s, j, work, work + s->n) < SMOOTHING_GAIN) {
         }
     return CSYM_SUCCESS;
 }

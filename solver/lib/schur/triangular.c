@@ -1,11 +1,13 @@
 /* Back-substitution with a different shift for each column. The shifts touch only the diagonal
  * blocks, so nearly all of the work is GEMM. */
-#include "refine/refinement.h"
-
-enum { BLOCK = 16, LARGE_BLOCK = 128 };
+#include "linalg/threads.h"
+#include "schur/schur.h"
 
 /* Near a Jordan block, entries grow by 1/eps a row. */
 #define TOO_LARGE 1e60
+
+/* After a rescaling, smaller entries are dropped before they can become subnormal. */
+#define TOO_SMALL 1e-100
 
 static void substitute(index_t rows, view_t t, index_t top, index_t bottom,
                        const shifted_systems_t *systems, index_t j, cx *y)
@@ -21,7 +23,7 @@ static void substitute(index_t rows, view_t t, index_t top, index_t bottom,
         if (size_of(y[i]) > TOO_LARGE) {
             double scale = 1 / size_of(y[i]);
             for (index_t k = 0; k < rows; k++)
-                y[k] = size_of(y[k]) * scale < 1e-100 ? 0 : y[k] * scale;
+                y[k] = size_of(y[k]) * scale < TOO_SMALL ? 0 : y[k] * scale;
         }
         cx entry = y[i];
         for (index_t k = top; k < i; k++)
@@ -41,10 +43,10 @@ static void eliminate_above(index_t ceiling, index_t top, index_t bottom, index_
 void csy_solve_shifted(const csy_context *ctx, index_t rows, view_t t,
                        const shifted_systems_t *systems, view_t y)
 {
-    for (index_t floor = rows; floor > 0; floor -= LARGE_BLOCK) {
-        index_t ceiling = max_index(0, floor - LARGE_BLOCK);
-        for (index_t bottom = floor; bottom > ceiling; bottom -= BLOCK) {
-            index_t top = max_index(ceiling, bottom - BLOCK);
+    for (index_t floor = rows; floor > 0; floor -= SUBSTITUTION_PANEL) {
+        index_t ceiling = max_index(0, floor - SUBSTITUTION_PANEL);
+        for (index_t bottom = floor; bottom > ceiling; bottom -= SUBSTITUTION_ROWS) {
+            index_t top = max_index(ceiling, bottom - SUBSTITUTION_ROWS);
             FOR_EACH(ctx, j, systems->count, 1,
                      substitute(rows, t, top, bottom, systems, j, column_of(y, j)));
             eliminate_above(ceiling, top, bottom, systems->count, t, y);

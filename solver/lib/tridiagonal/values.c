@@ -1,13 +1,22 @@
 /* Eigenvalues of the tridiagonal matrix, by root-free QL. */
-#include "methods/fast.h"
+#include "kernels/kernels.h"
+#include "tridiagonal/ql.h"
+#include "tridiagonal/tridiagonal.h"
 
 #include <string.h>
 
 /* A sweep that cancels more than this is taken back and tried with another shift. */
 #define FIRST_CANCELLATION_LIMIT 1e4
 
-/* Below this order, finding the shifts for a pipeline costs more than the pipeline saves. */
-enum { SMALLEST_PIPELINED = 48 };
+/* Couplings below this share of |A| are dropped: together they stay below its rounding error. */
+#define DECOUPLED (DBL_EPSILON / 4)
+
+enum {
+    LIMIT_GROWTH = 4,      /* with each sweep that is taken back, so that the iteration goes on */
+    PIPELINE_PATIENCE = 8, /* sweeps without a split, after which many shifts are given up, ... */
+    SHIFT_PATIENCE = 16,   /* ... and after which Wilkinson's shift is taken to cycle */
+    ROUGH_SWEEPS = 10      /* for each of the many shifts */
+};
 
 typedef struct {
     cx *d, *e2;
@@ -19,12 +28,12 @@ static void copy_block(index_t n, squares_t to, squares_t from)
     memcpy(to.e2, from.e2, (size_t)n * sizeof(cx));
 }
 
-/* The test of linalg/forms.h, on squares. */
+/* The test of ql.h, on squares. */
 static index_t block_end(index_t n, squares_t t, index_t first, double tolerance2, double norm)
 {
     index_t last = first;
-    while (last < n - 1 &&
-           !is_negligible(size_of(t.e2[last]), abs2(t.d[last]), tolerance2, norm * norm * 0x1p-20))
+    while (last < n - 1 && !is_negligible(size_of(t.e2[last]), abs2(t.d[last]), tolerance2,
+                                          norm * norm * DIAGONAL_FLOOR * DIAGONAL_FLOOR))
         last++;
     return last;
 }
@@ -66,16 +75,27 @@ static bool try_many_shifts(iteration_t *it, index_t n, squares_t t)
     index_t lanes = it->ctx->kernels->lanes;
     iteration_t rough = *it;
     rough.tolerance2 = DBL_EPSILON;
-    rough.budget = 10 * lanes;
+    rough.budget = ROUGH_SWEEPS * lanes;
     copy_block(lanes, (squares_t){shifts, couplings}, t);
     return iterate(&rough, lanes, (squares_t){shifts, couplings}) == CSYM_SUCCESS &&
            try_sweep(it, n, t, shifts, lanes, FIRST_CANCELLATION_LIMIT);
 }
 
+shift_kind_t csy_next_shift(ql_history_t *history, index_t order)
+{
+    if (history->state == QL_TAKEN_BACK || ++history->sweeps == SHIFT_PATIENCE) {
+        *history = (ql_history_t){QL_STALLED, 0};
+        return RANDOM_SHIFT;
+    }
+    bool hopeful = history->state == QL_FRESH && history->sweeps < PIPELINE_PATIENCE;
+    return hopeful && order >= SMALLEST_PIPELINED ? MANY_SHIFTS : WILKINSON_SHIFT;
+}
+
 static int iterate(iteration_t *it, index_t n, squares_t t)
 {
+    ql_history_t history = {QL_FRESH, 0};
     double limit = FIRST_CANCELLATION_LIMIT;
-    for (index_t first = 0, stalled = 0, previous_order = 0; first < n;) {
+    for (index_t first = 0, previous_order = 0; first < n;) {
         index_t order = block_end(n, t, first, it->tolerance2, it->norm) - first + 1;
         squares_t block = {&t.d[first], &t.e2[first]};
         if (order == 2) {
@@ -84,7 +104,7 @@ static int iterate(iteration_t *it, index_t n, squares_t t)
             block.d[0] = value;
         }
         if (order != previous_order || order <= 2) {
-            stalled = 0;
+            history = (ql_history_t){QL_FRESH, 0};
             limit = FIRST_CANCELLATION_LIMIT;
         }
         previous_order = order;
@@ -95,16 +115,17 @@ static int iterate(iteration_t *it, index_t n, squares_t t)
         if (it->budget == 0)
             return CSYM_NO_CONVERGENCE;
         it->budget--;
-        if (++stalled < 8 && order >= SMALLEST_PIPELINED && try_many_shifts(it, order, block))
+        shift_kind_t kind = csy_next_shift(&history, order);
+        if (kind == MANY_SHIFTS && try_many_shifts(it, order, block))
             continue;
         cx shift = nearer_eigenvalue(block);
         /* A random shift gets out of a cycle, and round a rotation that does not exist. */
-        if (stalled % 16 == 0)
+        if (kind == RANDOM_SHIFT)
             shift += sqrt(size_of(block.e2[0]) + size_of(block.e2[order - 2])) *
                      csy_random_signed(&it->ctx->random);
         if (!try_sweep(it, order, block, &shift, 1, limit)) {
-            limit *= 4;
-            stalled = 15;
+            limit *= LIMIT_GROWTH;
+            history.state = QL_TAKEN_BACK;
         }
     }
     return CSYM_SUCCESS;
@@ -118,7 +139,7 @@ int csy_tridiagonal_values(csy_context *ctx, tridiagonal_t t, double norm, cx *w
     if (!e2)
         return CSYM_NO_MEMORY;
     for (index_t i = 0; i < n; i++) {
-        if (size_of(t.e[i]) <= DBL_EPSILON * norm / 4)
+        if (size_of(t.e[i]) <= DECOUPLED * norm)
             t.e[i] = 0;
         w[i] = t.d[i];
         e2[i] = times(t.e[i], t.e[i]);

@@ -1,10 +1,10 @@
 /* Eigenvectors of the tridiagonal matrix in O(n^2), where accumulating rotations takes O(n^3). */
-#include "methods/fast.h"
+#include "band/polish.h"
+#include "kernels/kernels.h"
+#include "linalg/threads.h"
+#include "tridiagonal/tridiagonal.h"
 
 #include <string.h>
-
-/* Vectors of eigenvalues closer than this, relative to |A|, are not orthogonal by themselves. */
-#define CLOSE 1e-8
 
 /* Rows top to bottom - 1 of the tridiagonal matrix, which nothing couples to the rest. */
 typedef struct {
@@ -35,7 +35,7 @@ static void twist_batch(const block_t *b, index_t first, index_t end, view_t x)
         memset(column + b->bottom, 0, (size_t)(b->t.n - b->bottom) * sizeof *column);
         shifts.vector[k] = column + b->top;
         shifts.shift[k] = b->pairs->w[first + k];
-        shifts.reach[k] = b->gaps[first + k] / 4; /* so that two values never become one */
+        shifts.reach[k] = POLISH_REACH * b->gaps[first + k];
     }
     b->ctx->kernels->twisted_vectors(b->bottom - b->top, &b->t.d[b->top], &b->t.e[b->top], &shifts,
                                      &b->work[8 * b->t.n * lanes * thread_slot(b->ctx)]);
@@ -62,38 +62,8 @@ int csy_twisted_vectors(csy_context *ctx, tridiagonal_t t, const double *gaps, i
     return CSYM_SUCCESS;
 }
 
-/* False if vector j overlaps much with an earlier close one. Small overlaps may be removed. */
-static bool remove_overlaps(pairs_t *pairs, index_t j, double reach, double limit, bool small_too)
-{
-    cx *x = column_of(vectors_of(pairs), j);
-    for (index_t k = 0; k < j; k++) {
-        if (abs2(pairs->w[k] - pairs->w[j]) > reach * reach || pairs->condition[k] > limit)
-            continue;
-        const cx *other = column_of(vectors_of(pairs), k);
-        cx overlap = dot_product(pairs->n, other, x);
-        if (!(abs2(overlap) < 1e-4))
-            return false;
-        if (small_too && overlap != 0)
-            add_multiple(pairs->n, -overlap, other, x);
-    }
-    return true;
-}
-
-int csy_separate_close_vectors(csy_context *ctx, const band_t *band, const double *gaps,
-                               bool small_too, pairs_t *pairs)
-{
-    CSY_SCOPE(ctx);
-    band_lu_t lu;
-    CSY_TRY(csy_double_new_band_lu(ctx, &lu, band));
-    double reach = CLOSE * pairs->norm, limit = mag_condition_limit(DBL_MANT_DIG);
-    for (index_t j = 0; j < pairs->n; j++)
-        if (gaps[j] <= reach && pairs->condition[j] <= limit &&
-            !remove_overlaps(pairs, j, reach, limit, small_too))
-            csy_double_inverse_iteration(ctx, &lu, pairs, j, reach, limit);
-    return CSYM_SUCCESS;
-}
-
-int csy_separate_in_blocks(csy_context *ctx, tridiagonal_t t, const double *gaps, pairs_t *pairs)
+/* Vectors of different blocks share no row. */
+static int separate_in_blocks(csy_context *ctx, tridiagonal_t t, const double *gaps, pairs_t *pairs)
 {
     CSY_SCOPE(ctx);
     band_t whole;
@@ -101,12 +71,17 @@ int csy_separate_in_blocks(csy_context *ctx, tridiagonal_t t, const double *gaps
     for (index_t top = 0, order = 0; top < t.n; top += order) {
         order = end_of_block(t, top) - top;
         band_t band = {order, 1, band_entry(&whole, top, top)};
-        pairs_t block = {
-            order,      &pairs->w[top],         view_at(vectors_of(pairs), top, top).data,
-            pairs->ldx, &pairs->condition[top], &pairs->residual[top],
-            pairs->norm};
+        pairs_t block = pairs_from(pairs, top, order);
+        block.x += top;
+        block.rows = order;
         if (order > 1)
             CSY_TRY(csy_separate_close_vectors(ctx, &band, &gaps[top], true, &block));
     }
     return CSYM_SUCCESS;
+}
+
+int csy_tridiagonal_vectors(csy_context *ctx, tridiagonal_t t, const double *gaps, pairs_t *pairs)
+{
+    CSY_TRY(csy_twisted_vectors(ctx, t, gaps, 0, t.n, pairs, vectors_of(pairs)));
+    return separate_in_blocks(ctx, t, gaps, pairs);
 }

@@ -1,0 +1,83 @@
+/* Every block size and crossover. They change the speed, and the results only by rounding. Shapes
+ * that follow from an instruction set's registers are with the kernels. */
+#pragma once
+
+#include "base/context.h"
+
+enum {
+    /* Memory and threads */
+    FIRST_BLOCK_BYTES = 96 * 1024, /* serves a small solve with one allocation */
+    SMALLEST_THREADED = 192,       /* below this order, waking threads costs more than it saves */
+    SMALLEST_SHARED = 160,         /* the same for one step of the reduction */
+
+    /* Vectors and O(n^2) passes */
+    SHORTEST_BLAS_COMPLEX = 32, /* shorter vectors are not worth a call */
+    SHORTEST_BLAS_REAL = 16,
+    LONGEST_UNPADDED = 32, /* longer columns can fall on the same cache set */
+    STRIP_COLUMNS = 8,     /* read along rows together */
+
+    /* Reduction and back-transformation */
+    UPDATE_ROWS = 192,       /* keeps the panel's rows in the second-level cache */
+    TRANSFORM_ROWS = 64,     /* eigenvectors in one thread's share */
+    LARGEST_UNPROBED = 24,   /* too few steps for the basis to grow unnoticed */
+    SKETCH_COLUMNS = 64,     /* vectors of T held at once when only values are wanted */
+    SMALLEST_PIPELINED = 48, /* below it, finding QL's many shifts costs more than they save */
+
+    /* Back-substitution */
+    SUBSTITUTION_ROWS = 16,
+    SUBSTITUTION_PANEL = 128,
+
+    /* Refinement */
+    SMALLEST_SINGLE = 48,        /* below this order, converting costs more than it saves */
+    SMALLEST_PROBED_CHECK = 100, /* below this order, probes cost as much as the residuals */
+    GEMM_ADVANTAGE = 10,         /* over single dot products */
+    SPLIT_COLUMNS = 128,         /* of precise residuals */
+    COMBINE_ROWS = 128,          /* of a cluster's vectors, from SMALLEST_COMBINED members on */
+    SMALLEST_COMBINED = 16,
+
+    /* Above double precision */
+    SLICE_COLUMNS = 32
+};
+
+/* Vectors that the reduction holds back. A longer panel saves passes over the matrix, but every
+ * step has to allow for it. */
+static inline index_t reduction_panel(index_t n)
+{
+    return n < 48 ? 8 : n < 200 ? 16 : n < 700 ? 32 : 64;
+}
+
+/* Steps of the reduction that the back-transformation applies at once. */
+static inline index_t transform_steps(index_t n)
+{
+    return min_index(n, n < 200 ? 16 : 32);
+}
+
+/* Columns that a stage handles at once: enough for GEMM's speed, and little beside n^2. */
+static inline index_t panel_width(index_t n)
+{
+    return min_index(n, min_index(round_up(n / 5 + 17, 16), 512));
+}
+
+/* Rows of A X that are taken together along a band; n where one full product is cheaper. */
+static inline index_t band_product_rows(index_t n, index_t width)
+{
+    return 4 * width <= n && n >= 64 ? round_up(width + 16, 16) : n;
+}
+
+/* The band route costs O(n^2 width^2). It is worth a try up to here, ... */
+static inline bool band_route_pays(index_t n, index_t width)
+{
+    return width <= 4 || 4 * width * width <= n;
+}
+
+/* ... and beats the reduction up to here. Tridiagonal input needs no reduction. */
+static inline bool band_route_is_quicker(index_t n, index_t width)
+{
+    return width > 1 && 12 * width * width <= n;
+}
+
+/* In MPC, rotations cost O(n^2 width), but several times more per entry than reflections. */
+static inline bool rotations_pay(index_t n, index_t width)
+{
+    return 8 * width <= n || width <= 1;
+}

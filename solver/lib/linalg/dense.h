@@ -1,0 +1,14 @@
+/* O(n^2) passes over whole double-precision matrices. */
+#pragma once
+
+#include "linalg/threads.h"
+#include "linalg/views.h"
+
+void csy_transpose(const csy_context *ctx, index_t n, view_t a);
+
+/* Writes the scaled input's upper triangle, or both, and returns its norm. */
+double csy_load_upper(const csy_context *ctx, const symmetric_t *input, view_t to, bool mirror);
+
+/* Scales every vector to x^T x = 1 if its condition number is at most `limit`, else to |x| = 1,
+ * and records the condition numbers. */
+void csy_normalize_vectors(const csy_context *ctx, pairs_t *pairs, double limit);

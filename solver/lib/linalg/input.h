@@ -1,0 +1,10 @@
+/* Reading the caller's matrix, in any precision. */
+#pragma once
+
+#include "base/problem.h"
+
+/* Finds the bandwidth and exponent, or returns CSYM_NOT_FINITE. */
+int GENERIC(scan_input)(symmetric_t *input);
+
+/* Writes both triangles of the scaled matrix, and returns its norm. */
+mag_t GENERIC(load_input)(const symmetric_t *input, cx *full, index_t ld);

@@ -1,0 +1,25 @@
+/* Sizes from random probes. For columns G of unit variance, G^T x shows |x|, and with G^T A x it
+ * shows |A x - w x|: all pairs are estimated in O(n^2), even where x is never formed. */
+#pragma once
+
+#include "base/scalar.h"
+
+typedef struct {
+    index_t count;
+    double safety; /* the factor by which an estimate is raised */
+} probing_t;
+
+/* With each: the share of Gaussian estimates of a length that fall short even so (chi-squared). */
+#define FOUR_REAL_PROBES ((probing_t){4, 8})     /* 5e-4 at worst, and 6e-7 for a complex vector */
+#define FOUR_COMPLEX_PROBES ((probing_t){4, 8})  /* 6e-7 */
+#define EIGHT_COMPLEX_PROBES ((probing_t){8, 4}) /* 6e-8 */
+
+/* One entry of a complex probe. */
+void GENERIC(draw_probe_entry)(csy_context *ctx, cx *entry);
+
+/* |x|^2, from a sketch that starts with G^T x. */
+mag_t GENERIC(probed_length_squared)(probing_t probing, const cx *sketch);
+
+/* |A x - w x| / (|x| norm), from G^T x followed by G^T A x. The second half is overwritten. */
+mag_t GENERIC(probed_residual)(probing_t probing, cx *sketch, const cx *w, mag_t length_squared,
+                               mag_t norm);

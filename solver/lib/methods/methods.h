@@ -1,0 +1,32 @@
+/* The methods: the only code that chooses a route. Each fills pairs that its caller allocated. */
+#pragma once
+
+#include "base/problem.h"
+#include "linalg/forms.h"
+
+/* The paper's algorithm as printed, and its variants. */
+int GENERIC(textbook)(csy_context *ctx, const problem_t *problem, pairs_t *pairs);
+
+/* Shifted QL on the full matrix, by Householder factorization. */
+int GENERIC(plain_ql)(csy_context *ctx, index_t n, cx *a, mag_t norm, cx *w, carried_t carried);
+
+/* `fast` or `accurate`, as the options say. */
+int GENERIC(tuned)(csy_context *ctx, const problem_t *problem, pairs_t *pairs);
+
+/* Solves in MPC with guard digits, and rounds. */
+int GENERIC(solve_widened)(csy_context *ctx, const problem_t *problem, pairs_t *pairs);
+
+/* In double precision, for results of ctx->bits. Other precisions call them too. */
+int csy_fast(csy_context *ctx, const csy_double_problem *problem, csy_double_pairs *pairs);
+
+typedef enum { ALL_REMEDIES, WELL_CONDITIONED_ONLY } remedies_t;
+
+int csy_accurate(csy_context *ctx, const csy_double_problem *problem, remedies_t remedies,
+                 csy_double_pairs *pairs);
+
+static inline int csy_tuned_in_double(csy_context *ctx, const csy_double_problem *problem,
+                                      csy_double_pairs *pairs)
+{
+    return ctx->options.method == CSYM_FAST ? csy_fast(ctx, problem, pairs)
+                                            : csy_accurate(ctx, problem, ALL_REMEDIES, pairs);
+}

@@ -1,0 +1,22 @@
+#include "methods/stages.h"
+#include "linalg/dense.h"
+#include "tridiagonal/tridiagonal.h"
+
+int csy_find_spectrum(csy_context *ctx, const symmetric_t *input, view_t work, index_t probes,
+                      patience_t patience, spectrum_t *spectrum, pairs_t *pairs)
+{
+    reduction_t *r = &spectrum->reduction;
+    csy_enter_stage(ctx, &ctx->report.seconds_reduce);
+    spectrum->gaps = CSY_NEW(ctx, double, input->n);
+    CSY_TRY(csy_new_reduction(ctx, r, input->n, work, 0, probes));
+    if (csy_exhausted(ctx))
+        return CSYM_NO_MEMORY;
+    r->norm = pairs->norm = csy_load_upper(ctx, input, work, false);
+    CSY_TRY(csy_reduce_with_restarts(ctx, r, work.data == input->entries ? NULL : input, patience));
+
+    csy_enter_stage(ctx, &ctx->report.seconds_iterate);
+    CSY_TRY(csy_tridiagonal_values(ctx, r->t, r->norm, pairs->w));
+    csy_enter_stage(ctx, &ctx->report.seconds_vectors);
+    ctx->kernels->find_gaps(input->n, pairs->w, spectrum->gaps);
+    return CSYM_SUCCESS;
+}

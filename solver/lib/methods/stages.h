@@ -1,0 +1,14 @@
+/* The first stages of `fast` and `accurate`, which both methods run in the same order. */
+#pragma once
+
+#include "reduce/reduction.h"
+
+typedef struct {
+    reduction_t reduction;
+    double *gaps; /* from each eigenvalue to its nearest neighbour */
+} spectrum_t;
+
+/* Loads the input into `work`, reduces it with so many probes, and finds T's eigenvalues. `work`
+ * may be the input's own upper triangle. What it allocates lasts as long as the caller's scope. */
+int csy_find_spectrum(csy_context *ctx, const symmetric_t *input, view_t work, index_t probes,
+                      patience_t patience, spectrum_t *spectrum, pairs_t *pairs);

@@ -1,0 +1,28 @@
+#include "linalg/dense.h"
+#include "reduce/reduction.h"
+
+/* The growth allowed in each attempt. Random matrices rarely pass 50. Growth that survives a
+ * random start belongs to the matrix, so only a breakdown is worth another. */
+static const double persistent_limits[] = {50, 1e15, 1e15, 1e15};
+static const double impatient_limits[] = {50, 1e5};
+
+int csy_reduce_with_restarts(csy_context *ctx, reduction_t *r, const symmetric_t *input,
+                             patience_t patience)
+{
+    const double *limits = patience == PERSIST ? persistent_limits : impatient_limits;
+    size_t attempts =
+        (patience == PERSIST ? sizeof persistent_limits : sizeof impatient_limits) / sizeof *limits;
+    int status = CSYM_BREAKDOWN;
+    for (size_t attempt = 0; attempt < attempts && status == CSYM_BREAKDOWN; attempt++) {
+        if (attempt > 0 && input)
+            csy_load_upper(ctx, input, r->a, false);
+        else if (attempt > 0)
+            CSY_TRY(csy_undo_reduction(ctx, r));
+        if (attempt == 0 || input) /* undone probes still belong to the matrix as given */
+            csy_start_probes(ctx, r);
+        if (attempt > 0)
+            CSY_TRY(csy_restart_reduction(ctx, r));
+        status = csy_reduce(ctx, r, limits[attempt]);
+    }
+    return status;
+}

@@ -1,0 +1,87 @@
+/* The choices that steer the iterations, asked directly. */
+#include "helpers.h"
+
+#include "methods/attempts.h"
+#include "refine/decision.h"
+#include "tridiagonal/tridiagonal.h"
+
+TEST(ql_goes_from_many_shifts_to_one_to_a_random_one)
+{
+    ql_history_t history = {QL_FRESH, 0};
+    for (int sweep = 1; sweep <= 48; sweep++)
+        assert_int_equal(csy_next_shift(&history, 100), sweep < 8    ? MANY_SHIFTS
+                                                        : sweep % 16 ? WILKINSON_SHIFT
+                                                                     : RANDOM_SHIFT);
+    assert_int_equal(csy_next_shift(&(ql_history_t){QL_FRESH, 0}, 10), WILKINSON_SHIFT);
+}
+
+TEST(a_sweep_that_was_taken_back_is_followed_by_a_random_shift)
+{
+    ql_history_t history = {QL_TAKEN_BACK, 1};
+    assert_int_equal(csy_next_shift(&history, 100), RANDOM_SHIFT);
+    assert_int_equal(csy_next_shift(&history, 100), WILKINSON_SHIFT);
+}
+
+static action_t decide(course_t *course, double worst)
+{
+    return csy_decide(course, (findings_t){worst, worst});
+}
+
+TEST(steps_turn_precise_when_they_stall_and_then_give_up)
+{
+    course_t course = {UNTOUCHED, false, DBL_MAX};
+    assert_false(csy_mends_first(&course));
+    assert_int_equal(decide(&course, 1e6), TAKE_STEP);
+    assert_true(csy_mends_first(&course));
+    assert_int_equal(decide(&course, 100), TAKE_STEP);
+    assert_int_equal(decide(&course, 50), TAKE_FIRST_PRECISE_STEP);
+    assert_false(csy_mends_first(&course));
+    assert_int_equal(decide(&course, 40), TAKE_STEP);
+    assert_int_equal(decide(&course, 30), GIVE_UP);
+}
+
+TEST(overlaps_are_mended_before_they_get_a_precise_step)
+{
+    course_t course = {UNTOUCHED, false, DBL_MAX};
+    assert_int_equal(decide(&course, 0.5), LOOK_AGAIN);
+    assert_int_equal(decide(&course, 0.5), TAKE_FIRST_PRECISE_STEP);
+}
+
+TEST(solved_clusters_need_no_step)
+{
+    course_t course = {UNTOUCHED, false, DBL_MAX};
+    assert_int_equal(csy_decide(&course, (findings_t){100, 0.5}), LOOK_AGAIN);
+}
+
+TEST(a_breakdown_in_mpc_restarts_and_then_perturbs)
+{
+    attempt_t first = csy_first_attempt(113, 50);
+    attempt_t second = csy_attempt_after_breakdown(first, 113, true);
+    attempt_t third = csy_attempt_after_breakdown(second, 113, true);
+    assert_true(first.variant.start == GIVEN_START && first.variant.matrix == EXACT_MATRIX);
+    assert_true(second.variant.start == RANDOM_START && second.variant.matrix == EXACT_MATRIX);
+    assert_true(second.bits == first.bits && third.bits > 339);
+    assert_int_equal(third.variant.matrix, PERTURBED_MATRIX);
+    assert_int_equal(csy_attempt_after_breakdown(first, 113, false).variant.matrix,
+                     PERTURBED_MATRIX);
+}
+
+TEST(missing_bits_are_added_up_to_a_limit)
+{
+    attempt_t attempt = csy_first_attempt(113, 50);
+    for (int number = 1; number < 4; number++) {
+        attempt_t next = csy_attempt_with_more_bits(attempt, 100);
+        assert_true(next.number == number && next.bits > attempt.bits + 100);
+        assert_int_equal(next.variant.matrix, number < 3 ? EXACT_MATRIX : PERTURBED_MATRIX);
+        attempt = next;
+    }
+    assert_int_equal(csy_attempt_with_more_bits(attempt, 1000000).bits, 16000);
+}
+
+RUN_TESTS(cmocka_unit_test(ql_goes_from_many_shifts_to_one_to_a_random_one),
+          cmocka_unit_test(a_sweep_that_was_taken_back_is_followed_by_a_random_shift),
+          cmocka_unit_test(steps_turn_precise_when_they_stall_and_then_give_up),
+          cmocka_unit_test(overlaps_are_mended_before_they_get_a_precise_step),
+          cmocka_unit_test(solved_clusters_need_no_step),
+          cmocka_unit_test(a_breakdown_in_mpc_restarts_and_then_perturbs),
+          cmocka_unit_test(missing_bits_are_added_up_to_a_limit))
