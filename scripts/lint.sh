@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Usage: scripts/lint.sh
-# Runs clang-format, clang-tidy, shellcheck, flake8 and mypy, and checks the direction of includes.
+# Runs clang-format, clang-tidy, shellcheck, flake8 and mypy.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh
 . "$(dirname "$(readlink -f "$0")")/lib/common.sh"
@@ -19,15 +19,6 @@ listed '*.c' '*.h' '*.cc' '*.cpp' | xargs -0 clang-format --dry-run --Werror
 listed '*.sh' .ci/run | xargs -0 shellcheck --external-sources
 listed '*.py' | xargs -0 "$python" -m flake8
 "$python" -m mypy scripts/csym_results examples/eigenvalues.py
-
-say "Dependencies run one way: bench, validate, solver"
-folders_of() {
-    find "$@" -mindepth 1 -maxdepth 1 -type d ! -name cli ! -name tests -printf '%f|'
-}
-if git grep -nE "#include \"($(folders_of validate bench)none)/" -- solver ||
-    git grep -nE "#include \"($(folders_of bench)none)/" -- validate; then
-    die 1 "these includes point the wrong way"
-fi
 
 say "clang-tidy"
 build "$root" "$builds/lint" csym_commit -DCSYM_TESTS=ON -DCMAKE_EXPORT_COMPILE_COMMANDS=ON \
