@@ -48,7 +48,8 @@ csym_add_part(double SOURCES ${generic} ${banded}
   band/polish.c band/separate.c
   tridiagonal/values.c tridiagonal/vectors.c
   reduce/back_transform.c reduce/pending.c reduce/reduction.c reduce/restarts.c
-  schur/schur.c schur/triangular.c schur/vectors.c
+  schur/deflation.c schur/iteration.c schur/schur.c schur/sweeps.c schur/triangular.c
+  schur/vectors.c
   refine/by_schur.c refine/checks.c refine/clusters.c refine/correct.c refine/decision.c
   refine/quotients.c refine/refine.c refine/residuals.c refine/steps.c
   methods/accurate.c methods/attempts.c methods/fast.c methods/stages.c methods/widened.c
@@ -61,8 +62,8 @@ csym_add_part(mpc OPTIONS -DCSY_MPC SOURCES ${generic} ${banded}
 target_include_directories(csym_double PRIVATE ${generated})
 add_dependencies(csym_double csym_commit)
 
-set(kernels kernels/band.c kernels/gaps.c kernels/panel.c kernels/ql_sweep.c kernels/steps.c
-  kernels/symmetric.c kernels/table.c kernels/twisted.c)
+set(kernels kernels/band.c kernels/bulges.c kernels/chain.c kernels/gaps.c kernels/panel.c
+  kernels/ql_sweep.c kernels/steps.c kernels/symmetric.c kernels/table.c kernels/twisted.c)
 csym_add_part(baseline SOURCES ${kernels} OPTIONS -ffp-contract=fast)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   csym_add_part(avx2 SOURCES ${kernels} OPTIONS -DCSY_AVX2 -ffp-contract=fast -mavx2 -mfma)

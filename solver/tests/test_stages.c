@@ -7,6 +7,7 @@
 #include "methods/methods.h"
 #include "reduce/householder.h"
 #include "reduce/reduction.h"
+#include "schur/iteration.h"
 #include "schur/schur.h"
 #include "tridiagonal/ql.h"
 #include "tridiagonal/tridiagonal.h"
@@ -210,7 +211,76 @@ TEST(the_schur_form_and_its_vectors)
     csy_context_end(&ctx, NULL);
 }
 
-RUN_TESTS(cmocka_unit_test(tridiagonal_values_and_vectors),
+/* The larger of |A Q - Q T| / |A| and |Q^H Q - I| / sqrt(n), over eps. T is `work`, and Q is z. */
+static double schur_error(index_t n)
+{
+    static cx misfit[MOST * MOST];
+    view_t q = {z, n}, left = {misfit, n};
+    for (index_t j = 0; j < n; j++)
+        for (index_t i = j + 1; i < n; i++)
+            work[i + j * n] = 0;
+    multiply(CblasNoTrans, n, n, n, 1, (view_t){a, n}, q, 0, left);
+    multiply(CblasNoTrans, n, n, n, -1, q, (view_t){work, n}, 1, left);
+    double backward = length_of(n * n, misfit) / length_of(n * n, a);
+    set_identity(n, n, left);
+    multiply(CblasConjTrans, n, n, n, -1, q, q, 1, left);
+    return fmax(backward, length_of(n * n, misfit) / sqrt((double)n)) / DBL_EPSILON;
+}
+
+typedef enum { GAUSSIAN, CYCLIC, GRADED, TWO_VALUES, KINDS } kind_t;
+
+static void shape(index_t n, kind_t kind)
+{
+    for (index_t j = 0; j < n; j++) {
+        for (index_t i = 0; i < n; i++) {
+            cx *entry = &a[i + j * n];
+            if (kind == CYCLIC) /* Wilkinson's shift stays at 0 for ever */
+                *entry = i == (j + 1) % n;
+            else if (kind == GRADED)
+                *entry *= pow(1e-12, (double)(i + j) / (double)n);
+            else if (kind == TWO_VALUES)
+                *entry = (i == j) - 2 * cexp(I * (double)(i - j)) / (double)n;
+        }
+    }
+}
+
+TEST(our_qr_iteration_is_as_stable_as_lapacks)
+{
+    const index_t orders[] = {2, 3, 11, 48, 49, 77, 161, MOST - 1};
+    for (size_t k = 0; k < COUNT_OF(orders) * KINDS; k++) {
+        index_t n = orders[k / KINDS];
+        double lapacks = 0;
+        for (int variant = 0; variant <= CSYM_KERNELS_AVX512 && csy_select_kernels(variant);
+             variant++) {
+            csy_context ctx;
+            view_t h = {work, n}, q = {z, n};
+            omp_set_num_threads(1 + variant % 2);
+            begin(&ctx, n, n, variant);
+            shape(n, (kind_t)(k % KINDS));
+            copy_view(n, n, h, (view_t){a, n});
+            assert_int_equal(csy_hessenberg_form(&ctx, n, h, q), 0);
+            if (variant == 0) {
+                assert_int_equal(csy_lapack_iterate(&ctx, n, h, q), 0);
+                lapacks = schur_error(n);
+                for (index_t j = 0; j < n; j++)
+                    d[j] = work[j + j * n];
+            } else {
+                assert_int_equal(csy_qr_iterate(&ctx, &(schur_t){n, work, n, z, n}), 0);
+                assert_at_most(schur_error(n), 1.5 * lapacks + 3);
+            }
+            for (index_t j = 0; j < n; j++) {
+                double nearest = INFINITY;
+                for (index_t i = 0; i < n; i++)
+                    nearest = fmin(nearest, cabs(work[i + i * n] - d[j]));
+                assert_at_most(nearest, 1e-10 * cabs(d[j]));
+            }
+            csy_context_end(&ctx, NULL);
+        }
+    }
+}
+
+RUN_TESTS(cmocka_unit_test(our_qr_iteration_is_as_stable_as_lapacks),
+          cmocka_unit_test(tridiagonal_values_and_vectors),
           cmocka_unit_test(polishing_on_the_band_finds_all_pairs_from_the_diagonal),
           cmocka_unit_test(the_schur_form_and_its_vectors),
           cmocka_unit_test(a_double_matrix_can_be_solved_with_guard_digits),

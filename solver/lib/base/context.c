@@ -1,4 +1,5 @@
 #include "base/context.h"
+#include "base/tuning.h"
 
 #include <time.h>
 
@@ -23,4 +24,13 @@ void csy_start_clock(csy_context *ctx)
 {
     ctx->stage = &ctx->report.seconds_reduce;
     ctx->stage_start = now();
+}
+
+csy_context csy_inner_context(const csy_context *ctx, index_t order)
+{
+    csy_context inner = *ctx;
+    inner.stage = NULL;
+    inner.options.progress = NULL;
+    inner.threads = order < SMALLEST_THREADED ? 1 : ctx->threads;
+    return inner;
 }

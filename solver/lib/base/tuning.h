@@ -32,8 +32,13 @@ enum {
     SMALLEST_PROBED_CHECK = 100, /* below this order, probes cost as much as the residuals */
     GEMM_ADVANTAGE = 10,         /* over single dot products */
     SPLIT_COLUMNS = 128,         /* of precise residuals */
-    COMBINE_ROWS = 128,          /* of a cluster's vectors, from SMALLEST_COMBINED members on */
-    SMALLEST_COMBINED = 16,
+    COMBINE_ROWS = 96,           /* of a product in place: at least these, and this many entries */
+    COMBINE_ENTRIES = 16384,
+
+    /* Unitary QR */
+    LARGEST_SINGLE_SHIFT = 48,
+    SKIP_SWEEP_SHARE = 6, /* no sweep follows if one in so many of the window's were deflated */
+    CHAIN_SHARE = 64,     /* rows or columns in one thread's share */
 
     /* Above double precision */
     SLICE_COLUMNS = 32
@@ -56,6 +61,36 @@ static inline index_t transform_steps(index_t n)
 static inline index_t panel_width(index_t n)
 {
     return min_index(n, min_index(round_up(n / 5 + 17, 16), 512));
+}
+
+/* Rows that early deflation looks at, in a block of this order in a matrix of order n. */
+static inline index_t deflation_window(index_t n, index_t order)
+{
+    if (order <= LARGEST_SINGLE_SHIFT)
+        return order;
+    return n < 150 ? 16 : n < 300 ? 32 : n < 900 ? 56 : n < 2500 ? 96 : 160;
+}
+
+static inline index_t shifts_per_sweep(index_t window)
+{
+    return 2 * window / 3;
+}
+
+/* Bulges that travel together, and the steps that they take before the rest is updated. */
+static inline index_t chain_bulges(index_t n)
+{
+    return n < 300 ? 16 : 24;
+}
+
+static inline index_t chain_advance(index_t n)
+{
+    return n < 300 ? 32 : 48;
+}
+
+/* Numbers that let any of LAPACK's factorizations of this order run in blocks. */
+static inline int lapack_work(index_t n)
+{
+    return 64 * (int)n + 4224;
 }
 
 /* Rows of A X that are taken together along a band; n where one full product is cheaper. */

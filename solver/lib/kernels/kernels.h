@@ -15,7 +15,10 @@ enum {
     KERNEL_MAX_LANES = 8, /* doubles in the widest vector */
     KERNEL_MAX_PANEL = 96,
     KERNEL_MAX_STEPS = 32,
-    KERNEL_MAX_WIDTH = 16
+    KERNEL_MAX_WIDTH = 16,
+    KERNEL_MAX_BULGES = 24,
+    KERNEL_MAX_ADVANCE = 48,
+    KERNEL_MAX_WINDOW = 2 * KERNEL_MAX_BULGES + KERNEL_MAX_ADVANCE
 };
 
 /* Vectors of pairs, side by side. */
@@ -58,6 +61,31 @@ typedef struct {
     double tiny;            /* the smallest pivot allowed */
     double condition_limit; /* above it, a shift gets the vector of least residual */
 } band_view_t;
+
+/* A unitary rotation: it takes rows (x, y) to (c x + s y, c y - conj(s) x). */
+typedef struct {
+    double c, re, im;
+} givens_t;
+
+/* A Hessenberg or triangular matrix, and the unitary matrix that gathers its transformations. */
+typedef struct {
+    index_t n;
+    double _Complex *h;
+    index_t ldh;
+    double _Complex *q; /* n rows, or NULL */
+    index_t ldq;
+} schur_t;
+
+/* Some steps of a chain of bulges down rows `low` to `high`. In step t, bulge b is at the rotation
+ * of rows low + t - 2 b and the next. The steps touch only rows `top` to `bottom` - 1. */
+typedef struct {
+    index_t low, high;
+    index_t bulges;
+    const double _Complex *shifts;
+    index_t first_step, steps;
+    index_t top, bottom;
+    givens_t rotations[KERNEL_MAX_BULGES][KERNEL_MAX_ADVANCE];
+} chain_t;
 
 typedef struct csy_kernels {
     int variant;
@@ -104,6 +132,20 @@ typedef struct csy_kernels {
     /* Gives each vector, residual and condition number, and polishes the well-conditioned shifts.
      * `work` has band_work_size doubles. */
     void (*band_vectors)(const band_view_t *band, shifts_t *shifts, double *work);
+
+    /* One QR sweep with one shift on rows `low` to `high`, applied everywhere. */
+    void (*qr_sweep)(const schur_t *s, index_t low, index_t high, double _Complex shift);
+
+    /* Moves a triangular matrix's eigenvalue up the diagonal. */
+    void (*raise_eigenvalue)(const schur_t *s, index_t from, index_t to);
+
+    /* Takes a chain's steps inside its window, and records the rotations. */
+    void (*chase_bulges)(const schur_t *s, chain_t *chain);
+
+    /* Applies them to the window's rows in `count` columns, or else to its columns in `count` rows.
+     * `block` starts at the window's first row or column. */
+    void (*apply_chain)(const chain_t *chain, bool to_rows, index_t count, double _Complex *block,
+                        index_t ld);
 } csy_kernels;
 
 static inline index_t band_work_size(index_t n, index_t width)

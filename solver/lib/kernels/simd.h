@@ -39,6 +39,10 @@ DECLARE_KERNEL(find_gaps);
 DECLARE_KERNEL(twisted_vectors);
 DECLARE_KERNEL(band_slopes);
 DECLARE_KERNEL(band_vectors);
+DECLARE_KERNEL(qr_sweep);
+DECLARE_KERNEL(raise_eigenvalue);
+DECLARE_KERNEL(chase_bulges);
+DECLARE_KERNEL(apply_chain);
 
 INLINE vec load(const void *from)
 {
@@ -78,17 +82,68 @@ INLINE pair_t sum_pairs(vec value)
 #endif
 }
 
+INLINE vec swap_parts(vec value)
+{
+#if defined(CSY_AVX512)
+    return _mm512_permute_pd(value, 0x55);
+#elif defined(CSY_AVX2)
+    return _mm256_permute_pd(value, 0x5);
+#else
+    return (vec){value[1], value[0]};
+#endif
+}
+
 /* Each pair, as a complex number, times i. */
 INLINE vec times_i(vec value)
 {
+    return swap_parts(value) * splat_pair(&(pair_t){-1, 1});
+}
+
+/* The first parts of the pairs of a and b in turn, and their second parts. Applied to its own
+ * results, it gives a and b back. */
+INLINE void unzip(vec a, vec b, vec *firsts, vec *seconds)
+{
 #if defined(CSY_AVX512)
-    vec swapped = _mm512_permute_pd(value, 0x55);
+    *firsts = _mm512_unpacklo_pd(a, b);
+    *seconds = _mm512_unpackhi_pd(a, b);
 #elif defined(CSY_AVX2)
-    vec swapped = _mm256_permute_pd(value, 0x5);
+    *firsts = _mm256_unpacklo_pd(a, b);
+    *seconds = _mm256_unpackhi_pd(a, b);
 #else
-    vec swapped = {value[1], value[0]};
+    *firsts = (vec){a[0], b[0]};
+    *seconds = (vec){a[1], b[1]};
 #endif
-    return swapped * splat_pair(&(pair_t){-1, 1});
+}
+
+/* Pairs that lie `stride` apart. */
+INLINE vec gather_pairs(const pair_t *from, index_t stride)
+{
+#if defined(CSY_AVX512)
+    __m256d low = _mm256_set_m128d(from[stride], from[0]);
+    __m256d high = _mm256_set_m128d(from[3 * stride], from[2 * stride]);
+    return _mm512_insertf64x4(_mm512_castpd256_pd512(low), high, 1);
+#elif defined(CSY_AVX2)
+    return _mm256_set_m128d(from[stride], from[0]);
+#else
+    (void)stride;
+    return *from;
+#endif
+}
+
+INLINE void scatter_pairs(pair_t *to, index_t stride, vec value)
+{
+#if defined(CSY_AVX512)
+    to[0] = _mm512_castpd512_pd128(value);
+    to[stride] = _mm512_extractf64x2_pd(value, 1);
+    to[2 * stride] = _mm512_extractf64x2_pd(value, 2);
+    to[3 * stride] = _mm512_extractf64x2_pd(value, 3);
+#elif defined(CSY_AVX2)
+    to[0] = _mm256_castpd256_pd128(value);
+    to[stride] = _mm256_extractf128_pd(value, 1);
+#else
+    (void)stride;
+    *to = value;
+#endif
 }
 
 /* Moves every lane up by one, and puts a new value in the first. */

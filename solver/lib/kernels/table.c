@@ -14,4 +14,8 @@ const csy_kernels KERNEL(kernels) = {
     .twisted_vectors = KERNEL(twisted_vectors),
     .band_slopes = KERNEL(band_slopes),
     .band_vectors = KERNEL(band_vectors),
+    .qr_sweep = KERNEL(qr_sweep),
+    .raise_eigenvalue = KERNEL(raise_eigenvalue),
+    .chase_bulges = KERNEL(chase_bulges),
+    .apply_chain = KERNEL(apply_chain),
 };

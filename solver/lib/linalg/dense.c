@@ -59,3 +59,18 @@ void csy_normalize_vectors(const csy_context *ctx, pairs_t *pairs, double limit)
 {
     FOR_EACH(ctx, j, pairs->count, 1, normalize_vector(ctx, pairs, j, limit));
 }
+
+int csy_combine_columns(csy_context *ctx, index_t rows, index_t k, view_t x, view_t y)
+{
+    CSY_SCOPE(ctx);
+    index_t height = min_index(rows, max_index(COMBINE_ROWS, COMBINE_ENTRIES / max_index(k, 1)));
+    view_t copy = new_view(ctx, height, k);
+    if (!copy.data)
+        return CSYM_NO_MEMORY;
+    for (index_t top = 0; top < rows; top += height) {
+        index_t count = min_index(height, rows - top);
+        copy_view(count, k, copy, view_at(x, top, 0));
+        multiply(CblasNoTrans, count, k, k, 1, copy, y, 0, view_at(x, top, 0));
+    }
+    return CSYM_SUCCESS;
+}

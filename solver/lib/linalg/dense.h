@@ -1,4 +1,4 @@
-/* O(n^2) passes over whole double-precision matrices. */
+/* Passes over whole double-precision matrices. */
 #pragma once
 
 #include "linalg/threads.h"
@@ -12,3 +12,6 @@ double csy_load_upper(const csy_context *ctx, const symmetric_t *input, view_t t
 /* Scales every vector to x^T x = 1 if its condition number is at most `limit`, else to |x| = 1,
  * and records the condition numbers. */
 void csy_normalize_vectors(const csy_context *ctx, pairs_t *pairs, double limit);
+
+/* X = X Y for square Y of order k, a few rows at a time. */
+int csy_combine_columns(csy_context *ctx, index_t rows, index_t k, view_t x, view_t y);

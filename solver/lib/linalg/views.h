@@ -52,6 +52,13 @@ static inline void copy_view(index_t rows, index_t columns, view_t to, view_t fr
         __builtin_memcpy(column_of(to, j), column_of(from, j), (size_t)rows * sizeof(cx));
 }
 
+static inline void set_identity(index_t rows, index_t columns, view_t a)
+{
+    for (index_t j = 0; j < columns; j++)
+        for (index_t i = 0; i < rows; i++)
+            column_of(a, j)[i] = i == j;
+}
+
 /* Unconjugated. */
 static inline cx dot_product(index_t n, const cx *x, const cx *y)
 {

@@ -80,22 +80,6 @@ int csy_find_clusters(refinement_t *s, bool with_residuals)
     return CSYM_SUCCESS;
 }
 
-/* X = X Y for n by k X, a few rows at a time. */
-static int combine_columns(const refinement_t *s, index_t k, view_t x, view_t y)
-{
-    CSY_SCOPE(s->ctx);
-    index_t height = k < SMALLEST_COMBINED ? s->n : min_index(s->n, COMBINE_ROWS);
-    view_t rows = new_view(s->ctx, height, k);
-    if (!rows.data)
-        return CSYM_NO_MEMORY;
-    for (index_t top = 0; top < s->n; top += height) {
-        index_t count = min_index(height, s->n - top);
-        copy_view(count, k, rows, view_at(x, top, 0));
-        multiply(CblasNoTrans, count, k, k, 1, rows, y, 0, view_at(x, top, 0));
-    }
-    return CSYM_SUCCESS;
-}
-
 /* An orthonormal basis U has U^T U = V S V^T with unitary V (Takagi), and the columns of
  * U conj(V) are orthogonal in both products. V comes from a real problem of twice the order. */
 static int rebase(refinement_t *s, index_t first, index_t k)
@@ -204,10 +188,7 @@ static bool project(const refinement_t *s, index_t first, index_t k, view_t b)
 /* B's entries are tiny beside |A|, so little accuracy is needed. B is overwritten. */
 static int solve_projected(const refinement_t *s, index_t k, view_t b, pairs_t *small)
 {
-    csy_context inner = *s->ctx;
-    inner.stage = NULL;
-    inner.options.progress = NULL;
-    inner.threads = k < SMALLEST_THREADED ? 1 : inner.threads;
+    csy_context inner = csy_inner_context(s->ctx, k);
     problem_t problem = {.a = {.n = k, .entries = b.data, .ld = b.ld, .upper = true},
                          .vectors = true};
     CSY_TRY(csy_double_scan_input(&problem.a));
@@ -238,8 +219,8 @@ static int resolve(refinement_t *s, index_t first, index_t k)
     cx *w = &s->pairs->w[first], centre = w[0];
     for (index_t j = 0; j < k; j++)
         add_multiple(s->n, w[j] - centre, column_of(x, j), column_of(r, j));
-    CSY_TRY(combine_columns(s, k, x, b));
-    CSY_TRY(combine_columns(s, k, r, b));
+    CSY_TRY(csy_combine_columns(s->ctx, s->n, k, x, b));
+    CSY_TRY(csy_combine_columns(s->ctx, s->n, k, r, b));
     for (index_t j = 0; j < k; j++) {
         w[j] = centre + small.w[j];
         add_multiple(s->n, centre - w[j], column_of(x, j), column_of(r, j));

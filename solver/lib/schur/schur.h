@@ -6,7 +6,11 @@
 
 /* Overwrites A, in t, by T, and gives its diagonal in w. q may have no data. Both views need a
  * spare column: inside LAPACK, OpenBLAS 0.3.21's zgemv can read past a matrix. */
-int csy_schur_form(csy_context *ctx, index_t order, view_t t, view_t q, cx *w);
+int csy_schur_form(csy_context *ctx, index_t n, view_t t, view_t q, cx *w);
+
+/* Its first step, and the iteration that takes over if csym's own does not converge. */
+int csy_hessenberg_form(csy_context *ctx, index_t n, view_t h, view_t q);
+int csy_lapack_iterate(csy_context *ctx, index_t n, view_t h, view_t q);
 
 /* Gives the condition numbers of T's eigenvalues and, if there is a Q, the eigenvectors of A. */
 int csy_schur_vectors(csy_context *ctx, view_t t, view_t q, pairs_t *pairs);
