@@ -44,15 +44,17 @@ csym_add_part(quad OPTIONS -DCSY_QUAD SOURCES ${generic} methods/widened.c drive
 csym_add_part(double SOURCES ${generic} ${banded}
   base/arena.c base/context.c base/quad.c
   kernels/select.c
-  linalg/dense.c linalg/gemm.c
+  linalg/bases.c linalg/dense.c linalg/gemm.c
+  structure/compress.c structure/pattern.c structure/spectrum.c
   band/polish.c band/separate.c
   tridiagonal/values.c tridiagonal/vectors.c
   reduce/back_transform.c reduce/pending.c reduce/reduction.c reduce/restarts.c
   schur/deflation.c schur/iteration.c schur/schur.c schur/sweeps.c schur/triangular.c
   schur/vectors.c
-  refine/by_schur.c refine/checks.c refine/clusters.c refine/correct.c refine/decision.c
-  refine/quotients.c refine/refine.c refine/residuals.c refine/steps.c
-  methods/accurate.c methods/attempts.c methods/fast.c methods/stages.c methods/widened.c
+  refine/clusters.c refine/correct.c refine/decision.c refine/overlaps.c refine/pairs.c
+  refine/quotients.c refine/refine.c refine/residuals.c refine/steps.c refine/subspace.c
+  methods/accurate.c methods/attempts.c methods/fast.c methods/orthogonal_routes.c
+  methods/stages.c methods/unitary_routes.c
   drivers/about.c drivers/call.c drivers/double.c)
 csym_add_part(mpc OPTIONS -DCSY_MPC SOURCES ${generic} ${banded}
   base/multi.c

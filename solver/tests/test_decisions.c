@@ -22,35 +22,24 @@ TEST(a_sweep_that_was_taken_back_is_followed_by_a_random_shift)
     assert_int_equal(csy_next_shift(&history, 100), WILKINSON_SHIFT);
 }
 
-static action_t decide(course_t *course, double worst)
-{
-    return csy_decide(course, (findings_t){worst, worst});
-}
-
 TEST(steps_turn_precise_when_they_stall_and_then_give_up)
 {
-    course_t course = {UNTOUCHED, false, DBL_MAX};
-    assert_false(csy_mends_first(&course));
-    assert_int_equal(decide(&course, 1e6), TAKE_STEP);
-    assert_true(csy_mends_first(&course));
-    assert_int_equal(decide(&course, 100), TAKE_STEP);
-    assert_int_equal(decide(&course, 50), TAKE_FIRST_PRECISE_STEP);
-    assert_false(csy_mends_first(&course));
-    assert_int_equal(decide(&course, 40), TAKE_STEP);
-    assert_int_equal(decide(&course, 30), GIVE_UP);
+    course_t course = {PLAIN_STEPS, DBL_MAX};
+    assert_int_equal(csy_decide(&course, 1e6), TAKE_STEP);
+    assert_int_equal(csy_decide(&course, 100), TAKE_STEP);
+    assert_int_equal(csy_decide(&course, 50), TAKE_PRECISE_STEP);
+    assert_int_equal(csy_decide(&course, 40), TAKE_PRECISE_STEP);
+    assert_int_equal(csy_decide(&course, 30), GIVE_UP);
 }
 
-TEST(overlaps_are_mended_before_they_get_a_precise_step)
+TEST(overlaps_beyond_mending_get_a_precise_step)
 {
-    course_t course = {UNTOUCHED, false, DBL_MAX};
-    assert_int_equal(decide(&course, 0.5), LOOK_AGAIN);
-    assert_int_equal(decide(&course, 0.5), TAKE_FIRST_PRECISE_STEP);
+    assert_int_equal(csy_decide(&(course_t){PLAIN_STEPS, DBL_MAX}, 0.5), TAKE_PRECISE_STEP);
 }
 
-TEST(solved_clusters_need_no_step)
+TEST(a_route_without_steps_gives_up)
 {
-    course_t course = {UNTOUCHED, false, DBL_MAX};
-    assert_int_equal(csy_decide(&course, (findings_t){100, 0.5}), LOOK_AGAIN);
+    assert_int_equal(csy_decide(&(course_t){NO_STEPS, DBL_MAX}, 0.5), GIVE_UP);
 }
 
 TEST(a_breakdown_in_mpc_restarts_and_then_perturbs)
@@ -81,7 +70,7 @@ TEST(missing_bits_are_added_up_to_a_limit)
 RUN_TESTS(cmocka_unit_test(ql_goes_from_many_shifts_to_one_to_a_random_one),
           cmocka_unit_test(a_sweep_that_was_taken_back_is_followed_by_a_random_shift),
           cmocka_unit_test(steps_turn_precise_when_they_stall_and_then_give_up),
-          cmocka_unit_test(overlaps_are_mended_before_they_get_a_precise_step),
-          cmocka_unit_test(solved_clusters_need_no_step),
+          cmocka_unit_test(overlaps_beyond_mending_get_a_precise_step),
+          cmocka_unit_test(a_route_without_steps_gives_up),
           cmocka_unit_test(a_breakdown_in_mpc_restarts_and_then_perturbs),
           cmocka_unit_test(missing_bits_are_added_up_to_a_limit))

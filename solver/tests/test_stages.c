@@ -4,7 +4,6 @@
 #include "band/polish.h"
 #include "drivers/call.h"
 #include "linalg/dense.h"
-#include "methods/methods.h"
 #include "reduce/householder.h"
 #include "reduce/reduction.h"
 #include "schur/iteration.h"
@@ -93,7 +92,7 @@ TEST(the_tuned_reduction_with_every_kernel_variant)
             assert_int_equal(csy_new_reduction(&ctx, &r, n, (view_t){work, n}, (double)n, 0), 0);
             if (k % 2)
                 assert_int_equal(csy_restart_reduction(&ctx, &r), 0);
-            assert_int_equal(csy_reduce(&ctx, &r, 1e6), 0);
+            assert_int_equal(csy_reduce(&ctx, &r, (growth_limits_t){1e6, 1e6}), 0);
             assert_int_equal(csy_back_transform(&ctx, &r, (view_t){z, n}), 0);
             assert_similar(r.t, 1e-14 * (double)(n * n * n));
             csy_context_end(&ctx, NULL);
@@ -109,7 +108,7 @@ TEST(a_reduction_that_stops_can_be_undone)
     begin(&ctx, N, N, CSYM_KERNELS_AUTO);
     assert_int_equal(csy_new_reduction(&ctx, &r, N, (view_t){work, N}, N, PROBE_COUNT), 0);
     csy_start_probes(&ctx, &r);
-    assert_int_equal(csy_reduce(&ctx, &r, 0.4), CSYM_BREAKDOWN);
+    assert_int_equal(csy_reduce(&ctx, &r, (growth_limits_t){0.4, 0.4}), CSYM_BREAKDOWN);
     assert_in_range(r.next, 2, N - 3);
     assert_int_equal(csy_undo_reduction(&ctx, &r), 0);
     for (index_t j = 0; j < N; j++)
@@ -137,23 +136,6 @@ TEST(the_band_reduction_keeps_the_invariants)
             third += d[j] * d[j] * d[j] + 3 * e[j] * e[j] * (d[j] + d[j + 1]);
         }
         assert_at_most(cabs(first) + cabs(second) + cabs(third), 1e-9);
-        csy_context_end(&ctx, NULL);
-    }
-}
-
-/* The remedy after the last resort, which few matrices ever reach. */
-TEST(a_double_matrix_can_be_solved_with_guard_digits)
-{
-    enum { N = 24 };
-    for (index_t width = 2; width < N; width += N - 3) {
-        csy_context ctx;
-        begin(&ctx, N, width, CSYM_KERNELS_AUTO);
-        pairs_t pairs = pairs_in_z(N);
-        problem_t problem = {.a = {N, a, N, true, width, 0}, .vectors = true};
-        assert_int_equal(csy_double_solve_widened(&ctx, &problem, &pairs), 0);
-        assert_true(ctx.report.working_bits > DBL_MANT_DIG);
-        assert_at_most(residual_of(N, a, pairs.w, z, N), 1);
-        assert_at_most(distance_from_orthogonal(N, z, N), 1e-14);
         csy_context_end(&ctx, NULL);
     }
 }
@@ -203,7 +185,8 @@ TEST(the_schur_form_and_its_vectors)
     begin(&ctx, N, N, CSYM_KERNELS_AUTO);
     pairs_t pairs = pairs_in_z(N);
     assert_int_equal(csy_schur_form(&ctx, N, (view_t){work, N}, (view_t){q, N}, pairs.w), 0);
-    assert_int_equal(csy_schur_vectors(&ctx, (view_t){work, N}, (view_t){q, N}, &pairs), 0);
+    assert_int_equal(csy_schur_vectors(&ctx, (view_t){work, N}, (view_t){q, N}, NORMWISE, &pairs),
+                     0);
     assert_at_most(residual_of(N, a, pairs.w, z, N), 20);
     for (index_t j = 0; j < N; j++)
         assert_at_most(fabs(csy_double_normalize(&ctx, N, &z[j * N], 1e5) / pairs.condition[j] - 1),
@@ -227,7 +210,7 @@ static double schur_error(index_t n)
     return fmax(backward, length_of(n * n, misfit) / sqrt((double)n)) / DBL_EPSILON;
 }
 
-typedef enum { GAUSSIAN, CYCLIC, GRADED, TWO_VALUES, KINDS } kind_t;
+typedef enum { GAUSSIAN, CYCLIC, GRADED_ROWS, TWO_VALUES, KINDS } kind_t;
 
 static void shape(index_t n, kind_t kind)
 {
@@ -236,7 +219,7 @@ static void shape(index_t n, kind_t kind)
             cx *entry = &a[i + j * n];
             if (kind == CYCLIC) /* Wilkinson's shift stays at 0 for ever */
                 *entry = i == (j + 1) % n;
-            else if (kind == GRADED)
+            else if (kind == GRADED_ROWS)
                 *entry *= pow(1e-12, (double)(i + j) / (double)n);
             else if (kind == TWO_VALUES)
                 *entry = (i == j) - 2 * cexp(I * (double)(i - j)) / (double)n;
@@ -283,7 +266,6 @@ RUN_TESTS(cmocka_unit_test(our_qr_iteration_is_as_stable_as_lapacks),
           cmocka_unit_test(tridiagonal_values_and_vectors),
           cmocka_unit_test(polishing_on_the_band_finds_all_pairs_from_the_diagonal),
           cmocka_unit_test(the_schur_form_and_its_vectors),
-          cmocka_unit_test(a_double_matrix_can_be_solved_with_guard_digits),
           cmocka_unit_test(the_papers_reduction_and_iteration),
           cmocka_unit_test(ql_splits_at_a_premature_zero),
           cmocka_unit_test(the_tuned_reduction_with_every_kernel_variant),

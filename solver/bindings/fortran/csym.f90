@@ -28,6 +28,7 @@ module csym
       integer(c_size_t) :: peak_bytes
       real(c_double) :: seconds_reduce, seconds_iterate, seconds_vectors
       real(c_double) :: seconds_refine, seconds_fallback
+      integer(c_int) :: not_orthogonal, deflated, set_apart, reserved
    end type
 
    interface

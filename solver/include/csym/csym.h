@@ -28,7 +28,7 @@ enum {
     CSYM_NO_MEMORY = 3,
     CSYM_NO_CONVERGENCE = 4,
     CSYM_BREAKDOWN = 5,  /* no complex orthogonal transformation exists for some step */
-    CSYM_INACCURATE = 6, /* no remedy reached the thresholds of CSYM_ACCURATE */
+    CSYM_INACCURATE = 6, /* above double precision, guard digits did not reach the thresholds */
     CSYM_OVERFLOW = 7,   /* an eigenvalue is beyond the precision's range */
     CSYM_CANCELLED = 8
 };
@@ -99,11 +99,16 @@ typedef struct csym_report {
     double seconds_vectors;
     double seconds_refine;
     double seconds_fallback;
+    int not_orthogonal; /* well-conditioned pairs whose vectors miss the orthogonality threshold */
+    int deflated;       /* eigenvalues taken out first, as copies of one degenerate eigenvalue */
+    int set_apart;      /* ill-conditioned eigenvalues that were solved as a problem of their own */
+    int reserved;
 } csym_report;
 
 // clang-format off
 #define CSYM_OPTIONS_INIT {sizeof(csym_options), 0, 0, 0, 0, 0, 0, 0, 0, 0}
-#define CSYM_REPORT_INIT {sizeof(csym_report), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
+#define CSYM_REPORT_INIT \
+    {sizeof(csym_report), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
 // clang-format on
 
 CSYM_API int csym_csyev(char jobz, char uplo, int n, float _Complex *a, int lda, float _Complex *w);

@@ -23,6 +23,9 @@ enum {
     SKETCH_COLUMNS = 64,     /* vectors of T held at once when only values are wanted */
     SMALLEST_PIPELINED = 48, /* below it, finding QL's many shifts costs more than they save */
 
+    /* Below this order, looking for blocks, real eigenvectors or a null space does not pay. */
+    SMALLEST_SURVEYED = 40,
+
     /* Back-substitution */
     SUBSTITUTION_ROWS = 16,
     SUBSTITUTION_PANEL = 128,
@@ -60,7 +63,25 @@ static inline index_t transform_steps(index_t n)
 /* Columns that a stage handles at once: enough for GEMM's speed, and little beside n^2. */
 static inline index_t panel_width(index_t n)
 {
-    return min_index(n, min_index(round_up(n / 5 + 17, 16), 512));
+    return min_index(n, min_index(round_up(n / 7 + 9, 16), 512));
+}
+
+/* The rank up to which a null space is looked for. The test costs the cube of it. */
+static inline index_t plateau_rank(index_t n)
+{
+    return 3 * n / 8;
+}
+
+/* Directions that one round of the compression takes. */
+static inline index_t compression_block(index_t n)
+{
+    return n < 100 ? 8 : n < 300 ? 16 : 32;
+}
+
+/* The most ill-conditioned pairs for which a problem of their own beats unitary QR on all. */
+static inline index_t largest_subspace(index_t n)
+{
+    return n < SMALLEST_SURVEYED ? 0 : n / 3;
 }
 
 /* Rows that early deflation looks at, in a block of this order in a matrix of order n. */

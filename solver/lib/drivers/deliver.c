@@ -74,5 +74,7 @@ int GENERIC(deliver)(csy_context *ctx, pairs_t *pairs, long exponent, real_t *co
             real_set_bound(&error[j], relative_error * pairs->norm, exponent);
     }
     ctx->report.residual = (double)mag_min(worst / eps, DBL_MAX);
-    return ctx->report.ill_conditioned || ctx->report.inaccurate ? CSYM_WARNING : CSYM_SUCCESS;
+    const csym_report *report = &ctx->report;
+    return report->ill_conditioned || report->inaccurate || report->not_orthogonal ? CSYM_WARNING
+                                                                                   : CSYM_SUCCESS;
 }

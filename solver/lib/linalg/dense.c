@@ -60,7 +60,8 @@ void csy_normalize_vectors(const csy_context *ctx, pairs_t *pairs, double limit)
     FOR_EACH(ctx, j, pairs->count, 1, normalize_vector(ctx, pairs, j, limit));
 }
 
-int csy_combine_columns(csy_context *ctx, index_t rows, index_t k, view_t x, view_t y)
+int csy_combine_columns(csy_context *ctx, index_t rows, index_t k, view_t x,
+                        enum CBLAS_TRANSPOSE op, view_t y)
 {
     CSY_SCOPE(ctx);
     index_t height = min_index(rows, max_index(COMBINE_ROWS, COMBINE_ENTRIES / max_index(k, 1)));
@@ -70,7 +71,44 @@ int csy_combine_columns(csy_context *ctx, index_t rows, index_t k, view_t x, vie
     for (index_t top = 0; top < rows; top += height) {
         index_t count = min_index(height, rows - top);
         copy_view(count, k, copy, view_at(x, top, 0));
-        multiply(CblasNoTrans, count, k, k, 1, copy, y, 0, view_at(x, top, 0));
+        csy_gemm(COMPLEX_DOUBLE, count, k, k, 1, (factor_t){copy.data, copy.ld, CblasNoTrans},
+                 (factor_t){y.data, y.ld, op}, 0, &x.data[top], x.ld);
     }
     return CSYM_SUCCESS;
+}
+
+void csy_conjugate(index_t rows, index_t columns, view_t a)
+{
+    for (index_t j = 0; j < columns; j++)
+        for (index_t i = 0; i < rows; i++)
+            column_of(a, j)[i] = ~column_of(a, j)[i];
+}
+
+void csy_widen_reals(index_t rows, index_t columns, view_t a)
+{
+    for (index_t j = 0; j < columns; j++) {
+        double *parts = (double *)column_of(a, j);
+        for (index_t i = rows - 1; i >= 0; i--) {
+            parts[2 * i] = parts[i];
+            parts[2 * i + 1] = 0;
+        }
+    }
+}
+
+void csy_permute_symmetric(index_t n, view_t a, const index_t *order, view_t scratch)
+{
+    copy_view(n, n, scratch, a);
+    for (index_t j = 0; j < n; j++)
+        for (index_t i = 0; i < n; i++)
+            column_of(a, j)[i] = column_of(scratch, order[j])[order[i]];
+}
+
+void csy_restore_rows(const pairs_t *pairs, const index_t *order, cx *scratch)
+{
+    for (index_t j = 0; j < pairs->count; j++) {
+        cx *x = column_of(vectors_of(pairs), j);
+        __builtin_memcpy(scratch, x, (size_t)pairs->rows * sizeof *x);
+        for (index_t i = 0; i < pairs->rows; i++)
+            x[order[i]] = scratch[i];
+    }
 }

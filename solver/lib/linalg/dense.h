@@ -13,5 +13,17 @@ double csy_load_upper(const csy_context *ctx, const symmetric_t *input, view_t t
  * and records the condition numbers. */
 void csy_normalize_vectors(const csy_context *ctx, pairs_t *pairs, double limit);
 
-/* X = X Y for square Y of order k, a few rows at a time. */
-int csy_combine_columns(csy_context *ctx, index_t rows, index_t k, view_t x, view_t y);
+/* X = X op(Y) for square Y of order k, a few rows at a time. */
+int csy_combine_columns(csy_context *ctx, index_t rows, index_t k, view_t x,
+                        enum CBLAS_TRANSPOSE op, view_t y);
+
+void csy_conjugate(index_t rows, index_t columns, view_t a);
+
+/* Spreads out columns that hold real numbers in their first half. */
+void csy_widen_reals(index_t rows, index_t columns, view_t a);
+
+/* Row and column order[i] become row and column i. `scratch` is n by n. */
+void csy_permute_symmetric(index_t n, view_t a, const index_t *order, view_t scratch);
+
+/* Row i goes back to row order[i]. `scratch` has a column's length. */
+void csy_restore_rows(const pairs_t *pairs, const index_t *order, cx *scratch);

@@ -6,6 +6,10 @@
 #include "base/tuning.h"
 #include "linalg/gemm.h"
 
+/* Pairs with a condition number above this, a little over eps^(-1/3), are checked but never
+ * corrected: their vectors are too near to each other to serve as a basis. */
+#define FROZEN_CONDITION 2e5
+
 typedef struct {
     cx *data;
     index_t ld;

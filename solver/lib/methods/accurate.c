@@ -1,155 +1,198 @@
-/* The `accurate` method in double precision: solve, check, and escalate as far as needed. */
-#include "band/polish.h"
+/* The `accurate` method in double precision: look at the matrix, solve, check, and escalate as far
+ * as needed. */
+#include "linalg/input.h"
 #include "methods/methods.h"
-#include "methods/stages.h"
-#include "refine/refinement.h"
-#include "schur/schur.h"
-#include "tridiagonal/tridiagonal.h"
+#include "methods/routes.h"
+#include "structure/structure.h"
 
-/* Beyond this order, a dense solve in MPC would take many minutes that nobody asked for. */
-enum { LARGEST_WIDENED = 600, GROWTH_PROBES = 2, MAX_ROUTES = 4 };
+#include <string.h>
 
-/* Only eigenvalues closer than this share of |A| are suspected of being defective, and it takes
- * this many times the condition limit to convict one, since two probes are a rough measure. */
-#define SUSPECT_GAP 1e-5
-#define PROBE_MARGIN 10
+enum { MAX_ROUTES = 4 };
 
-/* The usual backward error of unitary QR, as a share of |A|. */
-#define QR_RESIDUAL (8 * DBL_EPSILON)
+/* Spans of D^2 in A = D M D. From the first, small eigenvalues are wanted to their own precision,
+ * which Rayleigh's quotient gives them. From the second, only unitary QR on the sorted matrix can
+ * tell them apart. The routes for a band never mix distant rows, and reach to the third. */
+#define MILD_GRADING 16
+#define STRONG_GRADING 1e5
+#define STRONG_GRADING_ON_BAND 1e9
 
-/* Whether the probes show an eigenvalue to be far beyond correcting, before X is paid for. */
-static bool looks_defective(const spectrum_t *found, const pairs_t *pairs)
+/* The mean of the diagonal is taken out if that leaves less than this share of |A|, since all
+ * errors shrink with it. A block that has become smaller than this is scaled up again. */
+#define DOMINATED 0.125
+
+static bool is_banded(const refinement_t *s)
 {
-    const reduction_t *r = &found->reduction;
-    for (index_t j = 0; j < r->n && r->probes.count; j++) {
-        double length2 = 0;
-        for (index_t k = 0; k < r->probes.count && found->gaps[j] < SUSPECT_GAP * r->norm; k++)
-            length2 += abs2(dot_product(r->n, (cx *)&r->probes.data[k * r->probes.ld],
-                                        column_of(vectors_of(pairs), j)));
-        if (length2 > PROBE_MARGIN * mag_condition_limit(DBL_MANT_DIG) * (double)r->probes.count)
-            return true;
-    }
-    return false;
+    return s->bandwidth <= KERNEL_MAX_WIDTH && band_route_pays(s->n, s->bandwidth);
 }
 
-static int solve_by_reduction(refinement_t *s)
+static int as_normal(refinement_t *s)
+{
+    bool normal = false;
+    CSY_TRY(csy_is_normal(s->ctx, s->n, s->a, &normal));
+    return normal ? csy_by_real_vectors(s) : CSYM_INACCURATE;
+}
+
+/* With a grading d, only a null space of M counts: small eigenvalues of D M D are no noise. */
+static int as_low_rank(refinement_t *s, const double *d)
+{
+    plateau_t plateau = {0};
+    if (s->n >= SMALLEST_SURVEYED && !is_banded(s))
+        CSY_TRY(csy_find_plateau(s->ctx, s->n, s->a, d, noise_level(s), s->r, &plateau));
+    return plateau.found ? csy_by_deflation(s, plateau.value) : CSYM_INACCURATE;
+}
+
+static int last_resort(refinement_t *s, matrix_kind_t kind)
+{
+    s->ctx->report.path |= CSYM_PATH_FELL_BACK;
+    return csy_by_unitary_qr(s, kind);
+}
+
+static int as_graded(refinement_t *s, const double *d)
 {
     CSY_SCOPE(s->ctx);
-    symmetric_t input = scaled_input(s);
-    spectrum_t found;
-    CSY_TRY(csy_find_spectrum(s->ctx, &input, s->r, s->n > LARGEST_UNPROBED ? GROWTH_PROBES : 0,
-                              GIVE_UP_EARLY, &found, s->pairs));
-    CSY_TRY(csy_tridiagonal_vectors(s->ctx, found.reduction.t, found.gaps, s->pairs));
-    if (looks_defective(&found, s->pairs))
-        return CSYM_INACCURATE;
-    return csy_back_transform(s->ctx, &found.reduction, vectors_of(s->pairs));
-}
-
-static int by_reduction(refinement_t *s)
-{
-    CSY_TRY(solve_by_reduction(s));
-    csy_enter_stage(s->ctx, &s->ctx->report.seconds_refine);
-    s->corrector = (corrector_t){csy_correct_by_transpose, false};
-    bool done = false;
-    CSY_TRY(csy_try_quotients(s, &done));
-    return done ? CSYM_SUCCESS : csy_refine(s);
-}
-
-static int values_by_rotations(csy_context *ctx, const band_t *band, pairs_t *pairs)
-{
-    CSY_SCOPE(ctx);
-    tridiagonal_t t = {band->n, cx_array(ctx, band->n), cx_array(ctx, band->n)};
-    if (csy_exhausted(ctx))
+    index_t *order = CSY_NEW(s->ctx, index_t, s->n);
+    if (!order)
         return CSYM_NO_MEMORY;
-    csy_enter_stage(ctx, &ctx->report.seconds_reduce);
-    CSY_TRY(csy_double_reduce_band(ctx, band, t));
-    csy_enter_stage(ctx, &ctx->report.seconds_iterate);
-    return csy_tridiagonal_values(ctx, t, pairs->norm, pairs->w);
-}
-
-/* Rotations cannot restart, so after a breakdown the dense reduction takes over. The vectors'
- * place is still free to serve as its copy of the matrix. */
-static int values_by_reflections(refinement_t *s)
-{
-    pairs_t values = *s->pairs;
-    symmetric_t input = scaled_input(s);
-    problem_t copy = {.a = input};
-    copy.a.entries = values.x;
-    copy.a.ld = values.ldx;
-    values.x = NULL;
-    csy_load_upper(s->ctx, &input, vectors_of(s->pairs), false);
-    return csy_fast(s->ctx, &copy, &values);
-}
-
-static int solve_on_band(refinement_t *s)
-{
-    CSY_SCOPE(s->ctx);
-    symmetric_t input = scaled_input(s);
-    band_t band;
-    CSY_TRY(csy_double_load_band(s->ctx, &band, &input));
-    int status = values_by_rotations(s->ctx, &band, s->pairs);
-    CSY_TRY(status == CSYM_BREAKDOWN ? values_by_reflections(s) : status);
-    csy_enter_stage(s->ctx, &s->ctx->report.seconds_vectors);
-    return csy_polish_on_band(s->ctx, &band, FROZEN_CONDITION, s->pairs);
-}
-
-static int on_band(refinement_t *s)
-{
-    CSY_TRY(solve_on_band(s));
-    csy_enter_stage(s->ctx, &s->ctx->report.seconds_refine);
-    s->corrector = (corrector_t){csy_correct_on_band, true};
-    CSY_TRY(csy_refine(s));
-    s->ctx->report.path |= CSYM_PATH_BANDED;
+    csy_order_by_size(s->n, d, order);
+    csy_permute_symmetric(s->n, s->a, order, s->r);
+    s->bandwidth = s->n - 1;
+    CSY_TRY(last_resort(s, SORTED_GRADED_MATRIX));
+    if (!s->values_only)
+        csy_restore_rows(s->pairs, order, s->r.data);
     return CSYM_SUCCESS;
 }
 
-static int by_unitary_qr(refinement_t *s)
+static int plan_routes(const refinement_t *s, route_t *plan)
+{
+    bool banded = is_banded(s), band_first = banded && band_route_is_quicker(s->n, s->bandwidth);
+    int count = 0;
+    if (band_first)
+        plan[count++] = csy_on_band;
+    if (!banded && s->n >= SMALLEST_SURVEYED)
+        plan[count++] = as_normal;
+    plan[count++] = banded ? csy_by_plain_reduction : csy_by_reduction;
+    if (banded && !band_first)
+        plan[count++] = csy_on_band;
+    return count;
+}
+
+static int try_routes(refinement_t *s)
 {
     csy_context *ctx = s->ctx;
     CSY_SCOPE(ctx);
-    ctx->report.path |= CSYM_PATH_FELL_BACK;
-    csy_enter_stage(ctx, &ctx->report.seconds_fallback);
-    view_t t = s->values_only ? s->r : new_view(ctx, s->n, s->n + 1);
-    view_t q = s->values_only ? (view_t){NULL, 1} : s->r;
-    if (csy_exhausted(ctx))
+    double *d = CSY_NEW(ctx, double, s->n);
+    if (!d)
         return CSYM_NO_MEMORY;
-    if (csy_cancelled(ctx, "falling back", 0, 1))
-        return CSYM_CANCELLED;
-    copy_view(s->n, s->n, t, s->a);
-    CSY_TRY(csy_schur_form(ctx, s->n, t, q, s->pairs->w));
-    CSY_TRY(csy_schur_vectors(ctx, t, q, s->pairs));
+    double span = csy_find_grading(s->n, s->a, s->bandwidth, d, s->gaps);
+    bool narrow = is_banded(s) && s->n >= SMALLEST_SURVEYED;
+    bool graded = span > (narrow ? STRONG_GRADING_ON_BAND : STRONG_GRADING);
+    s->relative = span > MILD_GRADING;
+
+    int status = as_low_rank(s, graded ? d : NULL);
+    if (graded)
+        return csy_is_final(status) ? status : as_graded(s, d);
+    route_t plan[MAX_ROUTES];
+    for (int step = 0, count = plan_routes(s, plan); step < count && !csy_ends_solve(ctx, status);
+         step++)
+        status = plan[step](s);
+    return csy_ends_solve(ctx, status) ? status : last_resort(s, ANY_MATRIX);
+}
+
+/* The mean of the diagonal, if the matrix is mostly that. */
+static cx dominant_mean(const refinement_t *s)
+{
+    cx mean = 0;
+    double norm = s->pairs->norm;
     for (index_t j = 0; j < s->n; j++)
-        s->pairs->residual[j] = QR_RESIDUAL;
-    return s->values_only ? CSYM_SUCCESS : csy_refine_by_schur(s, t, q);
+        mean += column_of(s->a, j)[j] / (double)s->n;
+    if (abs2(mean) * (double)s->n <= (1 - DOMINATED * DOMINATED) * norm * norm)
+        return 0;
+    /* An eigenvalue far below the mean would lose its digits. */
+    for (index_t j = 0; j < s->n; j++)
+        if (abs2(column_of(s->a, j)[j]) < abs2(mean) / 4)
+            return 0;
+    return mean;
 }
 
-static int with_more_digits(refinement_t *s)
+/* Scales the matrix in place to entries near 1, and returns the exponent that was taken out. */
+static long rescale(refinement_t *s)
 {
-    csy_enter_stage(s->ctx, &s->ctx->report.seconds_fallback);
-    return csy_double_solve_widened(s->ctx, &(problem_t){.a = scaled_input(s), .vectors = true},
-                                    s->pairs);
+    symmetric_t a = scaled_input(s);
+    csy_double_scan_input(&a);
+    s->bandwidth = a.bandwidth;
+    s->pairs->norm = csy_load_upper(s->ctx, &a, s->a, true);
+    return a.exponent;
 }
 
-/* A route solves, checks and corrects. After any other failure than a final one, the next is tried.
- */
-typedef int (*route_t)(refinement_t *);
-
-static int plan_routes(index_t n, index_t width, remedies_t remedies, route_t *plan)
+static int solve_shifted(refinement_t *s)
 {
-    bool all = remedies == ALL_REMEDIES;
-    bool banded = all && width <= KERNEL_MAX_WIDTH && band_route_pays(n, width);
-    bool band_first = banded && band_route_is_quicker(n, width);
-    int count = 0;
-    if (band_first)
-        plan[count++] = on_band;
-    plan[count++] = by_reduction;
-    if (banded && !band_first)
-        plan[count++] = on_band;
-    if (all)
-        plan[count++] = by_unitary_qr;
-    if (all && (n <= LARGEST_WIDENED || banded))
-        plan[count++] = with_more_digits;
-    return count;
+    pairs_t *pairs = s->pairs;
+    cx mean = s->n >= SMALLEST_SURVEYED ? dominant_mean(s) : 0;
+    if (mean == 0)
+        return try_routes(s);
+    /* The input's rounding noise goes with |A|, so a null space is looked for before the shift. */
+    int status = as_low_rank(s, NULL);
+    if (csy_is_final(status))
+        return status;
+    double norm = pairs->norm;
+    for (index_t j = 0; j < s->n; j++)
+        column_of(s->a, j)[j] -= mean;
+    long exponent = rescale(s);
+    CSY_TRY(try_routes(s));
+    double share = ldexp(pairs->norm, (int)exponent) / norm;
+    for (index_t j = 0; j < s->n; j++) {
+        cx_scale(&pairs->w[j], &pairs->w[j], exponent);
+        pairs->w[j] += mean;
+        pairs->residual[j] = pairs->residual[j] * share + DBL_EPSILON * modulus(pairs->w[j]) / norm;
+    }
+    pairs->norm = norm;
+    return CSYM_SUCCESS;
+}
+
+/* Rows and columns `first` to `end` - 1, which no entry connects to the others. */
+static int solve_block(refinement_t *s, index_t first, index_t end)
+{
+    pairs_t own = pairs_from(s->pairs, first, end - first);
+    own.x += first;
+    own.rows = own.count;
+    refinement_t part = smaller_problem(s, view_at(s->a, first, first), &own);
+    csy_context *ctx = s->ctx;
+    int threads = ctx->threads;
+    long exponent = rescale(&part);
+    ctx->threads = part.n < SMALLEST_THREADED ? 1 : threads;
+    int status = solve_shifted(&part);
+    ctx->threads = threads;
+    CSY_TRY(status);
+    for (index_t j = 0; j < own.count; j++) {
+        cx *x = column_of(vectors_of(s->pairs), first + j);
+        cx_scale(&own.w[j], &own.w[j], exponent);
+        own.residual[j] *= own.norm > 0 ? ldexp(own.norm, (int)exponent) / s->pairs->norm : 0;
+        if (!s->values_only) {
+            memset(x, 0, (size_t)first * sizeof *x);
+            memset(&x[end], 0, (size_t)(s->n - end) * sizeof *x);
+        }
+    }
+    return CSYM_SUCCESS;
+}
+
+static int solve_by_blocks(refinement_t *s)
+{
+    CSY_SCOPE(s->ctx);
+    if (s->n < SMALLEST_SURVEYED)
+        return solve_shifted(s);
+    index_t *order = CSY_NEW(s->ctx, index_t, 2 * s->n);
+    if (!order)
+        return CSYM_NO_MEMORY;
+    index_t *ends = order + s->n,
+            blocks = csy_find_components(s->n, s->a, s->bandwidth, order, ends);
+    if (blocks == 1)
+        return solve_shifted(s);
+    csy_permute_symmetric(s->n, s->a, order, s->r);
+    for (index_t b = 0; b < blocks; b++)
+        CSY_TRY(solve_block(s, b ? ends[b - 1] : 0, ends[b]));
+    if (!s->values_only)
+        csy_restore_rows(s->pairs, order, s->r.data);
+    return CSYM_SUCCESS;
 }
 
 int csy_accurate(csy_context *ctx, const problem_t *problem, remedies_t remedies, pairs_t *pairs)
@@ -158,7 +201,7 @@ int csy_accurate(csy_context *ctx, const problem_t *problem, remedies_t remedies
     index_t n = problem->a.n;
     pairs_t own = *pairs;
     if (!problem->vectors) { /* eigenvalues are checked through their vectors */
-        view_t x = new_view(ctx, n, n);
+        view_t x = new_view(ctx, n, n + 1);
         own.x = x.data;
         own.ldx = x.ld;
     }
@@ -166,12 +209,8 @@ int csy_accurate(csy_context *ctx, const problem_t *problem, remedies_t remedies
     CSY_TRY(csy_start_refinement(ctx, problem, &own, &s));
     s.solve_small = csy_fast;
     pairs->norm = own.norm;
+    CSY_TRY(remedies == ALL_REMEDIES ? solve_by_blocks(&s) : csy_by_plain_reduction(&s));
 
-    route_t plan[MAX_ROUTES];
-    int count = plan_routes(n, s.bandwidth, remedies, plan), status = CSYM_INACCURATE;
-    for (int step = 0; step < count && !csy_ends_solve(ctx, status); step++)
-        status = plan[step](&s);
-    CSY_TRY(status);
     double limit = mag_condition_limit(ctx->bits);
     for (index_t j = 0; j < own.count && problem->vectors; j++)
         if (own.condition[j] > limit)

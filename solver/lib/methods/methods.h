@@ -13,7 +13,7 @@ int GENERIC(plain_ql)(csy_context *ctx, index_t n, cx *a, mag_t norm, cx *w, car
 /* `fast` or `accurate`, as the options say. */
 int GENERIC(tuned)(csy_context *ctx, const problem_t *problem, pairs_t *pairs);
 
-/* Solves in MPC with guard digits, and rounds. */
+/* Above double precision: solves in MPC with guard digits, and rounds. */
 int GENERIC(solve_widened)(csy_context *ctx, const problem_t *problem, pairs_t *pairs);
 
 /* In double precision, for results of ctx->bits. Other precisions call them too. */

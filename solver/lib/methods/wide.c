@@ -84,8 +84,7 @@ int csy_solve_wide(csy_context *ctx, const problem_t *problem, pairs_t *pairs)
     for (index_t j = 0; j < a.n; j++)
         for (index_t i = j; i < min_index(a.n, j + a.width + 1); i++)
             sum += (i == j ? 1 : 2) * cx_abs_squared(band_entry(&a, i, j));
-    /* A double-precision caller comes here because double precision has failed, and for a diagonal
-     * matrix the direct route is exact and quicker. */
+    /* For a diagonal matrix the direct route is exact, and quicker. */
     if (ctx->bits > DBL_MANT_DIG && a.width > 0) {
         csy_mark start = csy_arena_mark(ctx->arena);
         int status = by_lifting(ctx, &a, mag_sqrt(sum), problem->vectors, pairs);

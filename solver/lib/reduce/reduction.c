@@ -9,6 +9,8 @@
 /* A column below this share of |A| counts as reduced: that change is below the rounding error. */
 #define REDUCED (DBL_EPSILON / 4)
 
+enum { TREND_STEPS = 8 };
+
 int csy_new_reduction(csy_context *ctx, reduction_t *r, index_t n, view_t a, double norm,
                       index_t probes)
 {
@@ -142,7 +144,7 @@ static double basis_growth(const reduction_t *r, index_t j)
 
 /* Reduces column m. On entry and on return, the two last columns of the unreduced block are up
  * to date. A step that fails changes nothing. */
-static bool reduce_column(reduction_t *r, pending_t *pending, index_t m, double growth_limit)
+static bool reduce_column(reduction_t *r, pending_t *pending, index_t m, growth_limits_t limits)
 {
     pair_t *y = (pair_t *)column_of(r->a, m), squares;
     cx last = column_of(r->a, m)[m - 1], left[2];
@@ -158,9 +160,12 @@ static bool reduce_column(reduction_t *r, pending_t *pending, index_t m, double 
     }
     cx square = __builtin_complex(squares[0] - squares[1], 2 * mixed) + times(last, last);
     double isotropy = (squares[0] + squares[1] + abs2(last)) / (modulus(square) + DBL_MIN);
-    r->growth = mag_max(r->growth, mag_max(isotropy / (double)r->n, basis_growth(r, m)));
-    if (!(r->growth <= growth_limit))
+    double basis = basis_growth(r, m), growth = mag_max(basis, isotropy / (double)r->n);
+    if (!(growth <= (grows_steadily(r) ? limits.steady : limits.sudden)))
         return false;
+    r->growth = mag_max(r->growth, growth);
+    if (r->probes.count)
+        r->trend += (ilogb(basis + DBL_EPSILON) - r->trend) / TREND_STEPS;
 
     if (pending->panel.count == pending->capacity)
         csy_settle_block(pending, m - 1);
@@ -180,17 +185,18 @@ static bool reduce_column(reduction_t *r, pending_t *pending, index_t m, double 
     return true;
 }
 
-int csy_reduce(csy_context *ctx, reduction_t *r, double growth_limit)
+int csy_reduce(csy_context *ctx, reduction_t *r, growth_limits_t limits)
 {
     CSY_SCOPE(ctx);
     pending_t pending;
     index_t n = r->n;
     CSY_TRY(csy_new_pending(ctx, &pending, n, r->a));
     r->growth = 0;
+    r->trend = -ilogb((double)n);
     for (r->next = n - 1; r->next > 1; r->next--) {
         if (csy_cancelled(ctx, "reducing", n - r->next, n))
             return CSYM_CANCELLED;
-        if (!reduce_column(r, &pending, r->next, growth_limit)) {
+        if (!reduce_column(r, &pending, r->next, limits)) {
             csy_settle_block(&pending, r->next - 1);
             return CSYM_BREAKDOWN;
         }

@@ -25,14 +25,26 @@ typedef struct {
     index_t next;     /* the column that is next to be reduced */
     panel_t probes;   /* vectors g that are turned into Z^T g along the way */
     double growth;    /* the largest |Z e_j|^2 / n, as the probes estimate it */
+    double trend;     /* the mean logarithm of that over the last few steps */
 } reduction_t;
 
 /* Allocates everything but the matrix. The first PROBE_COUNT probes are random. */
 int csy_new_reduction(csy_context *ctx, reduction_t *r, index_t n, view_t a, double norm,
                       index_t probes);
 
-/* Returns CSYM_BREAKDOWN as soon as the growth passes the limit. */
-int csy_reduce(csy_context *ctx, reduction_t *r, double growth_limit);
+/* Growth that comes at once is bad luck with the starting vector. Growth that builds up over many
+ * steps belongs to the matrix. */
+typedef struct {
+    double sudden, steady;
+} growth_limits_t;
+
+static inline bool grows_steadily(const reduction_t *r)
+{
+    return r->trend > 0;
+}
+
+/* Returns CSYM_BREAKDOWN as soon as the growth passes its limit. */
+int csy_reduce(csy_context *ctx, reduction_t *r, growth_limits_t limits);
 
 /* Rebuilds the matrix and the probes, up to rounding, from a reduction that broke down. */
 int csy_undo_reduction(csy_context *ctx, reduction_t *r);

@@ -1,15 +1,17 @@
 #include "linalg/dense.h"
 #include "reduce/reduction.h"
 
-/* The growth allowed in each attempt. Random matrices rarely pass 50. Growth that survives a
- * random start belongs to the matrix, so only a breakdown is worth another. */
-static const double persistent_limits[] = {50, 1e15, 1e15, 1e15};
-static const double impatient_limits[] = {50, 1e5};
+/* The growth allowed in each attempt. Random matrices rarely pass 50. Growth that survives a random
+ * start belongs to the matrix, so only a breakdown is worth another. Beyond 1e5, too many
+ * eigenvalues are ill-conditioned for a correction. */
+static const growth_limits_t persistent_limits[] = {
+    {50, 50}, {1e15, 1e15}, {1e15, 1e15}, {1e15, 1e15}};
+static const growth_limits_t impatient_limits[] = {{50, 1e5}, {1e5, 1e5}};
 
 int csy_reduce_with_restarts(csy_context *ctx, reduction_t *r, const symmetric_t *input,
                              patience_t patience)
 {
-    const double *limits = patience == PERSIST ? persistent_limits : impatient_limits;
+    const growth_limits_t *limits = patience == PERSIST ? persistent_limits : impatient_limits;
     size_t attempts =
         (patience == PERSIST ? sizeof persistent_limits : sizeof impatient_limits) / sizeof *limits;
     int status = CSYM_BREAKDOWN;
@@ -23,6 +25,8 @@ int csy_reduce_with_restarts(csy_context *ctx, reduction_t *r, const symmetric_t
         if (attempt > 0)
             CSY_TRY(csy_restart_reduction(ctx, r));
         status = csy_reduce(ctx, r, limits[attempt]);
+        if (patience == GIVE_UP_EARLY && grows_steadily(r))
+            break;
     }
     return status;
 }

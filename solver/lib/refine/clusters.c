@@ -3,8 +3,6 @@
 #include "linalg/input.h"
 #include "refine/refinement.h"
 
-#include <lapacke.h>
-
 /* Times the first-order error bound: beyond it, Newton's step converges quickly. */
 #define CLUSTER_RADIUS 4
 
@@ -18,6 +16,8 @@
 #define PLAIN_NOISE 0.5
 #define PRECISE_NOISE 1e-4
 
+enum { LARGE_CLUSTER_SHARE = 5 }; /* above n over this, its own residuals are too little room */
+
 static index_t find_root(index_t *parent, index_t j)
 {
     while (parent[j] != j)
@@ -25,100 +25,77 @@ static index_t find_root(index_t *parent, index_t j)
     return j;
 }
 
-static void swap_indices(index_t *values, index_t j, index_t k)
+/* The end of the cluster that starts at `first`. */
+static index_t group_end(const refinement_t *s, index_t first)
 {
-    index_t value = values[j];
-    values[j] = values[k];
-    values[k] = value;
+    index_t end = first + 1;
+    while (end < s->n && s->state[end].group == s->state[first].group)
+        end++;
+    return end;
 }
 
-static void exchange_pairs(refinement_t *s, index_t j, index_t k, bool with_residuals)
+static double radius_of(const refinement_t *s, index_t j)
 {
-    csy_double_swap_pairs(s->ctx, s->pairs, j, k);
-    swap_indices(s->group, j, k);
-    swap_indices(s->origin, j, k);
-    if (with_residuals) {
-        cblas_zswap((int)s->n, column_of(s->r, j), 1, column_of(s->r, k), 1);
-        cx_swap(&s->rayleigh[j], &s->rayleigh[k], CX_TEMP(s->ctx));
-    }
+    const pairs_t *pairs = s->pairs;
+    double error = blur_of(pairs, s->origin.resolution, pairs->w[j]);
+    if (s->origin.resolution == NORMWISE)
+        error += pairs->residual[j] * pairs->norm + DBL_MIN;
+    return CLUSTER_RADIUS * pairs->condition[j] * error;
 }
 
-int csy_find_clusters(refinement_t *s, bool with_residuals)
+int csy_find_clusters(refinement_t *s)
 {
     CSY_SCOPE(s->ctx);
     const pairs_t *pairs = s->pairs;
-    index_t n = s->n, links = 0;
+    index_t n = s->n, links = 0, *parent = CSY_NEW(s->ctx, index_t, n);
     double *radius = CSY_NEW(s->ctx, double, n);
-    if (!radius)
+    if (csy_exhausted(s->ctx))
         return CSYM_NO_MEMORY;
     for (index_t j = 0; j < n; j++) {
-        s->group[j] = j;
-        radius[j] =
-            CLUSTER_RADIUS * pairs->condition[j] * (pairs->residual[j] + DBL_EPSILON) * pairs->norm;
+        parent[j] = j;
+        radius[j] = radius_of(s, j);
     }
     s->ctx->kernels->find_gaps(n, pairs->w, s->gaps);
     for (index_t j = 0; j < n; j++) {
-        if (is_frozen(s, j) || s->gaps[j] > 2 * radius[j])
+        if (is_frozen(s, j) || radius[j] == 0 || s->gaps[j] > 2 * radius[j])
             continue;
         for (index_t i = 0; i < n; i++) {
             double reach = radius[i] + radius[j];
             if (i != j && abs2(pairs->w[i] - pairs->w[j]) <= reach * reach && !is_frozen(s, i)) {
-                s->group[find_root(s->group, i)] = find_root(s->group, j);
+                parent[find_root(parent, i)] = find_root(parent, j);
                 links++;
             }
         }
     }
-    for (index_t j = 0; j < n && links; j++)
-        s->group[j] = find_root(s->group, j);
-    for (index_t first = 0, end = 1; first < n && links; first = end++) {
+    for (index_t j = 0; j < n; j++)
+        s->state[j].group = find_root(parent, j);
+    for (index_t first = 0, end = 1; first < n && links; first = end++)
         for (index_t j = end; j < n; j++)
-            if (s->group[j] == s->group[first] && j != end++)
-                exchange_pairs(s, j, end - 1, with_residuals);
-        for (index_t j = first; j < end; j++)
-            s->group[j] = first;
-    }
+            if (s->state[j].group == s->state[first].group && j != end++)
+                csy_exchange_pairs(s, j, end - 1);
     return CSYM_SUCCESS;
 }
 
-/* An orthonormal basis U has U^T U = V S V^T with unitary V (Takagi), and the columns of
- * U conj(V) are orthogonal in both products. V comes from a real problem of twice the order. */
+/* The cluster's own residuals are the work space, or for a large cluster, all of them. */
 static int rebase(refinement_t *s, index_t first, index_t k)
 {
-    csy_context *ctx = s->ctx;
-    CSY_SCOPE(ctx);
-    int n = (int)s->n, order = 2 * (int)k, work_size = 80 * order;
-    view_t x = view_at(vectors_of(s->pairs), 0, first), u = new_view(ctx, n, k + 1);
-    view_t gram = new_view(ctx, k, k);
-    cx *tau = cx_array(ctx, k), *work = cx_array(ctx, work_size);
-    double *real = CSY_NEW(ctx, double, 4 * k * k), *values = CSY_NEW(ctx, double, order);
-    if (csy_exhausted(ctx))
-        return CSYM_NO_MEMORY;
-    copy_view(n, k, u, x);
-    LAPACKE_zgeqrf_work(LAPACK_COL_MAJOR, n, (int)k, u.data, (int)u.ld, tau, work, work_size);
-    LAPACKE_zungqr_work(LAPACK_COL_MAJOR, n, (int)k, (int)k, u.data, (int)u.ld, tau, work,
-                        work_size);
-    multiply(CblasTrans, k, k, n, 1, u, u, 0, gram);
-    cx mean = 0;
+    view_t x = view_at(vectors_of(s->pairs), 0, first), own = view_at(s->r, 0, first);
+    copy_view(s->n, k, own, x);
+    CSY_TRY(csy_orthonormalize(s->ctx, s->n, k, own));
+    copy_view(s->n, k, x, own);
+    bool large = LARGE_CLUSTER_SHARE * k > s->n;
+    CSY_TRY(csy_takagi_basis(s->ctx, s->n, k, x,
+                             large ? all_of_r(s) : (spare_t){own.data, k * own.ld}));
+    cx *w = &s->pairs->w[first], mean = 0;
+    for (index_t j = 0; j < k; j++)
+        mean += (w[j] - w[0]) / (double)k;
+    mean += w[0];
     for (index_t j = 0; j < k; j++) {
-        mean += (s->pairs->w[first + j] - s->pairs->w[first]) / (double)k;
-        for (index_t i = 0; i < k; i++) {
-            cx entry = column_of(gram, j)[i];
-            real[i + j * order] = __real__ entry;
-            real[i + (k + j) * order] = -__imag__ entry;
-            real[k + i + (k + j) * order] = -__real__ entry;
-        }
+        w[j] = mean;
+        s->state[first + j].marks |= STALE | UNCHECKED;
     }
-    if (LAPACKE_dsyev_work(LAPACK_COL_MAJOR, 'V', 'U', order, real, order, values, (double *)work,
-                           2 * work_size))
-        return CSYM_INACCURATE;
-    mean += s->pairs->w[first];
-    for (index_t j = 0; j < k; j++) {
-        s->pairs->w[first + j] = mean;
-        const double *vector = &real[(k + j) * order];
-        for (index_t i = 0; i < k; i++)
-            column_of(gram, j)[i] = __builtin_complex(vector[i], vector[k + i]);
-    }
-    multiply(CblasNoTrans, n, k, k, 1, u, gram, 0, x);
+    for (index_t j = 0; j < s->n && large; j++)
+        s->state[j].marks |= STALE;
     return CSYM_SUCCESS;
 }
 
@@ -141,7 +118,7 @@ static int check_basis(refinement_t *s, index_t first, index_t k, bool *poor)
     return CSYM_SUCCESS;
 }
 
-int csy_rebase_clusters(refinement_t *s, double condition_limit, bool orthogonal, bool *changed)
+int csy_rebase_clusters(refinement_t *s, double condition_limit, bool *changed)
 {
     for (index_t first = 0, end = 0; first < s->n; first = end) {
         end = group_end(s, first);
@@ -149,12 +126,14 @@ int csy_rebase_clusters(refinement_t *s, double condition_limit, bool orthogonal
             continue;
         /* Only a degenerate eigenvalue leaves the basis free to choose. */
         double condition = 0, width = 0;
+        unsigned marks = 0;
         for (index_t j = first; j < end; j++) {
+            marks |= s->state[j].marks;
             condition = mag_max(condition, s->pairs->condition[j]);
             width = mag_max(width, size_of(s->pairs->w[j] - s->pairs->w[first]));
         }
         bool poor = condition > condition_limit && width <= DEGENERATE_WIDTH * s->pairs->norm;
-        if (!orthogonal)
+        if (!poor && marks & UNCHECKED)
             CSY_TRY(check_basis(s, first, end - first, &poor));
         if (poor)
             CSY_TRY(rebase(s, first, end - first));
@@ -165,11 +144,11 @@ int csy_rebase_clusters(refinement_t *s, double condition_limit, bool orthogonal
 
 /* The upper triangle of X^T (A - w[first]) X, without what is only the residual's rounding:
  * diagonalizing that would mix the vectors for nothing. False if it is diagonal. */
-static bool project(const refinement_t *s, index_t first, index_t k, view_t b)
+static bool project(const refinement_t *s, index_t first, index_t k, bool precise, view_t b)
 {
     const double *condition = &s->pairs->condition[first];
-    double noise = DBL_EPSILON * s->pairs->norm / sqrt((double)s->n) *
-                   (s->precise ? PRECISE_NOISE : PLAIN_NOISE);
+    double noise =
+        DBL_EPSILON * s->pairs->norm / sqrt((double)s->n) * (precise ? PRECISE_NOISE : PLAIN_NOISE);
     bool coupled = false;
     multiply(CblasTrans, k, k, s->n, 1, view_at(vectors_of(s->pairs), 0, first),
              view_at(s->r, 0, first), 0, b);
@@ -204,13 +183,13 @@ static int solve_projected(const refinement_t *s, index_t k, view_t b, pairs_t *
     return CSYM_SUCCESS;
 }
 
-static int resolve(refinement_t *s, index_t first, index_t k)
+static int resolve(refinement_t *s, index_t first, index_t k, bool precise)
 {
     CSY_SCOPE(s->ctx);
     pairs_t small;
     view_t b = new_view(s->ctx, k, k);
     CSY_TRY(csy_double_new_pairs(s->ctx, &small, k, k, false));
-    if (!project(s, first, k, b))
+    if (!project(s, first, k, precise, b))
         return CSYM_SUCCESS;
     CSY_TRY(solve_projected(s, k, b, &small));
 
@@ -219,26 +198,27 @@ static int resolve(refinement_t *s, index_t first, index_t k)
     cx *w = &s->pairs->w[first], centre = w[0];
     for (index_t j = 0; j < k; j++)
         add_multiple(s->n, w[j] - centre, column_of(x, j), column_of(r, j));
-    CSY_TRY(csy_combine_columns(s->ctx, s->n, k, x, b));
-    CSY_TRY(csy_combine_columns(s->ctx, s->n, k, r, b));
+    CSY_TRY(csy_combine_columns(s->ctx, s->n, k, x, CblasNoTrans, b));
+    CSY_TRY(csy_combine_columns(s->ctx, s->n, k, r, CblasNoTrans, b));
     for (index_t j = 0; j < k; j++) {
         w[j] = centre + small.w[j];
         add_multiple(s->n, centre - w[j], column_of(x, j), column_of(r, j));
         s->pairs->condition[first + j] = length_squared(s->n, column_of(x, j));
         csy_measure_residual(s, first + j);
+        s->state[first + j].marks |= UNCHECKED;
     }
     return CSYM_SUCCESS;
 }
 
-int csy_resolve_clusters(refinement_t *s)
+int csy_resolve_clusters(refinement_t *s, bool precise)
 {
     for (index_t first = 0, end = 0; first < s->n; first = end) {
         end = group_end(s, first);
-        bool misses = s->precise;
+        index_t chosen = 0;
         for (index_t j = first; j < end; j++)
-            misses |= s->pairs->residual[j] > residual_target(s);
-        if (end - first > 1 && misses)
-            CSY_TRY(resolve(s, first, end - first));
+            chosen += (s->state[j].marks & CHOSEN) != 0;
+        if (end - first > 1 && chosen)
+            CSY_TRY(resolve(s, first, end - first, precise && chosen == end - first));
     }
     return CSYM_SUCCESS;
 }

@@ -46,51 +46,78 @@ static double divide_by_gaps(const refinement_t *s, index_t j, cx *restrict colu
         cx gap = w[j] - w[i];
         column[i] = times(column[i], ~gap) * (1 / (abs2(gap) + DBL_MIN));
     }
-    for (index_t i = s->group[j], end = group_end(s, i); i < end; i++)
-        column[i] = 0;
+    for (index_t i = 0; i < s->n; i++)
+        if (s->state[i].group == s->state[j].group || s->state[i].schur_row >= 0)
+            column[i] = 0;
     return length_squared(s->n, column);
 }
 
-int csy_correct_by_transpose(refinement_t *s)
+typedef struct {
+    view_t k;
+    single_t *x_single, *work; /* NULL if all products are in double precision */
+    double residual;           /* the largest, times |A| */
+} step_work_t;
+
+/* Replaces a panel of R by the change to X. */
+static int find_changes(refinement_t *s, index_t left, index_t count, const step_work_t *w)
+{
+    csy_context *ctx = s->ctx;
+    CSY_SCOPE(ctx);
+    const subspace_t *apart = &s->origin.apart;
+    index_t n = s->n;
+    view_t x = vectors_of(s->pairs), r = view_at(s->r, 0, left);
+    view_t y = new_view(ctx, apart->count, count);
+    if (!y.data)
+        return CSYM_NO_MEMORY;
+    if (apart->count) {
+        for (index_t j = left; j < left + count; j++)
+            if (s->state[j].schur_row >= 0)
+                csy_deflate(s, j);
+        multiply(CblasTrans, apart->count, count, n, 1, apart->u, r, 0, w->k);
+        CSY_TRY(csy_solve_in_subspace(s, left, count, w->k, y));
+    }
+    if (w->x_single)
+        multiply_single(ctx, CblasTrans, n, count, w->x_single, r, w->residual, w->k, w->work);
+    else
+        multiply(CblasTrans, n, count, n, 1, x, r, 0, w->k);
+    double *lengths = s->gaps, size = SMALLEST_STEP;
+    FOR_EACH(ctx, j, count, 1, lengths[j] = divide_by_gaps(s, left + j, column_of(w->k, j)));
+    for (index_t j = 0; j < count; j++)
+        size = mag_max(size, sqrt(lengths[j]));
+    if (w->x_single && size < 10 * SINGLE_IS_ENOUGH)
+        multiply_single(ctx, CblasNoTrans, n, count, w->x_single, w->k, size, r, w->work);
+    else
+        multiply(CblasNoTrans, n, count, n, 1, x, w->k, 0, r);
+    if (apart->count)
+        multiply(CblasNoTrans, n, count, apart->count, 1, apart->u, y, 1, r);
+    return CSYM_SUCCESS;
+}
+
+int csy_correct_by_transpose(refinement_t *s, index_t count)
 {
     csy_context *ctx = s->ctx;
     CSY_SCOPE(ctx);
     pairs_t *pairs = s->pairs;
-    index_t n = s->n, width = panel_width(n);
+    index_t n = s->n, width = min_index(count, panel_width(n));
     double residual = DBL_EPSILON, condition = 1;
     for (index_t j = 0; j < n; j++) {
-        residual = mag_max(residual, pairs->residual[j]);
-        condition = mag_max(condition, pairs->condition[j]);
+        residual = mag_max(residual, j < count ? pairs->residual[j] : 0);
+        condition = mag_max(condition, s->state[j].schur_row < 0 ? pairs->condition[j] : 0);
     }
-    bool single = n >= SMALLEST_SINGLE && !s->precise &&
+    /* A large subspace has taken the memory of X's copy. */
+    bool single = count >= SMALLEST_SINGLE && 8 * s->origin.apart.count <= n &&
                   residual * condition < SINGLE_IS_ENOUGH * sqrt((double)n);
-    view_t x = vectors_of(pairs), k = new_view(ctx, n, width);
-    single_t *x_single = CSY_NEW(ctx, single_t, single ? n * (n + 2 * width) : 0);
+    step_work_t work = {.k = new_view(ctx, n, width), .residual = residual * pairs->norm};
+    work.x_single = single ? CSY_NEW(ctx, single_t, n * (n + 2 * width)) : NULL;
     if (csy_exhausted(ctx))
         return CSYM_NO_MEMORY;
-    single_t *work = single ? x_single + n * n : NULL;
-    if (single)
-        FOR_EACH(ctx, j, n, 1, to_single(n, &x_single[j * n], column_of(x, j), 1));
-
-    /* Each panel of R is replaced by the change to X, which has to wait until the end. */
-    for (index_t left = 0; left < n; left += width) {
-        index_t count = min_index(width, n - left);
-        view_t r = view_at(s->r, 0, left);
-        if (single)
-            multiply_single(ctx, CblasTrans, n, count, x_single, r, residual * pairs->norm, k,
-                            work);
-        else
-            multiply(CblasTrans, n, count, n, 1, x, r, 0, k);
-        double *lengths = s->gaps, size = SMALLEST_STEP;
-        FOR_EACH(ctx, j, count, 1, lengths[j] = divide_by_gaps(s, left + j, column_of(k, j)));
-        for (index_t j = 0; j < count; j++)
-            size = mag_max(size, sqrt(lengths[j]));
-        if (single && size < 10 * SINGLE_IS_ENOUGH)
-            multiply_single(ctx, CblasNoTrans, n, count, x_single, k, size, r, work);
-        else
-            multiply(CblasNoTrans, n, count, n, 1, x, k, 0, r);
+    if (single) {
+        work.work = work.x_single + n * n;
+        FOR_EACH(ctx, j, n, 1,
+                 to_single(n, &work.x_single[j * n], column_of(vectors_of(pairs), j), 1));
     }
-    FOR_EACH(ctx, j, n, 1, add_multiple(n, 1, column_of(s->r, j), column_of(x, j)));
-    add_multiple(n, 1, s->rayleigh, pairs->w);
+    for (index_t left = 0; left < count; left += width)
+        CSY_TRY(find_changes(s, left, min_index(width, count - left), &work));
+    csy_take_steps(s, count);
     return CSYM_SUCCESS;
 }

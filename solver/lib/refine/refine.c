@@ -1,13 +1,11 @@
 #include "refine/decision.h"
 #include "refine/refinement.h"
 
-enum {
-    MAX_ROUNDS = 12,
-    ROUNDING_MARGIN = 8 /* bits beyond those of results that will be rounded to fewer */
-};
+enum { MAX_ROUNDS = 16, MAX_MENDINGS = 3 };
 
-/* Times the residual target: nearly all of the threshold. */
-#define NEAR_MISS 1.85
+/* Times the residual target: nearly all of the threshold. Nothing more will improve a frozen pair,
+ * so this is taken of it. */
+#define NEAR_MISS 1.15
 
 /* From a residual of this share of |A|, Newton's steps lead anywhere. */
 #define HOPELESS_RESIDUAL 1e-3
@@ -17,127 +15,164 @@ enum {
 #define BASIS_CONDITION 1e3
 #define BASIS_SHARE 0.125
 
-int csy_start_refinement(csy_context *ctx, const problem_t *problem, pairs_t *pairs,
-                         refinement_t *s)
-{
-    index_t n = problem->a.n;
-    *s = (refinement_t){.ctx = ctx,
-                        .n = n,
-                        .a = new_view(ctx, n, n),
-                        .bandwidth = problem->a.bandwidth,
-                        .pairs = pairs,
-                        .values_only = !problem->vectors,
-                        .eps = fmax(DBL_EPSILON, mag_epsilon(ctx->bits + ROUNDING_MARGIN)),
-                        .r = new_view(ctx, n, n + 1), /* a spare column, as the Schur form needs */
-                        .rayleigh = cx_array(ctx, n),
-                        .gaps = CSY_NEW(ctx, double, n),
-                        .group = CSY_NEW(ctx, index_t, n),
-                        .origin = CSY_NEW(ctx, index_t, n)};
-    if (csy_exhausted(ctx))
-        return CSYM_NO_MEMORY;
-    pairs->norm = csy_load_upper(ctx, &problem->a, s->a, true);
-    for (index_t j = 0; j < n; j++)
-        s->origin[j] = j;
-    return CSYM_SUCCESS;
-}
+/* Up to this condition number, a vector can mend its overlaps with others at little cost. */
+#define BENIGN_CONDITION 10
 
-/* The largest residual among the frozen pairs, or among the others; infinite after a NaN. */
+/* Once a step is taken at all, it also serves the pairs above this share of the target. That keeps
+ * room in their residuals for mending. */
+#define WORTH_A_STEP 0.25
+
+/* The largest residual among the frozen pairs, or among the others, in units of the target. */
 static double worst_residual(const refinement_t *s, bool frozen)
 {
     double worst = 0;
-    for (index_t j = 0; j < s->n; j++)
+    for (index_t j = 0; j < s->n; j++) {
+        double residual = s->pairs->residual[j];
         if (is_frozen(s, j) == frozen)
-            worst = real_is_finite(s->pairs->residual[j]) ? mag_max(worst, s->pairs->residual[j])
-                                                          : DBL_MAX;
-    return worst;
-}
-
-static bool any_frozen(const refinement_t *s)
-{
-    for (index_t j = 0; j < s->n; j++)
-        if (is_frozen(s, j))
-            return true;
-    return false;
-}
-
-/* Normalizes, removes small overlaps if asked, and computes the residuals. */
-static int measure(refinement_t *s, bool mend)
-{
-    csy_normalize_vectors(s->ctx, s->pairs, FROZEN_CONDITION);
-    if (!s->corrector.allows_frozen && any_frozen(s))
-        return CSYM_INACCURATE;
-    index_t mended = 0;
-    if (mend && !s->values_only)
-        CSY_TRY(csy_check_overlaps(s, true, &mended));
-    if (mended)
-        csy_normalize_vectors(s->ctx, s->pairs, FROZEN_CONDITION);
-    CSY_TRY(csy_compute_residuals(s));
-    if (s->corrector.allows_frozen)
-        CSY_TRY(csy_smooth_residuals(s));
-    /* Nothing more will improve a frozen pair. */
-    if (worst_residual(s, true) > NEAR_MISS * residual_target(s) ||
-        worst_residual(s, false) > HOPELESS_RESIDUAL)
-        return CSYM_INACCURATE;
-    return CSYM_SUCCESS;
-}
-
-static int check_vectors(refinement_t *s, bool *passed)
-{
-    /* Beside frozen pairs a further step can do harm, so a near miss of the target is taken. */
-    index_t offending = 1;
-    if (!s->values_only && worst_residual(s, false) <=
-                               (s->corrector.allows_frozen ? NEAR_MISS : 1) * residual_target(s))
-        CSY_TRY(csy_check_overlaps(s, false, &offending));
-    *passed = offending == 0;
-    return CSYM_SUCCESS;
-}
-
-static int act(refinement_t *s, action_t action)
-{
-    if (action == GIVE_UP)
-        return CSYM_INACCURATE;
-    if (action == LOOK_AGAIN)
-        return CSYM_SUCCESS;
-    if (action == TAKE_FIRST_PRECISE_STEP) {
-        s->precise = true;
-        CSY_TRY(csy_compute_residuals(s));
-        CSY_TRY(csy_resolve_clusters(s));
+            worst = mag_max(worst, real_is_finite(residual) ? residual : 1);
     }
+    return worst / residual_target(s);
+}
+
+/* Normalizes the STALE pairs, and computes their residuals. */
+static int measure(refinement_t *s)
+{
+    pairs_t stale = pairs_from(s->pairs, 0, csy_bring_forward(s, STALE));
+    csy_normalize_vectors(s->ctx, &stale, FROZEN_CONDITION);
+    CSY_TRY(csy_compute_residuals(s, stale.count, false));
+    for (index_t j = 0; j < stale.count; j++)
+        s->state[j].marks &= ~(unsigned)STALE;
+    return s->origin.stable ? csy_smooth_residuals(s, stale.count) : CSYM_SUCCESS;
+}
+
+static bool is_beyond_help(const refinement_t *s)
+{
+    for (index_t j = 0; j < s->n && !s->origin.stable; j++)
+        if (is_frozen(s, j) && s->state[j].schur_row < 0)
+            return true;
+    return worst_residual(s, true) > NEAR_MISS ||
+           worst_residual(s, false) * residual_target(s) > HOPELESS_RESIDUAL;
+}
+
+/* Marks the pairs whose residual is above this share of the target, or for a precise step, those
+ * whose overlaps depend on it. */
+static void choose(refinement_t *s, double share, bool precise)
+{
+    for (index_t j = 0; j < s->n; j++) {
+        unsigned *marks = &s->state[j].marks;
+        bool wanted =
+            s->pairs->residual[j] > share * residual_target(s) ||
+            (precise && (*marks & UNCHECKED || s->pairs->condition[j] > BENIGN_CONDITION));
+        *marks = wanted && !is_frozen(s, j) ? *marks | CHOSEN : *marks & ~(unsigned)CHOSEN;
+    }
+}
+
+static int step(refinement_t *s, bool precise)
+{
+    if (precise) {
+        choose(s, WORTH_A_STEP, true);
+        CSY_TRY(csy_compute_residuals(s, csy_bring_forward(s, CHOSEN), true));
+        CSY_TRY(csy_find_clusters(s));
+        CSY_TRY(csy_resolve_clusters(s, true));
+    }
+    index_t count = csy_bring_forward(s, CHOSEN);
     s->ctx->report.corrections++;
-    return s->corrector.step(s);
+    CSY_TRY(s->origin.step(s, count));
+    for (index_t j = 0; j < count; j++)
+        s->state[j].marks = STALE | UNCHECKED;
+    return CSYM_SUCCESS;
+}
+
+/* A residual's rounding errors are graded as the matrix is, so the quotient has more digits. */
+static void sharpen_values(refinement_t *s)
+{
+    for (index_t j = 0; j < s->n && s->relative && s->origin.resolution == NORMWISE; j++) {
+        double residual = s->pairs->residual[j] + modulus(s->state[j].rayleigh) / s->pairs->norm;
+        if (!is_frozen(s, j) && residual <= residual_target(s)) {
+            s->pairs->w[j] += s->state[j].rayleigh;
+            s->pairs->residual[j] = residual;
+        }
+    }
+}
+
+typedef enum { PASSED, CHANGED, FAILING } finding_t;
+
+/* Residuals, then overlaps, then the clusters' bases. */
+static int check(refinement_t *s, double basis_limit, finding_t *finding)
+{
+    overlaps_t overlaps = {0};
+    bool small = worst_residual(s, false) <= (s->origin.stable ? NEAR_MISS : 1), rebased = false;
+    if (small && !s->values_only)
+        CSY_TRY(csy_check_overlaps(s, true, &overlaps));
+    if (overlaps.mended) {
+        *finding = CHANGED;
+        return CSYM_SUCCESS;
+    }
+    CSY_TRY(csy_find_clusters(s));
+    CSY_TRY(csy_rebase_clusters(s, basis_limit, &rebased));
+    *finding = rebased ? CHANGED : small && !overlaps.stuck ? PASSED : FAILING;
+    return CSYM_SUCCESS;
+}
+
+/* Clusters, then quotients where values are enough, then Newton's step. */
+static int correct(refinement_t *s, course_t *course, finding_t *finding)
+{
+    double worst = worst_residual(s, false);
+    choose(s, 1, false);
+    CSY_TRY(csy_resolve_clusters(s, false));
+    if (worst > 1 && worst_residual(s, false) <= 1)
+        return CSYM_SUCCESS;
+    if (s->values_only) {
+        index_t doubtful = 0;
+        CSY_TRY(csy_choose_doubtful(s, &doubtful));
+        if (doubtful == 0) {
+            csy_take_quotients(s);
+            *finding = PASSED;
+            return CSYM_SUCCESS;
+        }
+    } else {
+        choose(s, WORTH_A_STEP, false);
+    }
+    action_t action = csy_decide(course, worst);
+    return action == GIVE_UP ? CSYM_INACCURATE : step(s, action == TAKE_PRECISE_STEP);
 }
 
 int csy_refine(refinement_t *s)
 {
     csy_context *ctx = s->ctx;
-    course_t course = {UNTOUCHED, s->corrector.allows_frozen, DBL_MAX};
+    course_t course = {!s->origin.step    ? NO_STEPS
+                       : s->origin.stable ? PRECISE_STEPS
+                                          : PLAIN_STEPS,
+                       DBL_MAX};
     double basis_limit = fmin(BASIS_SHARE * mag_condition_limit(ctx->bits), BASIS_CONDITION);
-    s->precise = false;
     for (int round = 0; round < MAX_ROUNDS; round++) {
         if (csy_cancelled(ctx, "checking", round, MAX_ROUNDS))
             return CSYM_CANCELLED;
-        bool passed = false, rebased = false;
-        CSY_TRY(measure(s, csy_mends_first(&course)));
-        CSY_TRY(check_vectors(s, &passed));
-        CSY_TRY(csy_find_clusters(s, true));
-        CSY_TRY(csy_rebase_clusters(s, round == 0 ? basis_limit : DBL_MAX, passed, &rebased));
-        if (rebased) {
-            csy_skip_step(&course);
-            continue;
-        }
-        if (passed)
-            return CSYM_SUCCESS;
-
-        findings_t found = {.worst = worst_residual(s, false) / residual_target(s)};
-        if (found.worst > 1 || !s->values_only)
-            ctx->report.path |= CSYM_PATH_REFINED;
-        CSY_TRY(csy_resolve_clusters(s));
-        if (s->values_only && csy_quotients_suffice(s)) {
-            csy_take_quotients(s);
+        finding_t finding = FAILING;
+        CSY_TRY(measure(s));
+        if (is_beyond_help(s))
+            return CSYM_INACCURATE;
+        CSY_TRY(check(s, round == 0 ? basis_limit : DBL_MAX, &finding));
+        if (finding == PASSED) {
+            sharpen_values(s);
             return CSYM_SUCCESS;
         }
-        found.worst_after_clusters = worst_residual(s, false) / residual_target(s);
-        CSY_TRY(act(s, csy_decide(&course, found)));
+        ctx->report.path |= CSYM_PATH_REFINED;
+        if (finding == FAILING)
+            CSY_TRY(correct(s, &course, &finding));
+        if (finding == PASSED)
+            return CSYM_SUCCESS;
     }
     return CSYM_INACCURATE;
+}
+
+int csy_settle(refinement_t *s, index_t *not_orthogonal)
+{
+    overlaps_t overlaps = {.mended = 1};
+    for (int round = 0; overlaps.mended; round++) {
+        CSY_TRY(measure(s));
+        CSY_TRY(csy_check_overlaps(s, round < MAX_MENDINGS, &overlaps));
+    }
+    *not_orthogonal = overlaps.stuck;
+    return CSYM_SUCCESS;
 }

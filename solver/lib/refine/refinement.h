@@ -1,24 +1,49 @@
-/* Checks and corrects given eigenpairs, in double precision. */
+/* Checks and corrects given eigenpairs, in double precision. Only the pairs that need it are
+ * worked on: they are marked, and moved to the front. */
 #pragma once
 
 #include "kernels/kernels.h"
+#include "linalg/bases.h"
 #include "linalg/dense.h"
+#include "schur/schur.h"
 
 #include <csym/thresholds.h>
-
-/* Pairs with a condition number above this, a little over eps^(-1/3), are checked but never
- * corrected: their vectors are too near to each other to serve as a basis. */
-#define FROZEN_CONDITION 2e5
 
 /* A vector may change by this share of its length before it counts as another vector. */
 #define SMALL_CHANGE 1e-2
 
-struct refinement;
+typedef enum {
+    STALE = 1,     /* it has changed since its residual was computed */
+    UNCHECKED = 2, /* its overlaps are not known to pass */
+    CHOSEN = 4     /* for the next step */
+} mark_t;
+
+/* An invariant subspace that holds the ill-conditioned pairs: A U = U T. Newton's step uses it in
+ * place of their vectors, which are too near to each other to serve as a basis. */
+typedef struct {
+    index_t count;
+    view_t u;    /* orthonormal */
+    view_t t;    /* triangular */
+    view_t dual; /* the inverse of U^T U */
+} subspace_t;
 
 typedef struct {
-    int (*step)(struct refinement *s); /* Newton's, on all pairs; may destroy r */
-    bool allows_frozen;
-} corrector_t;
+    unsigned marks;
+    index_t group;     /* the same within a cluster */
+    index_t schur_row; /* its row of the subspace's T, or -1 */
+    cx rayleigh;       /* x^T r: what the eigenvalue lacks, to first order */
+} pair_state_t;
+
+struct refinement;
+
+/* What a route knows of the pairs that it gives. */
+typedef struct {
+    /* Newton's step on the first `count` pairs, which may destroy their residuals. NULL if none. */
+    int (*step)(struct refinement *s, index_t count);
+    bool stable; /* they start backward stable, the frozen ones included */
+    resolution_t resolution;
+    subspace_t apart;
+} origin_t;
 
 /* Eigenpairs of a scaled matrix, on their way to the thresholds. */
 typedef struct refinement {
@@ -28,21 +53,23 @@ typedef struct refinement {
     index_t bandwidth;
     pairs_t *pairs;
     bool values_only;
-    double eps;   /* of the results */
-    bool precise; /* compute residuals with 20 more bits */
-
-    view_t r;        /* A X - X W */
-    cx *rayleigh;    /* x^T r: what each eigenvalue lacks, to first order */
-    double *gaps;    /* scratch */
-    index_t *group;  /* the first member of each pair's cluster; members are adjacent */
-    index_t *origin; /* each pair's position before clusters were gathered */
-
-    corrector_t corrector;
+    bool relative; /* small eigenvalues are wanted to their own precision */
+    double eps;    /* of the results */
     /* Solves a cluster's own problem, of which few digits are needed. */
     int (*solve_small)(csy_context *ctx, const problem_t *problem, pairs_t *pairs);
-    cx *schur_form; /* the last resort's T, packed by columns */
-    view_t schur_vectors;
+
+    view_t r; /* A X - X W, with RESIDUAL_SPARE more columns; scratch before the refinement */
+    pair_state_t *state;
+    double *gaps; /* scratch */
+    origin_t origin;
 } refinement_t;
+
+enum { RESIDUAL_SPARE = 4 }; /* so that r can serve as LAPACK's matrix or work array */
+
+static inline spare_t all_of_r(const refinement_t *s)
+{
+    return (spare_t){s->r.data, s->r.ld * (s->n + RESIDUAL_SPARE)};
+}
 
 static inline symmetric_t scaled_input(const refinement_t *s)
 {
@@ -55,69 +82,100 @@ static inline bool is_frozen(const refinement_t *s, index_t j)
     return !(s->pairs->condition[j] <= FROZEN_CONDITION);
 }
 
-/* Half of the threshold, which leaves room for the rounding errors of any check. */
+/* Leaves room below the threshold for the rounding errors of any check. */
 static inline double residual_target(const refinement_t *s)
 {
-    return CSYM_RESIDUAL_THRESHOLD / 2 * s->eps;
+    return 0.8 * CSYM_RESIDUAL_THRESHOLD * s->eps;
 }
 
-static inline index_t group_end(const refinement_t *s, index_t first)
-{
-    index_t end = first + 1;
-    while (end < s->n && s->group[end] == first)
-        end++;
-    return end;
-}
+/* ---- pairs.c ---- */
 
 /* Allocates the work arrays in the caller's scope, loads the matrix and sets the pairs' norm. */
 int csy_start_refinement(csy_context *ctx, const problem_t *problem, pairs_t *pairs,
                          refinement_t *s);
 
+/* Says where new pairs came from, and marks them all STALE and UNCHECKED. */
+void csy_receive_pairs(refinement_t *s, origin_t origin);
+
+/* With their residuals, unless those are stale. */
+void csy_exchange_pairs(refinement_t *s, index_t j, index_t k);
+
+/* Moves the pairs with this mark to the front, and returns their number. */
+index_t csy_bring_forward(refinement_t *s, mark_t mark);
+
+/* ---- refine.c ---- */
+
 /* Checks and corrects until the thresholds hold; CSYM_INACCURATE if this path cannot get there. */
 int csy_refine(refinement_t *s);
 
-/* Fills r, then measures every column. */
-int csy_compute_residuals(refinement_t *s);
+/* Measures backward stable pairs and mends what overlaps it safely can. Counts the pairs that are
+ * left with too large an overlap. */
+int csy_settle(refinement_t *s, index_t *not_orthogonal);
 
-/* Sets residual[j] and rayleigh[j] from column j of r. */
+/* ---- residuals.c ---- */
+
+/* Fills the first `count` columns of r, and measures them. Precise ones have 20 more bits. */
+int csy_compute_residuals(refinement_t *s, index_t count, bool precise);
+
+/* Sets the residual and Rayleigh's correction from column j of r. */
 void csy_measure_residual(refinement_t *s, index_t j);
 
-/* Counts the pairs of vectors that overlap too much; with `mend`, removes small overlaps. */
-int csy_check_overlaps(refinement_t *s, bool mend, index_t *offending);
+/* ---- overlaps.c ---- */
 
-/* Whether Rayleigh's quotients have a second-order error small enough to be the eigenvalues. */
-bool csy_quotients_suffice(refinement_t *s);
+typedef struct {
+    index_t mended; /* pairs that have changed */
+    index_t stuck;  /* pairs that overlap too much, beyond mending; they stay UNCHECKED */
+} overlaps_t;
+
+/* Checks the UNCHECKED pairs against all. With `mend` it removes the overlaps that it can. */
+int csy_check_overlaps(refinement_t *s, bool mend, overlaps_t *found);
+
+/* ---- quotients.c ---- */
+
+/* Marks CHOSEN the pairs whose Rayleigh quotient is too doubtful to be the eigenvalue. */
+int csy_choose_doubtful(refinement_t *s, index_t *count);
 void csy_take_quotients(refinement_t *s);
 
 /* Sets *done if it could finish a job for values alone without computing r. */
 int csy_try_quotients(refinement_t *s, bool *done);
 
-/* Gathers the pairs whose error bounds overlap. With `with_residuals`, r is permuted too. */
-int csy_find_clusters(refinement_t *s, bool with_residuals);
+/* ---- clusters.c ---- */
+
+/* Groups the pairs whose error bounds overlap, and makes each group's members adjacent. */
+int csy_find_clusters(refinement_t *s);
 
 /* Gives a cluster the best-conditioned basis with X^T X = I if it is far from orthogonal, or has
- * a condition number above `condition_limit`. Sets *changed if that outdates r.
- * `orthogonal` says that the overlaps have passed their check already. */
-int csy_rebase_clusters(refinement_t *s, double condition_limit, bool orthogonal, bool *changed);
+ * a condition number above `condition_limit`. Sets *changed if so. */
+int csy_rebase_clusters(refinement_t *s, double condition_limit, bool *changed);
 
-/* Solves the small eigenproblem of each cluster that misses the target, and updates r. */
-int csy_resolve_clusters(refinement_t *s);
+/* Solves the small eigenproblem of each cluster that has a CHOSEN member, and updates r. */
+int csy_resolve_clusters(refinement_t *s, bool precise);
+
+/* ---- subspace.c ---- */
+
+/* Finds the subspace of the ill-conditioned pairs, in the caller's scope, and replaces those pairs
+ * by backward stable ones. CSYM_INACCURATE if they are too many. */
+int csy_set_apart(refinement_t *s);
+
+/* Y = -(T - w_j)^-1 (U^T U)^-1 C, for `count` pairs from `first` on. A pair of the subspace gets no
+ * part along its own cluster. */
+int csy_solve_in_subspace(const refinement_t *s, index_t first, index_t count, view_t c, view_t y);
+
+/* ---- correct.c and steps.c ---- */
 
 /* The Newton step that takes X^T for the inverse of X. */
-int csy_correct_by_transpose(refinement_t *s);
+int csy_correct_by_transpose(refinement_t *s, index_t count);
 
 /* The Newton step by band LU. */
-int csy_correct_on_band(refinement_t *s);
+int csy_correct_on_band(refinement_t *s, index_t count);
 
 /* Takes out of column j of r its part in the pair's own cluster. */
 void csy_deflate(refinement_t *s, index_t j);
 
-/* Adds the steps that r holds to the pairs that are not frozen. */
-void csy_take_steps(refinement_t *s);
+/* Adds the steps that r holds to the first `count` pairs. */
+void csy_take_steps(refinement_t *s, index_t count);
 
-/* Shrinks residuals that miss the target narrowly, by least squares. It works beside defective
- * eigenvalues, where Newton's step cannot, and moves a vector by rounding errors only. */
-int csy_smooth_residuals(refinement_t *s);
-
-/* Refines pairs that came from the Schur form A = Q T Q^H, in its order. T is destroyed. */
-int csy_refine_by_schur(const refinement_t *s, view_t t, view_t q);
+/* Shrinks the first residuals, where they miss the target narrowly, by least squares. It works
+ * beside defective eigenvalues, unlike Newton's step, and moves a vector by rounding errors only.
+ */
+int csy_smooth_residuals(refinement_t *s, index_t count);

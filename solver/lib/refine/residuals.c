@@ -17,16 +17,16 @@ static void finish_residual(refinement_t *s, index_t j)
     csy_measure_residual(s, j);
 }
 
-static void plain_residuals(refinement_t *s)
+static void plain_residuals(refinement_t *s, index_t count)
 {
     view_t x = vectors_of(s->pairs);
     index_t n = s->n, height = band_product_rows(n, s->bandwidth);
     for (index_t top = 0; top < n; top += height) {
         slab_t slab = slab_at(s, top, height);
-        multiply(CblasNoTrans, slab.rows, n, slab.count, 1, view_at(s->a, top, slab.first),
+        multiply(CblasNoTrans, slab.rows, count, slab.count, 1, view_at(s->a, top, slab.first),
                  view_at(x, slab.first, 0), 0, view_at(s->r, top, 0));
     }
-    FOR_EACH(s->ctx, j, n, 1, finish_residual(s, j));
+    FOR_EACH(s->ctx, j, count, 1, finish_residual(s, j));
 }
 
 /* Rounds both parts to a multiple of 2^exponent. */
@@ -48,18 +48,18 @@ static void split(index_t count, const cx *x, long exponent, cx *high, cx *low)
 
 /* Ozaki's splitting: the leading parts are so short that GEMM multiplies them exactly, and the
  * cancellation against lambda x is exact too. Only the small remainders are rounded. */
-static int precise_residuals(refinement_t *s)
+static int precise_residuals(refinement_t *s, index_t columns)
 {
     CSY_SCOPE(s->ctx);
-    index_t n = s->n, width = min_index(n, SPLIT_COLUMNS);
+    index_t n = s->n, width = min_index(panel_width(n), SPLIT_COLUMNS);
     long bits = (DBL_MANT_DIG - 2 - ilogb((double)n)) / 2;
     view_t x = vectors_of(s->pairs), x_high = new_view(s->ctx, n, width);
     view_t x_low = new_view(s->ctx, n, width), a_high = new_view(s->ctx, n, width);
     view_t a_low = new_view(s->ctx, n, width);
     if (csy_exhausted(s->ctx))
         return CSYM_NO_MEMORY;
-    for (index_t left = 0; left < n; left += width) {
-        index_t count = min_index(width, n - left);
+    for (index_t left = 0; left < columns; left += width) {
+        index_t count = min_index(width, columns - left);
         for (index_t j = 0; j < count; j++) {
             const cx *column = column_of(x, left + j);
             long exponent = ilogb(sqrt(s->pairs->condition[left + j])) + 1; /* from |x| */
@@ -87,7 +87,7 @@ static int precise_residuals(refinement_t *s)
                      view_at(x, slab.first, left), 1, r);
         }
     }
-    for (index_t j = 0; j < n; j++)
+    for (index_t j = 0; j < columns; j++)
         csy_measure_residual(s, j);
     return CSYM_SUCCESS;
 }
@@ -97,13 +97,14 @@ void csy_measure_residual(refinement_t *s, index_t j)
     const cx *x = column_of(vectors_of(s->pairs), j), *r = column_of(s->r, j);
     double size = sqrt(length_squared(s->n, r) / length_squared(s->n, x));
     s->pairs->residual[j] = size == 0 ? 0 : size / s->pairs->norm;
-    s->rayleigh[j] = dot_product(s->n, x, r);
+    s->state[j].rayleigh = dot_product(s->n, x, r);
 }
 
-int csy_compute_residuals(refinement_t *s)
+int csy_compute_residuals(refinement_t *s, index_t count, bool precise)
 {
-    if (s->precise)
-        return precise_residuals(s);
-    plain_residuals(s);
+    if (precise)
+        return precise_residuals(s, count);
+    if (count > 0)
+        plain_residuals(s, count);
     return CSYM_SUCCESS;
 }

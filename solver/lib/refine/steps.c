@@ -6,6 +6,9 @@
 /* As a share of |A|: a pivot whose raise is lost even in precise residuals' steps. */
 #define LEAST_PIVOT (DBL_EPSILON / 1024)
 
+/* As a share of the vector: beyond it, the terms that Newton leaves out are as large. */
+#define LONGEST_STEP 0.25
+
 /* Smoothing starts within this factor of the target, and goes on while a pass leaves less than
  * this share; that bounds the number of passes. */
 #define SMOOTHING_REACH 100
@@ -15,25 +18,24 @@ void csy_deflate(refinement_t *s, index_t j)
 {
     view_t x = vectors_of(s->pairs);
     cx *r = column_of(s->r, j);
-    for (index_t i = s->group[j], end = group_end(s, i); i < end; i++)
-        add_multiple(s->n, -dot_product(s->n, column_of(x, i), r), column_of(x, i), r);
+    for (index_t i = 0; i < s->n; i++)
+        if (s->state[i].group == s->state[j].group)
+            add_multiple(s->n, -dot_product(s->n, column_of(x, i), r), column_of(x, i), r);
 }
 
-void csy_take_steps(refinement_t *s)
+void csy_take_steps(refinement_t *s, index_t count)
 {
-    for (index_t j = 0; j < s->n; j++)
-        csy_deflate(s, j);
-    for (index_t j = 0; j < s->n; j++) {
+    for (index_t j = 0; j < count; j++) {
         /* A long step means that the eigenvalue lies amid ill-conditioned ones. */
-        if (is_frozen(s, j) || !(length_squared(s->n, column_of(s->r, j)) <
-                                 SMALL_CHANGE * SMALL_CHANGE * s->pairs->condition[j]))
+        double length2 = length_squared(s->n, column_of(s->r, j));
+        if (!(length2 < LONGEST_STEP * LONGEST_STEP * s->pairs->condition[j]))
             continue;
         add_multiple(s->n, 1, column_of(s->r, j), column_of(vectors_of(s->pairs), j));
-        s->pairs->w[j] += s->rayleigh[j];
+        s->pairs->w[j] += s->state[j].rayleigh;
     }
 }
 
-int csy_correct_on_band(refinement_t *s)
+int csy_correct_on_band(refinement_t *s, index_t count)
 {
     CSY_SCOPE(s->ctx);
     symmetric_t input = scaled_input(s);
@@ -41,17 +43,16 @@ int csy_correct_on_band(refinement_t *s)
     band_lu_t lu;
     CSY_TRY(csy_double_load_band(s->ctx, &band, &input));
     CSY_TRY(csy_double_new_band_lu(s->ctx, &lu, &band));
-    for (index_t j = 0; j < s->n; j++) {
-        if (is_frozen(s, j))
-            continue;
+    for (index_t j = 0; j < count; j++) {
         cx *r = column_of(s->r, j);
         csy_deflate(s, j);
         csy_double_factor_band(s->ctx, &lu, &s->pairs->w[j], LEAST_PIVOT * s->pairs->norm);
         double scale = -ldexp(1, (int)-csy_double_solve_band(s->ctx, &lu, r));
         for (index_t i = 0; i < s->n; i++)
             r[i] *= scale;
+        csy_deflate(s, j);
     }
-    csy_take_steps(s);
+    csy_take_steps(s, count);
     return CSYM_SUCCESS;
 }
 
@@ -81,13 +82,13 @@ static double descend(refinement_t *s, index_t j, cx *direction, cx *image)
     return s->pairs->residual[j] / before;
 }
 
-int csy_smooth_residuals(refinement_t *s)
+int csy_smooth_residuals(refinement_t *s, index_t count)
 {
     CSY_SCOPE(s->ctx);
     cx *work = cx_array(s->ctx, 2 * s->n);
     if (!work)
         return CSYM_NO_MEMORY;
-    for (index_t j = 0; j < s->n; j++)
+    for (index_t j = 0; j < count; j++)
         while (s->pairs->residual[j] > residual_target(s) &&
                s->pairs->residual[j] < SMOOTHING_REACH * residual_target(s) &&
                descend(s, j, work, work + s->n) < SMOOTHING_GAIN) {

@@ -12,8 +12,33 @@ int csy_schur_form(csy_context *ctx, index_t n, view_t t, view_t q, cx *w);
 int csy_hessenberg_form(csy_context *ctx, index_t n, view_t h, view_t q);
 int csy_lapack_iterate(csy_context *ctx, index_t n, view_t h, view_t q);
 
-/* Gives the condition numbers of T's eigenvalues and, if there is a Q, the eigenvectors of A. */
-int csy_schur_vectors(csy_context *ctx, view_t t, view_t q, pairs_t *pairs);
+/* The Schur form of a matrix with singular values that fall to `cut` and below. Those below give
+ * the last n - rank eigenvalues, which are 0, and conj(Q) has their vectors. Errors that are not
+ * symmetric fall with the singular values, so the vectors of small eigenvalues are orthogonal.
+ * Without `with_q`, only those last columns of Q mean anything. */
+int csy_revealing_schur_form(csy_context *ctx, index_t n, view_t a, double cut, view_t t, view_t q,
+                             bool with_q, cx *w, index_t *rank);
+
+/* What a Schur form's errors are small beside: |A|, or each eigenvalue, if the matrix was graded.
+ */
+typedef enum { NORMWISE, GRADED } resolution_t;
+
+/* The distance below which two eigenvalues near w may be one, spread by rounding. */
+static inline double blur_of(const pairs_t *pairs, resolution_t resolution, cx w)
+{
+    double own = 4 * sqrt((double)pairs->rows) * size_of(w);
+    return DBL_EPSILON * (resolution == GRADED ? mag_min(own, pairs->norm) : pairs->norm);
+}
+
+/* Gives the condition numbers of T's first pairs->count eigenvalues and, if there is a Q, the
+ * eigenvectors of the symmetric matrix A, not normalized. */
+int csy_schur_vectors(csy_context *ctx, view_t t, view_t q, resolution_t resolution,
+                      pairs_t *pairs);
+
+/* Column j of Y becomes the eigenvector of T for its eigenvalue first + j, on the first
+ * first + count rows. `pairs` gives the scale. */
+int csy_triangular_vectors(csy_context *ctx, view_t t, index_t first, index_t count,
+                           resolution_t resolution, const pairs_t *pairs, view_t y);
 
 /* Solves (T - shifts[j]) y = column j of Y on the first `rows` rows of triangular T. Where a row's
  * label is the column's, the equation is dropped and y takes `pinned`. A column may be rescaled. */
@@ -23,7 +48,8 @@ typedef struct {
     const index_t *labels;
     const index_t *row_labels;
     double pinned;
-    double smallest_pivot;
+    resolution_t resolution; /* smaller pivots are raised to the blur, ... */
+    const pairs_t *pairs;    /* ... on the scale of these */
 } shifted_systems_t;
 
 void csy_solve_shifted(const csy_context *ctx, index_t rows, view_t t,

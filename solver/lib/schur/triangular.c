@@ -6,13 +6,14 @@
 /* Near a Jordan block, entries grow by 1/eps a row. */
 #define TOO_LARGE 1e60
 
-/* After a rescaling, smaller entries are dropped before they can become subnormal. */
+/* Smaller entries are dropped, and smaller pivots raised, before anything leaves the range. */
 #define TOO_SMALL 1e-100
 
 static void substitute(index_t rows, view_t t, index_t top, index_t bottom,
                        const shifted_systems_t *systems, index_t j, cx *y)
 {
-    double smallest = systems->smallest_pivot;
+    /* A floor at the rounding level keeps a degenerate eigenvalue's vectors independent. */
+    double smallest = blur_of(systems->pairs, systems->resolution, systems->shifts[j]) + TOO_SMALL;
     for (index_t i = bottom - 1; i >= top; i--) {
         const cx *column = column_of(t, i);
         cx pivot = column[i] - systems->shifts[j];

@@ -1,0 +1,31 @@
+/* Bases of subspaces, in double precision. LAPACK gets only views with a spare column, because
+ * OpenBLAS 0.3.21's zgemv can read past a matrix. */
+#pragma once
+
+#include "linalg/views.h"
+
+/* Memory that its owner can spare for a while. */
+typedef struct {
+    cx *data;
+    index_t size;
+} spare_t;
+
+/* Makes the k columns of U orthonormal. U needs a spare column. */
+int csy_orthonormalize(csy_context *ctx, index_t n, index_t k, view_t u);
+
+/* Turns orthonormal columns into ones that are orthogonal in x^T y as well, which are as well
+ * conditioned as their span allows. It allocates what `spare` lacks of takagi_work(k). */
+int csy_takagi_basis(csy_context *ctx, index_t n, index_t k, view_t u, spare_t spare);
+
+static inline index_t takagi_work(index_t k)
+{
+    return 4 * k * k + 6 * k + 1;
+}
+
+/* Overwrites A, which needs a spare column, by the unitary Q of its QR factorization with pivoting.
+ * What Q's columns from `rank` on hold of any column of A is at most `cut`. */
+int csy_revealing_basis(csy_context *ctx, index_t n, view_t a, double cut, index_t *rank);
+
+/* Real orthogonal eigenvectors for a real symmetric matrix in its upper triangle, in ascending
+ * order. Allocates what `spare` lacks of n^2 + 3 n + 1. */
+int csy_real_eigenvectors(csy_context *ctx, index_t n, double *a, index_t ld, spare_t spare);

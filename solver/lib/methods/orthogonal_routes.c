@@ -1,0 +1,160 @@
+/* The routes that keep the matrix symmetric. */
+#include "band/polish.h"
+#include "methods/methods.h"
+#include "methods/routes.h"
+#include "methods/stages.h"
+#include "tridiagonal/tridiagonal.h"
+
+enum { GROWTH_PROBES = 2 };
+
+/* Two probes are a rough measure, so a pair is taken to be ill-conditioned only this far above the
+ * limit, and only if it has a neighbour within this share of |A|. */
+#define PROBE_MARGIN 10
+#define SUSPECT_GAP 1e-3
+
+/* The eigenvalues' distances in the real problem are their projections on this direction. It is no
+ * simple angle from their main axis, so that no symmetry of the spectrum merges two of them. */
+#define OBLIQUE_ANGLE 0.4
+
+/* The pairs that the probes show to be ill-conditioned, before X is paid for. */
+static index_t count_suspects(const spectrum_t *found, const pairs_t *pairs)
+{
+    const reduction_t *r = &found->reduction;
+    index_t count = 0;
+    for (index_t j = 0; j < r->n && r->probes.count; j++) {
+        double length2 = 0;
+        for (index_t k = 0; k < r->probes.count && found->gaps[j] < SUSPECT_GAP * r->norm; k++)
+            length2 += abs2(dot_product(r->n, (cx *)&r->probes.data[k * r->probes.ld],
+                                        column_of(vectors_of(pairs), j)));
+        count += length2 > PROBE_MARGIN * FROZEN_CONDITION * (double)r->probes.count;
+    }
+    return count;
+}
+
+static int solve_by_reduction(refinement_t *s, index_t most_ill_conditioned)
+{
+    CSY_SCOPE(s->ctx);
+    symmetric_t input = scaled_input(s);
+    spectrum_t found;
+    CSY_TRY(csy_find_spectrum(s->ctx, &input, s->r, s->n > LARGEST_UNPROBED ? GROWTH_PROBES : 0,
+                              GIVE_UP_EARLY, &found, s->pairs));
+    CSY_TRY(csy_tridiagonal_vectors(s->ctx, found.reduction.t, found.gaps, s->pairs));
+    if (count_suspects(&found, s->pairs) > most_ill_conditioned)
+        return CSYM_INACCURATE;
+    return csy_back_transform(s->ctx, &found.reduction, vectors_of(s->pairs));
+}
+
+static int by_reduction(refinement_t *s, index_t most_ill_conditioned)
+{
+    csy_context *ctx = s->ctx;
+    CSY_SCOPE(ctx);
+    CSY_TRY(solve_by_reduction(s, most_ill_conditioned));
+    csy_enter_stage(ctx, &ctx->report.seconds_refine);
+    csy_receive_pairs(s, (origin_t){.step = csy_correct_by_transpose});
+    csy_normalize_vectors(ctx, s->pairs, FROZEN_CONDITION);
+    bool frozen = false, done = false;
+    for (index_t j = 0; j < s->n; j++)
+        frozen |= is_frozen(s, j);
+    if (frozen)
+        CSY_TRY(most_ill_conditioned ? csy_set_apart(s) : CSYM_INACCURATE);
+    else
+        CSY_TRY(csy_try_quotients(s, &done));
+    CSY_TRY(done ? CSYM_SUCCESS : csy_refine(s));
+    ctx->report.set_apart += (int)s->origin.apart.count;
+    ctx->report.path |= frozen ? CSYM_PATH_REFINED : 0;
+    return CSYM_SUCCESS;
+}
+
+int csy_by_reduction(refinement_t *s)
+{
+    return by_reduction(s, largest_subspace(s->n));
+}
+
+int csy_by_plain_reduction(refinement_t *s)
+{
+    return by_reduction(s, 0);
+}
+
+static int values_by_rotations(csy_context *ctx, const band_t *band, pairs_t *pairs)
+{
+    CSY_SCOPE(ctx);
+    tridiagonal_t t = {band->n, cx_array(ctx, band->n), cx_array(ctx, band->n)};
+    if (csy_exhausted(ctx))
+        return CSYM_NO_MEMORY;
+    csy_enter_stage(ctx, &ctx->report.seconds_reduce);
+    CSY_TRY(csy_double_reduce_band(ctx, band, t));
+    csy_enter_stage(ctx, &ctx->report.seconds_iterate);
+    return csy_tridiagonal_values(ctx, t, pairs->norm, pairs->w);
+}
+
+/* Rotations cannot restart, so after a breakdown the dense reduction takes over. The vectors'
+ * place is still free to serve as its copy of the matrix. */
+static int values_by_reflections(refinement_t *s)
+{
+    pairs_t values = *s->pairs;
+    symmetric_t input = scaled_input(s);
+    problem_t copy = {.a = input};
+    copy.a.entries = values.x;
+    copy.a.ld = values.ldx;
+    values.x = NULL;
+    csy_load_upper(s->ctx, &input, vectors_of(s->pairs), false);
+    return csy_fast(s->ctx, &copy, &values);
+}
+
+static int solve_on_band(refinement_t *s)
+{
+    CSY_SCOPE(s->ctx);
+    symmetric_t input = scaled_input(s);
+    band_t band;
+    CSY_TRY(csy_double_load_band(s->ctx, &band, &input));
+    int status = values_by_rotations(s->ctx, &band, s->pairs);
+    CSY_TRY(status == CSYM_BREAKDOWN ? values_by_reflections(s) : status);
+    csy_enter_stage(s->ctx, &s->ctx->report.seconds_vectors);
+    return csy_polish_on_band(s->ctx, &band, FROZEN_CONDITION, s->pairs);
+}
+
+int csy_on_band(refinement_t *s)
+{
+    CSY_TRY(solve_on_band(s));
+    csy_enter_stage(s->ctx, &s->ctx->report.seconds_refine);
+    csy_receive_pairs(s, (origin_t){.step = csy_correct_on_band, .stable = true});
+    CSY_TRY(csy_refine(s));
+    s->ctx->report.path |= CSYM_PATH_BANDED;
+    return CSYM_SUCCESS;
+}
+
+/* A normal matrix's real and imaginary parts commute, so it shares their real eigenvectors. */
+static int solve_by_real_vectors(refinement_t *s)
+{
+    index_t n = s->n;
+    view_t x = vectors_of(s->pairs);
+    cx square = 0;
+    for (index_t j = 0; j < n; j++)
+        square += dot_product(n, column_of(s->a, j), column_of(s->a, j));
+    double angle = atan2(__imag__ square, __real__ square) / 2 + OBLIQUE_ANGLE;
+    cx turn = __builtin_complex(cos(angle), -sin(angle));
+    for (index_t j = 0; j < n; j++)
+        for (index_t i = 0; i <= j; i++)
+            ((double *)column_of(x, j))[i] = __real__ times(turn, column_of(s->a, j)[i]);
+    CSY_TRY(csy_real_eigenvectors(s->ctx, n, (double *)x.data, 2 * x.ld, all_of_r(s)));
+    csy_enter_stage(s->ctx, &s->ctx->report.seconds_refine);
+    csy_gemm(REAL_DOUBLE, 2 * n, n, n, 1, (factor_t){s->a.data, 2 * s->a.ld, CblasNoTrans},
+             (factor_t){x.data, 2 * x.ld, CblasNoTrans}, 0, s->r.data, 2 * s->r.ld);
+    csy_widen_reals(n, n, x);
+    return CSYM_SUCCESS;
+}
+
+int csy_by_real_vectors(refinement_t *s)
+{
+    CSY_TRY(solve_by_real_vectors(s));
+    csy_receive_pairs(s, (origin_t){.step = csy_correct_by_transpose});
+    for (index_t j = 0; j < s->n; j++) {
+        const cx *x = column_of(vectors_of(s->pairs), j);
+        s->pairs->w[j] = dot_product(s->n, x, column_of(s->r, j));
+        s->pairs->condition[j] = 1;
+        add_multiple(s->n, -s->pairs->w[j], x, column_of(s->r, j));
+        csy_measure_residual(s, j);
+        s->state[j].marks = 0; /* LAPACK's vectors are orthogonal to working precision */
+    }
+    return csy_refine(s);
+}

@@ -1,0 +1,133 @@
+/* The routes that are backward stable whatever the conditioning. */
+#include "methods/routes.h"
+#include "structure/compress.h"
+#include "structure/structure.h"
+
+/* The usual backward error of unitary QR, as a share of |A|. */
+#define QR_RESIDUAL (8 * DBL_EPSILON)
+
+/* The 2-norm that deflation may drop, in units of the noise level. Those errors are orthogonal to
+ * the smaller problem's residuals, so together they stay within the threshold. */
+#define DROPPED_NORM 2
+
+typedef enum { PLAIN_FORM, SORTED_FORM, REVEALING_FORM } form_t;
+
+/* The last columns of conj(Q) span the null space. */
+static int null_vectors(refinement_t *s, view_t q, index_t rank)
+{
+    pairs_t null = pairs_from(s->pairs, rank, s->n - rank);
+    if (null.count == 0)
+        return CSYM_SUCCESS;
+    if (q.data != s->pairs->x)
+        copy_view(s->n, null.count, vectors_of(&null), view_at(q, 0, rank));
+    csy_conjugate(s->n, null.count, vectors_of(&null));
+    CSY_TRY(csy_takagi_basis(s->ctx, s->n, null.count, vectors_of(&null), all_of_r(s)));
+    csy_normalize_vectors(s->ctx, &null, FROZEN_CONDITION);
+    return CSYM_SUCCESS;
+}
+
+static int solve_by_schur(refinement_t *s, form_t form)
+{
+    csy_context *ctx = s->ctx;
+    CSY_SCOPE(ctx);
+    pairs_t *pairs = s->pairs;
+    index_t n = s->n, rank = n;
+    resolution_t resolution = form == PLAIN_FORM ? NORMWISE : GRADED;
+    /* For values alone, the vectors' place is the library's own, and has a spare column. */
+    view_t t = s->r, q = s->values_only ? vectors_of(pairs) : new_view(ctx, n, n + 1);
+    view_t wanted_q = s->values_only ? (view_t){0} : q;
+    if (csy_exhausted(ctx))
+        return CSYM_NO_MEMORY;
+    if (csy_cancelled(ctx, "unitary QR", 0, 1))
+        return CSYM_CANCELLED;
+    if (form == REVEALING_FORM) {
+        CSY_TRY(csy_revealing_schur_form(ctx, n, s->a, noise_level(s) * pairs->norm, t, q,
+                                         !s->values_only, pairs->w, &rank));
+    } else {
+        copy_view(n, n, t, s->a);
+        CSY_TRY(csy_schur_form(ctx, n, t, wanted_q, pairs->w));
+    }
+    pairs_t range = pairs_from(pairs, 0, rank);
+    CSY_TRY(csy_schur_vectors(ctx, t, wanted_q, resolution, &range));
+    for (index_t j = 0; j < n; j++)
+        pairs->residual[j] = QR_RESIDUAL + (rank < n ? noise_level(s) : 0);
+    csy_receive_pairs(s, (origin_t){.stable = true, .resolution = resolution});
+    return null_vectors(s, q, rank);
+}
+
+int csy_by_unitary_qr(refinement_t *s, matrix_kind_t kind)
+{
+    csy_context *ctx = s->ctx;
+    csy_enter_stage(ctx, &ctx->report.seconds_fallback);
+    bool singular = kind == SINGULAR_MATRIX;
+    if (kind == ANY_MATRIX)
+        CSY_TRY(csy_is_nearly_singular(ctx, s->n, s->a, s->pairs->norm, s->r, &singular));
+    form_t direct = kind == SORTED_GRADED_MATRIX ? SORTED_FORM : PLAIN_FORM;
+    const form_t forms[] = {singular ? REVEALING_FORM : direct, singular ? direct : REVEALING_FORM};
+    for (int k = 0; k < 2; k++) {
+        int status = solve_by_schur(s, forms[k]);
+        if (status == CSYM_SUCCESS && !s->values_only)
+            status = csy_refine(s);
+        if (csy_is_final(status))
+            return status;
+    }
+    /* The safety net: the Schur form's own vectors, as orthogonal as mending makes them. */
+    index_t not_orthogonal = 0;
+    CSY_TRY(solve_by_schur(s, direct));
+    CSY_TRY(s->values_only ? CSYM_SUCCESS : csy_settle(s, &not_orthogonal));
+    ctx->report.not_orthogonal += (int)not_orthogonal;
+    return CSYM_SUCCESS;
+}
+
+/* Solves Q^T (A - value) Q on the first columns of Q, which is in the vectors' place. */
+static int solve_compressed(refinement_t *s, index_t kept)
+{
+    CSY_SCOPE(s->ctx);
+    view_t q = vectors_of(s->pairs), x = new_view(s->ctx, kept, kept + 1);
+    if (!x.data)
+        return CSYM_NO_MEMORY;
+    multiply(CblasTrans, kept, kept, s->n, 1, q, s->r, 0, s->a);
+    for (index_t j = 0; j < kept; j++)
+        for (index_t i = 0; i < j; i++)
+            column_of(s->a, j)[i] = column_of(s->a, i)[j] =
+                (column_of(s->a, j)[i] + column_of(s->a, i)[j]) / 2;
+    pairs_t small = pairs_from(s->pairs, 0, kept);
+    small.rows = kept;
+    small.x = x.data;
+    small.ldx = x.ld;
+    refinement_t part = smaller_problem(s, s->a, &small);
+    part.bandwidth = kept - 1;
+    CSY_TRY(csy_by_unitary_qr(&part, SINGULAR_MATRIX));
+    return s->values_only ? CSYM_SUCCESS
+                          : csy_combine_columns(s->ctx, s->n, kept, q, CblasNoTrans, x);
+}
+
+int csy_by_deflation(refinement_t *s, cx value)
+{
+    csy_context *ctx = s->ctx;
+    pairs_t *pairs = s->pairs;
+    compression_t found;
+    double noise = noise_level(s) * pairs->norm;
+    value = modulus(value) > noise / 2 ? value : 0;
+    copy_view(s->n, s->n, s->r, s->a);
+    for (index_t j = 0; j < s->n; j++)
+        column_of(s->r, j)[j] -= value;
+    CSY_TRY(csy_compress(ctx, s->n, s->r, DROPPED_NORM * noise, !s->values_only, vectors_of(pairs),
+                         &found));
+    if (found.kept == s->n)
+        return CSYM_INACCURATE;
+    for (index_t j = found.kept; j < s->n; j++) {
+        pairs->w[j] = value;
+        pairs->condition[j] = 1;
+        pairs->residual[j] = sqrt(length_squared(s->n, column_of(s->r, j))) / pairs->norm;
+    }
+    if (found.kept > 0)
+        CSY_TRY(solve_compressed(s, found.kept));
+    for (index_t j = 0; j < found.kept; j++) {
+        pairs->w[j] += value;
+        pairs->residual[j] = hypot(pairs->residual[j], found.rest / pairs->norm);
+    }
+    ctx->report.deflated += (int)(s->n - found.kept);
+    ctx->report.path |= CSYM_PATH_REFINED;
+    return CSYM_SUCCESS;
+}

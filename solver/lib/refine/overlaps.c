@@ -1,0 +1,113 @@
+/* Since (w_j - w_i) x_i^T x_j = x_j^T r_i - x_i^T r_j, the residuals bound the overlap of all pairs
+ * but the close ones. Only those are multiplied out. */
+#include "refine/refinement.h"
+
+/* In units of n eps: with the residual target, it keeps x_i^T A x_j within the threshold too. */
+#define ALLOWED_OVERLAP (0.6 * CSYM_ORTHOGONALITY_THRESHOLD)
+
+/* Mending may raise a residual to this share of the target. */
+#define MENDING_ROOM 0.9
+
+typedef struct {
+    refinement_t *s;
+    double allowed; /* for vectors of unit length */
+    double *radius; /* two pairs can overlap too much only within the sum of theirs */
+    bool mend;
+    bool *again; /* the pairs that will need another check */
+} overlap_check_t;
+
+static bool is_close(const overlap_check_t *c, index_t i, index_t j)
+{
+    double reach = c->radius[i] + c->radius[j];
+    return reach > 0 && abs2(c->s->pairs->w[i] - c->s->pairs->w[j]) <= reach * reach;
+}
+
+static void judge_overlap(overlap_check_t *c, index_t i, index_t j, cx overlap)
+{
+    refinement_t *s = c->s;
+    pairs_t *pairs = s->pairs;
+    const double *condition = pairs->condition;
+    if (abs2(overlap) <= c->allowed * c->allowed * condition[i] * condition[j])
+        return;
+    /* Adding the better-conditioned vector to the other costs the least residual. */
+    index_t kept = condition[j] <= 2 * condition[i] ? j : i, changed = i + j - kept;
+    double share = modulus(overlap) * sqrt(condition[kept] / condition[changed]);
+    double cost =
+        share * (modulus(pairs->w[i] - pairs->w[j]) / pairs->norm + pairs->residual[kept]);
+    double residual = sqrt(pairs->residual[changed] * pairs->residual[changed] + cost * cost);
+    c->again[changed] = true;
+    if (c->mend && share < SMALL_CHANGE &&
+        residual <= mag_max(MENDING_ROOM * residual_target(s),
+                            pairs->residual[changed] + s->eps * SMALL_CHANGE)) {
+        view_t x = vectors_of(pairs);
+        add_multiple(s->n, -overlap, column_of(x, kept), column_of(x, changed));
+        pairs->residual[changed] = residual;
+        s->state[changed].marks |= STALE;
+    } else {
+        c->again[kept] = true;
+    }
+}
+
+/* Columns left to end - 1 against all after them. */
+static int check_panel(overlap_check_t *c, index_t left, index_t end, double widest)
+{
+    refinement_t *s = c->s;
+    CSY_SCOPE(s->ctx);
+    view_t x = vectors_of(s->pairs), gram = {0};
+    index_t close = 0, top = s->n, bottom = 0;
+    for (index_t j = left; j < end; j++) {
+        for (index_t i = j + 1; i < s->n && s->gaps[j] <= c->radius[j] + widest; i++) {
+            if (is_close(c, i, j)) {
+                close++;
+                top = min_index(top, i);
+                bottom = max_index(bottom, i + 1);
+            }
+        }
+    }
+    if (close == 0)
+        return CSYM_SUCCESS;
+    if (close * GEMM_ADVANTAGE > (bottom - top) * (end - left)) {
+        gram = new_view(s->ctx, bottom - top, end - left);
+        if (!gram.data)
+            return CSYM_NO_MEMORY;
+        multiply(CblasTrans, bottom - top, end - left, s->n, 1, view_at(x, 0, top),
+                 view_at(x, 0, left), 0, gram);
+    }
+    for (index_t j = left; j < end; j++)
+        for (index_t i = max_index(top, j + 1); i < bottom && s->gaps[j] <= c->radius[j] + widest;
+             i++)
+            if (is_close(c, i, j))
+                judge_overlap(c, i, j,
+                              gram.data ? column_of(gram, j - left)[i - top]
+                                        : dot_product(s->n, column_of(x, i), column_of(x, j)));
+    return CSYM_SUCCESS;
+}
+
+int csy_check_overlaps(refinement_t *s, bool mend, overlaps_t *found)
+{
+    CSY_SCOPE(s->ctx);
+    const pairs_t *pairs = s->pairs;
+    index_t n = s->n, width = panel_width(n), count = csy_bring_forward(s, UNCHECKED);
+    overlap_check_t check = {s, ALLOWED_OVERLAP * (double)n * s->eps, CSY_NEW(s->ctx, double, n),
+                             mend, CSY_NEW(s->ctx, bool, n)};
+    if (csy_exhausted(s->ctx))
+        return CSYM_NO_MEMORY;
+    double widest = 0;
+    for (index_t j = 0; j < n; j++) {
+        double radius = (pairs->residual[j] + DBL_EPSILON) * pairs->norm / check.allowed + DBL_MIN;
+        check.radius[j] = is_frozen(s, j) ? -DBL_MAX / 4 : radius;
+        check.again[j] = false;
+        widest = mag_max(widest, check.radius[j]);
+    }
+    s->ctx->kernels->find_gaps(n, pairs->w, s->gaps);
+    for (index_t left = 0; left < count; left += width)
+        CSY_TRY(check_panel(&check, left, min_index(count, left + width), widest));
+    *found = (overlaps_t){0};
+    for (index_t j = 0; j < n; j++) {
+        unsigned *marks = &s->state[j].marks;
+        *marks = check.again[j] ? *marks | UNCHECKED : *marks & ~(unsigned)UNCHECKED;
+        found->mended += (*marks & STALE) != 0;
+        found->stuck += (*marks & (STALE | UNCHECKED)) == UNCHECKED;
+    }
+    return CSYM_SUCCESS;
+}

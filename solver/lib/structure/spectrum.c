@@ -1,0 +1,141 @@
+/* What a few products and one small factorization show of the spectrum. */
+#include "structure/structure.h"
+
+#include <lapacke.h>
+#include <string.h>
+
+/* A commutator below this share leaves the real eigenvectors within reach of one Newton step. */
+#define COMMUTES 1e-12
+
+/* The factor by which an interpolated null vector can magnify the matrix's noise. */
+#define INTERPOLATION_GROWTH 1e3
+
+/* Pivots below this share of |A| belong to eigenvalues that a Schur form of A itself would blur. */
+#define SMALL_PIVOT 1e-11
+
+enum { WITNESSES = 4, SMALL_PIVOTS = 2 };
+
+int csy_is_normal(csy_context *ctx, index_t n, view_t a, bool *normal)
+{
+    CSY_SCOPE(ctx);
+    view_t v = new_view(ctx, n, 2), image = view_at(v, 0, 1);
+    if (!v.data)
+        return CSYM_NO_MEMORY;
+    for (index_t i = 0; i < n; i++)
+        v.data[i] = csy_random_signed(&ctx->random);
+    multiply(CblasTrans, n, 1, n, 1, a, v, 0, image);
+    for (index_t i = 0; i < n; i++)
+        image.data[i] = ~image.data[i];
+    multiply(CblasTrans, n, 1, n, 1, a, image, 0, v); /* A conj(A) g is real if they commute */
+    double imaginary = 0;
+    for (index_t i = 0; i < n; i++)
+        imaginary += __imag__ v.data[i] * __imag__ v.data[i];
+    *normal = imaginary <= COMMUTES * COMMUTES * length_squared(n, v.data);
+    return CSYM_SUCCESS;
+}
+
+typedef struct {
+    index_t n;
+    view_t a;
+    const double *weights;
+} weighted_t;
+
+static cx weighted_entry(const weighted_t *m, index_t i, index_t j)
+{
+    return column_of(m->a, j)[i] * m->weights[i] * m->weights[j];
+}
+
+/* Each column of x is 1 in a row of its own, and on m others takes the values that make m further
+ * rows of M x vanish. Those miss the diagonal, so for M = value I + a rank below m, x is an
+ * eigenvector for that value. Returns an estimate of |M|. */
+static double interpolate(csy_context *ctx, const weighted_t *matrix, index_t *picks, int *pivots,
+                          view_t block, view_t x)
+{
+    index_t n = matrix->n, m = plateau_rank(n);
+    for (index_t i = 0; i < n; i++) {
+        index_t other = (index_t)(csy_random_bits(&ctx->random) % (uint64_t)(i + 1));
+        picks[i] = i;
+        picks[i] = picks[other];
+        picks[other] = i;
+    }
+    const index_t *rows = picks, *columns = picks + m;
+    double sum = 0;
+    for (index_t j = 0; j < m + WITNESSES; j++) {
+        for (index_t i = 0; i < m; i++)
+            column_of(block, j)[i] = weighted_entry(matrix, rows[i], columns[j]);
+        sum += length_squared(m, column_of(block, j));
+    }
+    for (index_t j = 0; j < m; j++) /* as rounding would, this keeps exact zeros off the pivots */
+        column_of(block, j)[j] += DBL_EPSILON * (sqrt(sum) / (double)m + DBL_EPSILON);
+    if (LAPACKE_zgesv_work(LAPACK_COL_MAJOR, (int)m, WITNESSES, block.data, (int)block.ld, pivots,
+                           column_of(block, m), (int)block.ld))
+        return 0;
+    for (index_t k = 0; k < WITNESSES; k++) {
+        memset(column_of(x, k), 0, (size_t)n * sizeof(cx));
+        column_of(x, k)[columns[m + k]] = 1;
+        for (index_t j = 0; j < m; j++)
+            column_of(x, k)[columns[j]] = -column_of(block, m + k)[j];
+    }
+    return sqrt(sum) * (double)n / (double)m;
+}
+
+int csy_find_plateau(csy_context *ctx, index_t n, view_t a, const double *d, double noise,
+                     view_t scratch, plateau_t *plateau)
+{
+    CSY_SCOPE(ctx);
+    double *weights = CSY_NEW(ctx, double, n);
+    index_t *picks = CSY_NEW(ctx, index_t, n);
+    int *pivots = CSY_NEW(ctx, int, n);
+    view_t x = new_view(ctx, n, (index_t)3 * WITNESSES);
+    if (csy_exhausted(ctx))
+        return CSYM_NO_MEMORY;
+    view_t scaled = view_at(x, 0, WITNESSES), image = view_at(scaled, 0, WITNESSES);
+    for (index_t i = 0; i < n; i++)
+        weights[i] = d && d[i] > 0 ? 1 / d[i] : 1;
+    *plateau = (plateau_t){0};
+    double norm = interpolate(ctx, &(weighted_t){n, a, weights}, picks, pivots, scratch, x);
+    if (norm == 0)
+        return CSYM_SUCCESS;
+    for (index_t k = 0; k < WITNESSES; k++)
+        for (index_t i = 0; i < n; i++)
+            column_of(scaled, k)[i] = column_of(x, k)[i] * weights[i];
+    multiply(CblasTrans, n, WITNESSES, n, 1, a, scaled, 0, image);
+
+    /* Rayleigh's quotient, from the witness that is furthest from x^T x = 0. */
+    for (index_t k = 0, best = 0; k < WITNESSES && !d; k++) {
+        const cx *own = column_of(x, k), *other = column_of(x, best);
+        cx square = dot_product(n, own, own);
+        if (modulus(square) * length_squared(n, other) >=
+            modulus(dot_product(n, other, other)) * length_squared(n, own)) {
+            best = k;
+            plateau->value = times(dot_product(n, own, column_of(image, k)), inverse(square));
+        }
+    }
+    double allowed =
+        INTERPOLATION_GROWTH * noise * (norm + modulus(plateau->value) * sqrt((double)n));
+    plateau->found = true;
+    for (index_t k = 0; k < WITNESSES; k++) {
+        double misfit = 0;
+        for (index_t i = 0; i < n; i++)
+            misfit += abs2(column_of(image, k)[i] * weights[i] -
+                           times(plateau->value, column_of(x, k)[i]));
+        plateau->found &= misfit < allowed * allowed * length_squared(n, column_of(x, k));
+    }
+    return CSYM_SUCCESS;
+}
+
+int csy_is_nearly_singular(csy_context *ctx, index_t n, view_t a, double norm, view_t scratch,
+                           bool *singular)
+{
+    CSY_SCOPE(ctx);
+    int *pivots = CSY_NEW(ctx, int, n);
+    if (!pivots)
+        return CSYM_NO_MEMORY;
+    copy_view(n, n, scratch, a);
+    LAPACKE_zgetrf_work(LAPACK_COL_MAJOR, (int)n, (int)n, scratch.data, (int)scratch.ld, pivots);
+    index_t count = 0;
+    for (index_t j = 0; j < n; j++)
+        count += !(size_of(column_of(scratch, j)[j]) > SMALL_PIVOT * norm);
+    *singular = count >= SMALL_PIVOTS;
+    return CSYM_SUCCESS;
+}

@@ -1,0 +1,33 @@
+/* Cheap looks at a scaled double-precision matrix, with both triangles, that tell which route will
+ * pay. A wrong answer costs time, and never accuracy beside |A|. */
+#pragma once
+
+#include "linalg/views.h"
+
+/* Orders the rows by the groups that no entry connects, each in its own order, and returns the
+ * number of groups. Group g ends before ends[g]. */
+index_t csy_find_components(index_t n, view_t a, index_t bandwidth, index_t *order, index_t *ends);
+
+/* Estimates the D of A = D M D, where M's entries are at most 1, and returns the span of D^2.
+ * `scratch` has n elements. */
+double csy_find_grading(index_t n, view_t a, index_t bandwidth, double *d, double *scratch);
+
+/* Orders the rows by falling d. */
+void csy_order_by_size(index_t n, const double *d, index_t *order);
+
+/* Whether A commutes with its conjugate. Then it has real eigenvectors. */
+int csy_is_normal(csy_context *ctx, index_t n, view_t a, bool *normal);
+
+/* Whether A, or with d the matrix M, is near a multiple of I but for a rank below 3 n / 8.
+ * `noise` is the share of |A| that rounding has left in it. `scratch` is n by n. */
+typedef struct {
+    bool found;
+    cx value;
+} plateau_t;
+
+int csy_find_plateau(csy_context *ctx, index_t n, view_t a, const double *d, double noise,
+                     view_t scratch, plateau_t *plateau);
+
+/* Whether A has several singular values far below |A|. `scratch` is n by n + 1. */
+int csy_is_nearly_singular(csy_context *ctx, index_t n, view_t a, double norm, view_t scratch,
+                           bool *singular);
