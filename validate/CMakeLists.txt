@@ -1,5 +1,6 @@
 add_library(csym_validation STATIC
-  gallery/entries.c gallery/gallery.c gallery/physics.c gallery/spectra.c
+  gallery/entries.c gallery/gallery.c gallery/grids.c gallery/optics.c gallery/physics.c
+  gallery/spectra.c
   measures/eigenvalues.c measures/matching.c measures/pairs.c measures/products_arb.c
   measures/products_double.c
   runners/arb.c runners/lapack.c runners/runner.c

@@ -20,14 +20,29 @@ typedef bool builder_t(recipe_t *recipe);
 double gaussian(recipe_t *recipe);
 void set_entry(recipe_t *recipe, long i, long j, double re, double im);
 
+/* Fills the sample from the upper triangle of a wider matrix. Returns true. */
+bool round_triangle(recipe_t *recipe, const matrix_t *work);
+
+/* e^(i angle) */
+void set_phase(mpc_ptr to, double angle);
+
 /* entries.c */
 builder_t build_random, build_real, build_imaginary, build_banded, build_block_diagonal,
-    build_graded, build_huge, build_tiny, build_breakdown, build_rotation_breakdown;
+    build_graded, build_huge, build_tiny, build_breakdown, build_rotation_breakdown,
+    build_mixed_scales, build_sparse, build_noisy_identity;
 
 /* physics.c */
-builder_t build_oscillator, build_absorbing, build_dipoles;
+builder_t build_oscillator, build_absorbing, build_dipoles, build_henon_heiles, build_pt_lattice;
+
+/* grids.c */
+builder_t build_scaled_barrier, build_absorber, build_cubic_on_grid, build_double_well,
+    build_exceptional_pair, build_kicked_box;
+
+/* optics.c */
+builder_t build_laser_cavity, build_hankel_clean, build_hankel_noisy, build_atom_array,
+    build_atoms_on_waveguide, build_fourier;
 
 /* spectra.c */
 builder_t build_zero, build_identity, build_diagonal, build_known, build_even, build_geometric,
     build_clustered, build_repeated, build_low_rank, build_near_exceptional, build_exceptional,
-    build_jordan;
+    build_jordan, build_flat_bands, build_isotropic_update;

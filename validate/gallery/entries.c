@@ -90,6 +90,43 @@ bool build_graded(recipe_t *r)
     return true;
 }
 
+bool build_mixed_scales(recipe_t *r)
+{
+    long span = (long)(fmin(r->parameter, 30) * 5 / 3); /* of D, in bits */
+    uint64_t first = random_bits(&r->random);
+    for (long j = 0; j < r->n; j++) {
+        uint64_t scales = first + (uint64_t)j;
+        long own = (long)(random_bits(&scales) % (uint64_t)(span + 1));
+        for (long i = j; i < r->n; i++) {
+            scales = first + (uint64_t)i;
+            set_gaussian(r, i, j, true, true,
+                         -own - (long)(random_bits(&scales) % (uint64_t)(span + 1)));
+        }
+    }
+    return true;
+}
+
+bool build_sparse(recipe_t *r)
+{
+    for (long k = 0; k < r->n * (long)fmin(r->parameter, (double)r->n) / 2; k++) {
+        long i = (long)(random_bits(&r->random) % (uint64_t)r->n);
+        set_gaussian(r, i, (long)(random_bits(&r->random) % (uint64_t)r->n), true, true, 0);
+    }
+    return true;
+}
+
+bool build_noisy_identity(recipe_t *r)
+{
+    LOCAL_COMPLEX(z, r->wide.bits);
+    fill_band(r, r->n, true, true, -(long)fmin(r->parameter * 10 / 3, 100));
+    for (long j = 0; j < r->n; j++) {
+        matrix_get(&r->sample->a, j, j, z);
+        mpc_add_ui(z, z, 1, MPC_RNDNN);
+        matrix_set(&r->sample->a, j, j, z);
+    }
+    return true;
+}
+
 bool build_breakdown(recipe_t *r)
 {
     build_random(r);

@@ -49,17 +49,75 @@ static const char *const variations[] = {"known:1000",     "even:1",       "even
                                          "geometric:1000", "clustered:1",  "clustered:1000",
                                          "repeated:1",     "repeated:1000"};
 
+/* The set `field`: matrices of the kinds that users bring. */
+static const entry_t field[] = {
+    {"scaled_barrier", build_scaled_barrier, 6, true,
+     "7.5 r^2 exp(-r) on a grid, complex scaled by P / 10"},
+    {"weak_absorber", build_absorber, 1, true, "the same with an absorber of strength P / 1000"},
+    {"strong_absorber", build_absorber, 10, true, "the same with an absorber of strength P / 1000"},
+    {"cubic_on_grid", build_cubic_on_grid, 20, true, "the paper's H3 on a grid of length P"},
+    {"henon_heiles", build_henon_heiles, 3, true,
+     "two coupled oscillators, complex scaled by P / 10"},
+    {"laser_cavity", build_laser_cavity, 16, true, "the Fox-Li operator at Fresnel number P"},
+    {"hankel_clean", build_hankel_clean, 10, true, "the Hankel matrix of P damped sinusoids"},
+    {"hankel_noisy", build_hankel_noisy, 1000, true, "that of ten, with noise of size 1 / P"},
+    {"atom_array", build_atom_array, 3, true,
+     "dipoles on a square lattice, P / 10 wavelengths apart"},
+    {"atoms_on_waveguide", build_atoms_on_waveguide, 3, true,
+     "a chain with a phase of P / 10 between neighbours"},
+    {"fourier", build_fourier, 0, true, "the discrete Fourier transform"},
+    {"exceptional_pair", build_exceptional_pair, 0, true,
+     "one exceptional point amid a harmless spectrum"},
+    {"double_well", build_double_well, 10, true,
+     "tunnelling doublets on a grid, complex scaled by P / 100"},
+    {"kicked_box", build_kicked_box, 10, true,
+     "the unitary map of a particle that is kicked with strength P"},
+    {"pt_lattice", build_pt_lattice, 5, true, "a square lattice with gain and loss of P / 10"},
+    {"flat_bands", build_flat_bands, 3, true,
+     "five eigenvalues, each n / 5 times, with condition P"},
+    {"isotropic_update", build_isotropic_update, 0, true, "I + u u^T with u^T u = 0"},
+    {"noisy_identity", build_noisy_identity, 10, true,
+     "the identity, with Gaussian noise of about 10^-P"},
+    {"mixed_scales", build_mixed_scales, 24, true,
+     "D M D for Gaussian M, with D^2 over P decades in random order"},
+    {"sparse", build_sparse, 2, true, "about P Gaussian entries a row, at random places"}};
+
+const char *field_name(size_t index)
+{
+    return index < COUNT_OF(field) ? field[index].name : NULL;
+}
+
 const char *gallery_name(size_t index)
 {
     if (index < COUNT_OF(entries))
         return entries[index].name;
     index -= COUNT_OF(entries);
-    return index < COUNT_OF(variations) ? variations[index] : NULL;
+    return index < COUNT_OF(variations) ? variations[index]
+                                        : field_name(index - COUNT_OF(variations));
+}
+
+bool is_in_field(const char *name)
+{
+    for (size_t k = 0; k < COUNT_OF(field); k++)
+        if (strcmp(name, field[k].name) == 0)
+            return true;
+    return false;
+}
+
+static const entry_t *entry_at(size_t index)
+{
+    if (index < COUNT_OF(entries))
+        return &entries[index];
+    index -= COUNT_OF(entries);
+    return index < COUNT_OF(field) ? &field[index] : NULL;
 }
 
 void print_gallery(FILE *out)
 {
-    for (const entry_t *entry = entries; entry < entries + COUNT_OF(entries); entry++) {
+    const entry_t *entry = NULL;
+    for (size_t k = 0; (entry = entry_at(k)); k++) {
+        if (entry == field)
+            fputs("\nThe set `field`:\n", out);
         fprintf(out, "%-20s%s", entry->name, entry->description);
         if (entry->parameter > 0)
             fprintf(out, " (%s:P, default %g)", entry->name, entry->parameter);
@@ -70,7 +128,8 @@ void print_gallery(FILE *out)
 static const entry_t *find_entry(const char *name, double *parameter, message_t *why)
 {
     size_t length = strcspn(name, ":");
-    for (const entry_t *entry = entries; entry < entries + COUNT_OF(entries); entry++) {
+    const entry_t *entry = NULL;
+    for (size_t k = 0; (entry = entry_at(k)); k++) {
         if (strlen(entry->name) != length || strncmp(name, entry->name, length) != 0)
             continue;
         char *end = NULL;
@@ -128,4 +187,19 @@ void set_entry(recipe_t *recipe, long i, long j, double re, double im)
     mpfr_set_d(imaginary_part, im, MPFR_RNDN);
     matrix_set_symmetric(&recipe->sample->a, i, j,
                          &(__mpc_struct){{*real_part}, {*imaginary_part}});
+}
+
+bool round_triangle(recipe_t *recipe, const matrix_t *work)
+{
+    for (long j = 0; j < recipe->n; j++)
+        for (long i = 0; i <= j; i++)
+            matrix_set_symmetric(&recipe->sample->a, i, j, matrix_entry(work, i, j));
+    return true;
+}
+
+void set_phase(mpc_ptr to, double angle)
+{
+    MPFR_DECL_INIT(exact, 53);
+    mpfr_set_d(exact, angle, MPFR_RNDN);
+    mpfr_sin_cos(to->im, to->re, exact, MPFR_RNDN);
 }

@@ -23,4 +23,9 @@ bool check_gallery_name(const char *name, message_t *why);
 
 /* The names that make up the whole validation; NULL past the last. */
 const char *gallery_name(size_t index);
+
+/* The same for the set `field`, the matrices of the kinds that users bring. */
+const char *field_name(size_t index);
+bool is_in_field(const char *name);
+
 void print_gallery(FILE *out);

@@ -113,10 +113,7 @@ static bool mix(recipe_t *r, matrix_t *work)
         reflect_part(work, 0, v);
         reflect_part(work, 1, v);
     }
-    for (long j = 0; j < r->n; j++)
-        for (long i = 0; i <= j; i++)
-            matrix_set_symmetric(&r->sample->a, i, j, matrix_entry(work, i, j));
-    return true;
+    return round_triangle(r, work);
 }
 
 static bool start_work(recipe_t *r, matrix_t *work)
@@ -249,4 +246,30 @@ bool build_jordan(recipe_t *r)
         for (long i = 0; i <= j; i++)
             set_entry(r, i, j, 0.5 * (j - i == 1), 0.5 * ((i + j == r->n - 2) - (i + j == r->n)));
     return start_spectrum(r);
+}
+
+bool build_flat_bands(recipe_t *r)
+{
+    if (!draw_spectrum(r))
+        return false;
+    for (long j = 0; j < r->n; j++)
+        mpc_set(eigenvalue(r, j), eigenvalue(r, j % 5), MPC_RNDNN);
+    return make_dense(r);
+}
+
+/* I + u u^T with u^T u = 0. */
+bool build_isotropic_update(recipe_t *r)
+{
+    LOCAL_MATRIX(work);
+    LOCAL_COMPLEX(one, r->wide.bits);
+    if (!start_spectrum(r))
+        return false;
+    mpc_set_ui(one, 1, MPC_RNDNN);
+    for (long j = 0; j < r->n; j++)
+        mpc_set(eigenvalue(r, j), one, MPC_RNDNN);
+    if (!start_work(r, &work))
+        return false;
+    if (r->n >= 2)
+        set_block(&work, 0, 1, one, one, one);
+    return mix(r, &work);
 }

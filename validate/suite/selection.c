@@ -16,6 +16,18 @@ typedef struct list {
     int count;
 } list_t;
 
+/* Unless it is there already. False if the list is full. */
+static bool add_item(list_t *list, const char *item)
+{
+    for (int k = 0; k < list->count; k++)
+        if (strcmp(list->items[k], item) == 0)
+            return true;
+    if (list->count == MAX_CHOICES)
+        return false;
+    list->items[list->count++] = item;
+    return true;
+}
+
 static bool split_list(const char *option, const char *text, list_t *list, message_t *why)
 {
     if (snprintf(list->text, sizeof list->text, "%s", text) >= MAX_LIST_LENGTH)
@@ -23,14 +35,9 @@ static bool split_list(const char *option, const char *text, list_t *list, messa
     list->count = 0;
     for (char *rest = list->text, *item; (item = strsep(&rest, ","));) {
         item += strspn(item, " ");
-        if (!*item || list->count == MAX_CHOICES)
+        if (!*item || !add_item(list, item))
             return FAIL(why, "--%s takes a list of 1 to %d items, separated by commas", option,
                         MAX_CHOICES);
-        bool repeated = false;
-        for (int k = 0; k < list->count; k++)
-            repeated |= strcmp(list->items[k], item) == 0;
-        if (!repeated)
-            list->items[list->count++] = item;
     }
     return true;
 }
@@ -50,7 +57,8 @@ bool parse_numbers(const char *option, const char *text, long least, long most, 
 void selection_options(selection_text_t *t, option_t *table)
 {
     const option_t options[SELECTION_OPTIONS + 1] = {
-        {"matrices", "LIST", "from the gallery (see csym-validate --list), or all", &t->matrices},
+        {"matrices", "LIST", "from the gallery (see csym-validate --list), field or all",
+         &t->matrices},
         {"sizes", "LIST", "orders of the gallery's matrices", &t->sizes},
         {"precision", "LIST", "single, double, quad, or numbers of digits", &t->precisions},
         {"digits", "LIST", "numbers of digits", &t->digits},
@@ -138,10 +146,20 @@ static bool list_matrices(const char *text, selection_t *s, message_t *why)
     s->names = names;
     if (!names)
         return FAIL(why, "not enough memory");
-    if (text && strcmp(text, "all") != 0)
-        return split_list("matrices", text, names, why);
-    while ((names->items[names->count] = gallery_name((size_t)names->count)))
-        names->count++;
+    if (!split_list("matrices", text ? text : "all", names, why))
+        return false;
+    const char *given[MAX_CHOICES];
+    int count = names->count;
+    memcpy(given, names->items, sizeof given);
+    names->count = 0;
+    for (int k = 0; k < count; k++) {
+        const char *(*set)(size_t) = !strcmp(given[k], "all")     ? gallery_name
+                                     : !strcmp(given[k], "field") ? field_name
+                                                                  : NULL;
+        for (size_t member = 0; set ? set(member) != NULL : member == 0; member++)
+            if (!add_item(names, set ? set(member) : given[k]))
+                return FAIL(why, "--matrices names more than %d matrices", MAX_CHOICES);
+    }
     return true;
 }
 
