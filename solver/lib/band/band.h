@@ -41,11 +41,7 @@ void GENERIC(factor_band)(const csy_context *ctx, band_lu_t *lu, const cx *shift
 /* x = (band - shift)^-1 x, times a power of two that keeps it in range; returns that exponent. */
 long GENERIC(solve_band)(const csy_context *ctx, const band_lu_t *lu, cx *x);
 
-/* Makes vector j orthogonal, in x^T y, to the earlier well-conditioned vectors whose eigenvalues
- * are within `reach`. Returns the largest overlap that it removed. */
-mag_t GENERIC(orthogonalize)(const csy_context *ctx, pairs_t *pairs, index_t j, mag_t reach,
-                             mag_t limit);
-
-/* Computes and normalizes vector j from a random start, orthogonal as above. */
+/* Computes and normalizes vector j from a random start. It is orthogonal, in x^T y, to the earlier
+ * vectors with a condition number up to `limit` whose eigenvalues are within `reach`. */
 void GENERIC(inverse_iteration)(csy_context *ctx, band_lu_t *lu, pairs_t *pairs, index_t j,
                                 mag_t reach, mag_t limit);

@@ -1,5 +1,9 @@
 #include "band/band.h"
 
+#if !defined(CSY_MPC)
+#include "linalg/views.h"
+#endif
+
 /* A solution is rescaled at this size over eps, from where one more pivot cannot overflow it. */
 #define LARGE_ENTRY 0x1p300
 
@@ -98,21 +102,18 @@ static bool is_neighbour(const pairs_t *pairs, index_t i, index_t j, mag_t reach
            pairs->condition[i] <= limit;
 }
 
-mag_t GENERIC(orthogonalize)(const csy_context *ctx, pairs_t *pairs, index_t j, mag_t reach,
-                             mag_t limit)
+/* x -= (other^T x) other. A large cluster spends its time here. */
+static void remove_overlap(const csy_context *ctx, index_t n, const cx *other, cx *x)
 {
-    cx *overlap = CX_TEMP(ctx), *x = &pairs->x[j * pairs->ldx];
-    mag_t largest = 0;
-    for (index_t k = 0; k < j; k++) {
-        if (!is_neighbour(pairs, k, j, reach, limit))
-            continue;
-        const cx *other = &pairs->x[k * pairs->ldx];
-        GENERIC(dot)(overlap, pairs->rows, other, x);
-        largest = mag_max(largest, cx_size(overlap));
-        for (index_t i = 0; i < pairs->rows; i++)
-            cx_submul(&x[i], overlap, &other[i]);
-    }
-    return largest;
+    cx *overlap = CX_TEMP(ctx);
+#if defined(CSY_MPC)
+    GENERIC(dot)(overlap, n, other, x);
+    for (index_t i = 0; i < n; i++)
+        cx_submul(&x[i], overlap, &other[i]);
+#else
+    *overlap = dot_product(n, other, x);
+    add_multiple(n, -*overlap, other, x);
+#endif
 }
 
 void GENERIC(inverse_iteration)(csy_context *ctx, band_lu_t *lu, pairs_t *pairs, index_t j,
@@ -135,8 +136,9 @@ void GENERIC(inverse_iteration)(csy_context *ctx, band_lu_t *lu, pairs_t *pairs,
         cx_set_mag(&x[i], csy_random_signed(&ctx->random), 0);
     for (int pass = 0; pass < (crowded ? 2 : 1); pass++) {
         GENERIC(solve_band)(ctx, lu, x);
-        if (crowded)
-            GENERIC(orthogonalize)(ctx, pairs, j, reach, limit);
+        for (index_t k = 0; k < j && crowded; k++)
+            if (is_neighbour(pairs, k, j, reach, limit))
+                remove_overlap(ctx, n, &pairs->x[k * pairs->ldx], x);
     }
     pairs->condition[j] = GENERIC(normalize)(ctx, n, x, limit);
 }

@@ -34,7 +34,6 @@ enum {
     SMALLEST_SINGLE = 48,        /* below this order, converting costs more than it saves */
     SMALLEST_PROBED_CHECK = 100, /* below this order, probes cost as much as the residuals */
     GEMM_ADVANTAGE = 10,         /* over single dot products */
-    SPLIT_COLUMNS = 128,         /* of precise residuals */
     COMBINE_ROWS = 96,           /* of a product in place: at least these, and this many entries */
     COMBINE_ENTRIES = 16384,
 
@@ -64,6 +63,12 @@ static inline index_t transform_steps(index_t n)
 static inline index_t panel_width(index_t n)
 {
     return min_index(n, min_index(round_up(n / 7 + 9, 16), 512));
+}
+
+/* The same for precise residuals, which hold four such panels. */
+static inline index_t split_width(index_t n)
+{
+    return min_index(n, min_index(round_up(n / 14 + 1, 16), 256));
 }
 
 /* The rank up to which a null space is looked for. The test costs the cube of it. */

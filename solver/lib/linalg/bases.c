@@ -38,12 +38,14 @@ int csy_real_eigenvectors(csy_context *ctx, index_t n, double *a, index_t ld, sp
 
 /* U^T U = V S V^T with unitary V (Takagi), and the basis is U conj(V). V comes from a real problem
  * of twice the order. */
-int csy_takagi_basis(csy_context *ctx, index_t n, index_t k, view_t u, spare_t spare)
+static int takagi(csy_context *ctx, index_t n, index_t k, view_t u, spare_t spare)
 {
     CSY_SCOPE(ctx);
+    view_t copy = {spare.data, n};
+    copy_view(n, k, copy, u);
+    CSY_TRY(csy_orthonormalize(ctx, n, k, copy));
+    copy_view(n, k, u, copy);
     index_t order = 2 * k;
-    if (spare.size < takagi_work(k))
-        spare = (spare_t){cx_array(ctx, takagi_work(k)), takagi_work(k)};
     double *real = CSY_NEW(ctx, double, order *order);
     if (csy_exhausted(ctx))
         return CSYM_NO_MEMORY;
@@ -64,6 +66,25 @@ int csy_takagi_basis(csy_context *ctx, index_t n, index_t k, view_t u, spare_t s
             column_of(gram, j)[i] = __builtin_complex(vector[i], vector[k + i]);
     }
     return csy_combine_columns(ctx, n, k, u, CblasNoTrans, gram);
+}
+
+int csy_takagi_basis(csy_context *ctx, index_t n, index_t k, view_t u, spare_t spare)
+{
+    if (takagi_work(k) <= spare.size || k < SMALLEST_SURVEYED)
+        return takagi(ctx, n, k, u, spare);
+    index_t first = k / 2, second = k - first;
+    view_t rest = view_at(u, 0, first), overlaps = {spare.data, first};
+    CSY_TRY(csy_takagi_basis(ctx, n, first, u, spare));
+    for (int pass = 0; pass < 2; pass++) { /* the second removes the first one's rounding errors */
+        multiply(CblasTrans, first, second, n, 1, u, rest, 0, overlaps);
+        for (index_t i = 0; i < first; i++) {
+            cx square = dot_product(n, column_of(u, i), column_of(u, i));
+            cx scale = modulus(square) > DBL_EPSILON ? inverse(square) : 0;
+            cblas_zscal((int)second, &scale, &overlaps.data[i], (int)first);
+        }
+        multiply(CblasNoTrans, n, second, first, -1, u, overlaps, 1, rest);
+    }
+    return csy_takagi_basis(ctx, n, second, rest, spare);
 }
 
 int csy_revealing_basis(csy_context *ctx, index_t n, view_t a, double cut, index_t *rank)

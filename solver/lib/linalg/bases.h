@@ -13,8 +13,9 @@ typedef struct {
 /* Makes the k columns of U orthonormal. U needs a spare column. */
 int csy_orthonormalize(csy_context *ctx, index_t n, index_t k, view_t u);
 
-/* Turns orthonormal columns into ones that are orthogonal in x^T y as well, which are as well
- * conditioned as their span allows. It allocates what `spare` lacks of takagi_work(k). */
+/* Replaces k columns by a basis of their span that is orthogonal in x^T y, and as well conditioned
+ * as that allows. `spare` has n k elements, and n more that may be read. With fewer than
+ * takagi_work(k) the basis is found in parts, and is somewhat worse. */
 int csy_takagi_basis(csy_context *ctx, index_t n, index_t k, view_t u, spare_t spare);
 
 static inline index_t takagi_work(index_t k)

@@ -47,7 +47,7 @@ double csy_load_upper(const csy_context *ctx, const symmetric_t *input, view_t t
     return sqrt(sum);
 }
 
-static void normalize_vector(const csy_context *ctx, pairs_t *pairs, index_t j, double limit)
+void csy_normalize_vector(const csy_context *ctx, pairs_t *pairs, index_t j, double limit)
 {
     index_t n = pairs->rows;
     cx *x = column_of(vectors_of(pairs), j), square = dot_product(n, x, x);
@@ -57,7 +57,7 @@ static void normalize_vector(const csy_context *ctx, pairs_t *pairs, index_t j, 
 
 void csy_normalize_vectors(const csy_context *ctx, pairs_t *pairs, double limit)
 {
-    FOR_EACH(ctx, j, pairs->count, 1, normalize_vector(ctx, pairs, j, limit));
+    FOR_EACH(ctx, j, pairs->count, 1, csy_normalize_vector(ctx, pairs, j, limit));
 }
 
 int csy_combine_columns(csy_context *ctx, index_t rows, index_t k, view_t x,

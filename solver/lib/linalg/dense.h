@@ -12,6 +12,7 @@ double csy_load_upper(const csy_context *ctx, const symmetric_t *input, view_t t
 /* Scales every vector to x^T x = 1 if its condition number is at most `limit`, else to |x| = 1,
  * and records the condition numbers. */
 void csy_normalize_vectors(const csy_context *ctx, pairs_t *pairs, double limit);
+void csy_normalize_vector(const csy_context *ctx, pairs_t *pairs, index_t j, double limit);
 
 /* X = X op(Y) for square Y of order k, a few rows at a time. */
 int csy_combine_columns(csy_context *ctx, index_t rows, index_t k, view_t x,

@@ -32,19 +32,19 @@ static int as_normal(refinement_t *s)
     return normal ? csy_by_real_vectors(s) : CSYM_INACCURATE;
 }
 
-/* With a grading d, only a null space of M counts: small eigenvalues of D M D are no noise. */
-static int as_low_rank(refinement_t *s, const double *d)
+static int as_low_rank(refinement_t *s)
 {
     plateau_t plateau = {0};
     if (s->n >= SMALLEST_SURVEYED && !is_banded(s))
-        CSY_TRY(csy_find_plateau(s->ctx, s->n, s->a, d, noise_level(s), s->r, &plateau));
+        CSY_TRY(csy_find_plateau(s->ctx, s->n, s->a, noise_level(s), s->r, &plateau));
     return plateau.found ? csy_by_deflation(s, plateau.value) : CSYM_INACCURATE;
 }
 
 static int last_resort(refinement_t *s, matrix_kind_t kind)
 {
     s->ctx->report.path |= CSYM_PATH_FELL_BACK;
-    return csy_by_unitary_qr(s, kind);
+    /* The revealing form of a singular matrix serves the vectors alone. */
+    return csy_by_unitary_qr(s, kind == SINGULAR_MATRIX && s->values_only ? ANY_MATRIX : kind);
 }
 
 static int as_graded(refinement_t *s, const double *d)
@@ -86,11 +86,17 @@ static int try_routes(refinement_t *s)
     double span = csy_find_grading(s->n, s->a, s->bandwidth, d, s->gaps);
     bool narrow = is_banded(s) && s->n >= SMALLEST_SURVEYED;
     bool graded = span > (narrow ? STRONG_GRADING_ON_BAND : STRONG_GRADING);
-    s->relative = span > MILD_GRADING;
-
-    int status = as_low_rank(s, graded ? d : NULL);
+    /* The small eigenvalues of D M D are no noise, unless M itself is singular. */
+    bool singular = false;
     if (graded)
-        return csy_is_final(status) ? status : as_graded(s, d);
+        CSY_TRY(csy_is_nearly_singular(ctx, s->n, s->a, d, s->r, &singular));
+    if (graded && !singular)
+        return as_graded(s, d);
+
+    s->relative = !graded && span > MILD_GRADING;
+    int status = as_low_rank(s);
+    if (singular && s->n >= SMALLEST_SURVEYED && !is_banded(s))
+        return csy_is_final(status) ? status : last_resort(s, SINGULAR_MATRIX);
     route_t plan[MAX_ROUTES];
     for (int step = 0, count = plan_routes(s, plan); step < count && !csy_ends_solve(ctx, status);
          step++)
@@ -131,7 +137,7 @@ static int solve_shifted(refinement_t *s)
     if (mean == 0)
         return try_routes(s);
     /* The input's rounding noise goes with |A|, so a null space is looked for before the shift. */
-    int status = as_low_rank(s, NULL);
+    int status = as_low_rank(s);
     if (csy_is_final(status))
         return status;
     double norm = pairs->norm;

@@ -5,7 +5,13 @@
 #include "methods/stages.h"
 #include "tridiagonal/tridiagonal.h"
 
-enum { GROWTH_PROBES = 2 };
+enum { GROWTH_PROBES = 2, TAIL_MEMBERS = 2 };
+
+/* The tail of a spectrum lies between these shares of |A|, above what rounding makes of an exact
+ * zero. It is long if it holds this share of the eigenvalues, and a few more. */
+#define TAIL_START 1e-9
+#define TAIL_END 1e-13
+#define TAIL_SHARE 0.03
 
 /* Two probes are a rough measure, so a pair is taken to be ill-conditioned only this far above the
  * limit, and only if it has a neighbour within this share of |A|. */
@@ -31,6 +37,18 @@ static index_t count_suspects(const spectrum_t *found, const pairs_t *pairs)
     return count;
 }
 
+/* A spectrum that falls through many scales to zero is one large cluster, which no single basis
+ * resolves. The revealing Schur form follows the scales. */
+static bool falls_to_zero(const pairs_t *pairs)
+{
+    index_t count = 0;
+    for (index_t j = 0; j < pairs->count; j++) {
+        double size = size_of(pairs->w[j]);
+        count += size < TAIL_START * pairs->norm && size > TAIL_END * pairs->norm;
+    }
+    return count > TAIL_SHARE * (double)pairs->count + TAIL_MEMBERS;
+}
+
 static int solve_by_reduction(refinement_t *s, index_t most_ill_conditioned)
 {
     CSY_SCOPE(s->ctx);
@@ -38,6 +56,8 @@ static int solve_by_reduction(refinement_t *s, index_t most_ill_conditioned)
     spectrum_t found;
     CSY_TRY(csy_find_spectrum(s->ctx, &input, s->r, s->n > LARGEST_UNPROBED ? GROWTH_PROBES : 0,
                               GIVE_UP_EARLY, &found, s->pairs));
+    if (most_ill_conditioned && falls_to_zero(s->pairs))
+        return CSYM_INACCURATE;
     CSY_TRY(csy_tridiagonal_vectors(s->ctx, found.reduction.t, found.gaps, s->pairs));
     if (count_suspects(&found, s->pairs) > most_ill_conditioned)
         return CSYM_INACCURATE;
@@ -51,7 +71,7 @@ static int by_reduction(refinement_t *s, index_t most_ill_conditioned)
     CSY_TRY(solve_by_reduction(s, most_ill_conditioned));
     csy_enter_stage(ctx, &ctx->report.seconds_refine);
     csy_receive_pairs(s, (origin_t){.step = csy_correct_by_transpose});
-    csy_normalize_vectors(ctx, s->pairs, FROZEN_CONDITION);
+    csy_normalize_pairs(s, 0, s->n);
     bool frozen = false, done = false;
     for (index_t j = 0; j < s->n; j++)
         frozen |= is_frozen(s, j);
@@ -154,7 +174,7 @@ int csy_by_real_vectors(refinement_t *s)
         s->pairs->condition[j] = 1;
         add_multiple(s->n, -s->pairs->w[j], x, column_of(s->r, j));
         csy_measure_residual(s, j);
-        s->state[j].marks = 0; /* LAPACK's vectors are orthogonal to working precision */
+        s->state[j].marks = CORRECTABLE; /* LAPACK's vectors are orthogonal to working precision */
     }
     return csy_refine(s);
 }

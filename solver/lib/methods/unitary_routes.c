@@ -12,6 +12,12 @@
 
 typedef enum { PLAIN_FORM, SORTED_FORM, REVEALING_FORM } form_t;
 
+/* For values alone, the vectors' place is the library's own, and has a spare column. */
+static view_t place_for_q(const refinement_t *s)
+{
+    return s->values_only ? vectors_of(s->pairs) : new_view(s->ctx, s->n, s->n + 1);
+}
+
 /* The last columns of conj(Q) span the null space. */
 static int null_vectors(refinement_t *s, view_t q, index_t rank)
 {
@@ -26,15 +32,14 @@ static int null_vectors(refinement_t *s, view_t q, index_t rank)
     return CSYM_SUCCESS;
 }
 
+/* What Newton's step needs stays in the caller's scope. */
 static int solve_by_schur(refinement_t *s, form_t form)
 {
     csy_context *ctx = s->ctx;
-    CSY_SCOPE(ctx);
     pairs_t *pairs = s->pairs;
     index_t n = s->n, rank = n;
     resolution_t resolution = form == PLAIN_FORM ? NORMWISE : GRADED;
-    /* For values alone, the vectors' place is the library's own, and has a spare column. */
-    view_t t = s->r, q = s->values_only ? vectors_of(pairs) : new_view(ctx, n, n + 1);
+    view_t t = s->r, q = place_for_q(s);
     view_t wanted_q = s->values_only ? (view_t){0} : q;
     if (csy_exhausted(ctx))
         return CSYM_NO_MEMORY;
@@ -52,7 +57,44 @@ static int solve_by_schur(refinement_t *s, form_t form)
     for (index_t j = 0; j < n; j++)
         pairs->residual[j] = QR_RESIDUAL + (rank < n ? noise_level(s) : 0);
     csy_receive_pairs(s, (origin_t){.stable = true, .resolution = resolution});
+    if (form == PLAIN_FORM && !s->values_only)
+        return csy_keep_schur_form(s, t, q);
     return null_vectors(s, q, rank);
+}
+
+static int by_form(refinement_t *s, form_t form)
+{
+    CSY_SCOPE(s->ctx);
+    CSY_TRY(solve_by_schur(s, form));
+    return s->values_only ? CSYM_SUCCESS : csy_refine(s);
+}
+
+/* Small eigenvalues are checked through their vectors, so values alone need those too. */
+static int by_sorted_form(refinement_t *s)
+{
+    {
+        CSY_SCOPE(s->ctx);
+        view_t q = place_for_q(s);
+        if (!q.data)
+            return CSYM_NO_MEMORY;
+        copy_view(s->n, s->n, s->r, s->a);
+        CSY_TRY(csy_schur_form(s->ctx, s->n, s->r, q, s->pairs->w));
+        CSY_TRY(csy_right_vectors(s->ctx, s->r, q, GRADED, s->pairs));
+    }
+    csy_receive_pairs(s, (origin_t){.stable = true, .resolution = GRADED});
+    CSY_TRY(csy_refine_relatively(s));
+    return s->values_only ? CSYM_SUCCESS : csy_refine(s);
+}
+
+/* The safety net: the Schur form's own vectors, as orthogonal as mending makes them. */
+static int as_they_come(refinement_t *s, form_t form)
+{
+    CSY_SCOPE(s->ctx);
+    index_t not_orthogonal = 0;
+    CSY_TRY(solve_by_schur(s, form));
+    CSY_TRY(s->values_only ? CSYM_SUCCESS : csy_settle(s, &not_orthogonal));
+    s->ctx->report.not_orthogonal += (int)not_orthogonal;
+    return CSYM_SUCCESS;
 }
 
 int csy_by_unitary_qr(refinement_t *s, matrix_kind_t kind)
@@ -60,23 +102,18 @@ int csy_by_unitary_qr(refinement_t *s, matrix_kind_t kind)
     csy_context *ctx = s->ctx;
     csy_enter_stage(ctx, &ctx->report.seconds_fallback);
     bool singular = kind == SINGULAR_MATRIX;
-    if (kind == ANY_MATRIX)
-        CSY_TRY(csy_is_nearly_singular(ctx, s->n, s->a, s->pairs->norm, s->r, &singular));
+    if (kind == ANY_MATRIX && !s->values_only)
+        CSY_TRY(csy_is_nearly_singular(ctx, s->n, s->a, NULL, s->r, &singular));
     form_t direct = kind == SORTED_GRADED_MATRIX ? SORTED_FORM : PLAIN_FORM;
-    const form_t forms[] = {singular ? REVEALING_FORM : direct, singular ? direct : REVEALING_FORM};
-    for (int k = 0; k < 2; k++) {
-        int status = solve_by_schur(s, forms[k]);
-        if (status == CSYM_SUCCESS && !s->values_only)
-            status = csy_refine(s);
-        if (csy_is_final(status))
-            return status;
-    }
-    /* The safety net: the Schur form's own vectors, as orthogonal as mending makes them. */
-    index_t not_orthogonal = 0;
-    CSY_TRY(solve_by_schur(s, direct));
-    CSY_TRY(s->values_only ? CSYM_SUCCESS : csy_settle(s, &not_orthogonal));
-    ctx->report.not_orthogonal += (int)not_orthogonal;
-    return CSYM_SUCCESS;
+    form_t first = singular ? REVEALING_FORM : direct;
+    int status = first == SORTED_FORM ? by_sorted_form(s) : by_form(s, first);
+    /* Ill-conditioned eigenvalues defeat that, but the sorted form alone keeps what QR can. */
+    if (first == SORTED_FORM && !csy_is_final(status))
+        status = by_form(s, first);
+    for (form_t form = PLAIN_FORM; form <= REVEALING_FORM && !csy_is_final(status); form++)
+        if (form != first && form != SORTED_FORM)
+            status = by_form(s, form);
+    return csy_is_final(status) ? status : as_they_come(s, direct);
 }
 
 /* Solves Q^T (A - value) Q on the first columns of Q, which is in the vectors' place. */

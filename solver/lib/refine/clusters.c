@@ -6,8 +6,10 @@
 /* Times the first-order error bound: beyond it, Newton's step converges quickly. */
 #define CLUSTER_RADIUS 4
 
-/* A basis is far from orthogonal if a column of X^T X - I has a square above this. */
-#define POOR_BASIS 1e-8
+/* Sizes of X^T X - I: of a column, up to which X^T serves as the inverse, and of the whole, up to
+ * which a step towards the nearest orthogonal basis converges quickly. */
+#define ORTHOGONAL_BASIS 1e-4
+#define NEAR_BASIS 0.3
 
 /* A cluster narrower than this share of |A| may be one eigenvalue, spread by rounding. */
 #define DEGENERATE_WIDTH (1e3 * DBL_EPSILON)
@@ -18,13 +20,6 @@
 
 enum { LARGE_CLUSTER_SHARE = 5 }; /* above n over this, its own residuals are too little room */
 
-static index_t find_root(index_t *parent, index_t j)
-{
-    while (parent[j] != j)
-        j = parent[j] = parent[parent[j]];
-    return j;
-}
-
 /* The end of the cluster that starts at `first`. */
 static index_t group_end(const refinement_t *s, index_t first)
 {
@@ -32,6 +27,15 @@ static index_t group_end(const refinement_t *s, index_t first)
     while (end < s->n && s->state[end].group == s->state[first].group)
         end++;
     return end;
+}
+
+static void gather_groups(refinement_t *s)
+{
+    index_t n = s->n;
+    for (index_t first = 0, end = 1; first < n; first = end++)
+        for (index_t j = end; j < n; j++)
+            if (s->state[j].group == s->state[first].group && j != end++)
+                csy_exchange_pairs(s, j, end - 1);
 }
 
 static double radius_of(const refinement_t *s, index_t j)
@@ -69,23 +73,18 @@ int csy_find_clusters(refinement_t *s)
     }
     for (index_t j = 0; j < n; j++)
         s->state[j].group = find_root(parent, j);
-    for (index_t first = 0, end = 1; first < n && links; first = end++)
-        for (index_t j = end; j < n; j++)
-            if (s->state[j].group == s->state[first].group && j != end++)
-                csy_exchange_pairs(s, j, end - 1);
+    if (links)
+        gather_groups(s);
     return CSYM_SUCCESS;
 }
 
 /* The cluster's own residuals are the work space, or for a large cluster, all of them. */
 static int rebase(refinement_t *s, index_t first, index_t k)
 {
-    view_t x = view_at(vectors_of(s->pairs), 0, first), own = view_at(s->r, 0, first);
-    copy_view(s->n, k, own, x);
-    CSY_TRY(csy_orthonormalize(s->ctx, s->n, k, own));
-    copy_view(s->n, k, x, own);
     bool large = LARGE_CLUSTER_SHARE * k > s->n;
-    CSY_TRY(csy_takagi_basis(s->ctx, s->n, k, x,
-                             large ? all_of_r(s) : (spare_t){own.data, k * own.ld}));
+    spare_t own = {column_of(s->r, first), k * s->r.ld};
+    CSY_TRY(csy_takagi_basis(s->ctx, s->n, k, view_at(vectors_of(s->pairs), 0, first),
+                             large ? all_of_r(s) : own));
     cx *w = &s->pairs->w[first], mean = 0;
     for (index_t j = 0; j < k; j++)
         mean += (w[j] - w[0]) / (double)k;
@@ -99,23 +98,33 @@ static int rebase(refinement_t *s, index_t first, index_t k)
     return CSYM_SUCCESS;
 }
 
-/* Sets *poor if X^T X is far from I. */
-static int check_basis(refinement_t *s, index_t first, index_t k, bool *poor)
+/* Makes a basis that is not far from X^T X = I more nearly so, by X (3 I - X^T X) / 2. That moves
+ * each vector least (Loewdin), and squares the distance. Says what it found. */
+typedef enum { GOOD_BASIS, IMPROVED_BASIS, POOR_BASIS } basis_t;
+
+static int improve_basis(refinement_t *s, index_t first, index_t k, basis_t *found)
 {
     CSY_SCOPE(s->ctx);
-    index_t width = min_index(k, panel_width(s->n));
-    view_t x = view_at(vectors_of(s->pairs), 0, first), gram = new_view(s->ctx, k, width);
+    view_t x = view_at(vectors_of(s->pairs), 0, first), gram = new_view(s->ctx, k, k);
     if (!gram.data)
         return CSYM_NO_MEMORY;
-    for (index_t left = 0; left < k; left += width) {
-        index_t count = min_index(width, k - left);
-        multiply(CblasTrans, left + count, count, s->n, 1, x, view_at(x, 0, left), 0, gram);
-        for (index_t j = 0; j < count; j++)
-            *poor |= !(length_squared(left + j, column_of(gram, j)) +
-                           abs2(column_of(gram, j)[left + j] - 1) <
-                       POOR_BASIS);
+    multiply(CblasTrans, k, k, s->n, -0.5, x, x, 0, gram);
+    double worst = 0, total = 0;
+    for (index_t j = 0; j < k; j++) {
+        column_of(gram, j)[j] += 0.5;
+        double distance2 = 4 * length_squared(k, column_of(gram, j));
+        worst = mag_max(worst, distance2);
+        total += distance2;
+        column_of(gram, j)[j] += 1;
     }
-    return CSYM_SUCCESS;
+    *found = !(total < NEAR_BASIS * NEAR_BASIS)            ? POOR_BASIS
+             : worst > ORTHOGONAL_BASIS * ORTHOGONAL_BASIS ? IMPROVED_BASIS
+                                                           : GOOD_BASIS;
+    if (*found != IMPROVED_BASIS)
+        return CSYM_SUCCESS;
+    for (index_t j = first; j < first + k; j++)
+        s->state[j].marks |= STALE | UNCHECKED;
+    return csy_combine_columns(s->ctx, s->n, k, x, CblasNoTrans, gram);
 }
 
 int csy_rebase_clusters(refinement_t *s, double condition_limit, bool *changed)
@@ -132,23 +141,23 @@ int csy_rebase_clusters(refinement_t *s, double condition_limit, bool *changed)
             condition = mag_max(condition, s->pairs->condition[j]);
             width = mag_max(width, size_of(s->pairs->w[j] - s->pairs->w[first]));
         }
-        bool poor = condition > condition_limit && width <= DEGENERATE_WIDTH * s->pairs->norm;
-        if (!poor && marks & UNCHECKED)
-            CSY_TRY(check_basis(s, first, end - first, &poor));
-        if (poor)
+        bool degenerate = width <= DEGENERATE_WIDTH * s->pairs->norm;
+        basis_t basis = degenerate && condition > condition_limit ? POOR_BASIS : GOOD_BASIS;
+        if (basis == GOOD_BASIS && marks & UNCHECKED)
+            CSY_TRY(improve_basis(s, first, end - first, &basis));
+        if (basis == POOR_BASIS)
             CSY_TRY(rebase(s, first, end - first));
-        *changed |= poor;
+        *changed |= basis != GOOD_BASIS;
     }
     return CSYM_SUCCESS;
 }
 
 /* The upper triangle of X^T (A - w[first]) X, without what is only the residual's rounding:
  * diagonalizing that would mix the vectors for nothing. False if it is diagonal. */
-static bool project(const refinement_t *s, index_t first, index_t k, bool precise, view_t b)
+static bool project(const refinement_t *s, index_t first, index_t k, double rounding, view_t b)
 {
     const double *condition = &s->pairs->condition[first];
-    double noise =
-        DBL_EPSILON * s->pairs->norm / sqrt((double)s->n) * (precise ? PRECISE_NOISE : PLAIN_NOISE);
+    double noise = DBL_EPSILON * s->pairs->norm / sqrt((double)s->n) * rounding;
     bool coupled = false;
     multiply(CblasTrans, k, k, s->n, 1, view_at(vectors_of(s->pairs), 0, first),
              view_at(s->r, 0, first), 0, b);
@@ -183,13 +192,13 @@ static int solve_projected(const refinement_t *s, index_t k, view_t b, pairs_t *
     return CSYM_SUCCESS;
 }
 
-static int resolve(refinement_t *s, index_t first, index_t k, bool precise)
+static int resolve(refinement_t *s, index_t first, index_t k, double rounding)
 {
     CSY_SCOPE(s->ctx);
     pairs_t small;
     view_t b = new_view(s->ctx, k, k);
     CSY_TRY(csy_double_new_pairs(s->ctx, &small, k, k, false));
-    if (!project(s, first, k, precise, b))
+    if (!project(s, first, k, rounding, b))
         return CSYM_SUCCESS;
     CSY_TRY(solve_projected(s, k, b, &small));
 
@@ -210,15 +219,43 @@ static int resolve(refinement_t *s, index_t first, index_t k, bool precise)
     return CSYM_SUCCESS;
 }
 
+static index_t count_chosen(const refinement_t *s, index_t first, index_t end)
+{
+    index_t count = 0;
+    for (index_t j = first; j < end; j++)
+        count += (s->state[j].marks & CHOSEN) != 0;
+    return count;
+}
+
 int csy_resolve_clusters(refinement_t *s, bool precise)
 {
     for (index_t first = 0, end = 0; first < s->n; first = end) {
         end = group_end(s, first);
-        index_t chosen = 0;
-        for (index_t j = first; j < end; j++)
-            chosen += (s->state[j].marks & CHOSEN) != 0;
+        index_t chosen = count_chosen(s, first, end);
         if (end - first > 1 && chosen)
-            CSY_TRY(resolve(s, first, end - first, precise && chosen == end - first));
+            CSY_TRY(resolve(s, first, end - first,
+                            precise && chosen == end - first ? PRECISE_NOISE : PLAIN_NOISE));
+    }
+    return CSYM_SUCCESS;
+}
+
+int csy_solve_clusters_afresh(refinement_t *s)
+{
+    gather_groups(s);
+    for (index_t first = 0, end = 0; first < s->n; first = end) {
+        end = group_end(s, first);
+        index_t k = end - first;
+        if (k == 1 || !count_chosen(s, first, end))
+            continue;
+        pairs_t own = pairs_from(s->pairs, first, k);
+        CSY_TRY(rebase(s, first, k));
+        csy_normalize_vectors(s->ctx, &own, DBL_MAX);
+        multiply(CblasNoTrans, s->n, k, s->n, 1, s->a, vectors_of(&own), 0,
+                 view_at(s->r, 0, first));
+        for (index_t j = 0; j < k; j++)
+            add_multiple(s->n, -own.w[j], column_of(vectors_of(&own), j),
+                         column_of(s->r, first + j));
+        CSY_TRY(resolve(s, first, k, 0));
     }
     return CSYM_SUCCESS;
 }

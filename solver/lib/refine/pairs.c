@@ -30,6 +30,19 @@ void csy_receive_pairs(refinement_t *s, origin_t origin)
         s->state[j] = (pair_state_t){.marks = STALE | UNCHECKED, .group = j, .schur_row = -1};
 }
 
+static void normalize_pair(refinement_t *s, index_t j)
+{
+    unsigned *marks = &s->state[j].marks;
+    double limit = *marks & FROZEN ? 0 : *marks & CORRECTABLE ? DBL_MAX : FROZEN_CONDITION;
+    csy_normalize_vector(s->ctx, s->pairs, j, limit);
+    *marks |= *marks & CORRECTABLE || s->pairs->condition[j] <= limit ? CORRECTABLE : FROZEN;
+}
+
+void csy_normalize_pairs(refinement_t *s, index_t first, index_t count)
+{
+    FOR_EACH(s->ctx, j, count, 1, normalize_pair(s, first + j));
+}
+
 void csy_exchange_pairs(refinement_t *s, index_t j, index_t k)
 {
     pairs_t values = *s->pairs;

@@ -7,7 +7,8 @@ enum { MAX_ROUNDS = 16, MAX_MENDINGS = 3 };
  * so this is taken of it. */
 #define NEAR_MISS 1.15
 
-/* From a residual of this share of |A|, Newton's steps lead anywhere. */
+/* From a residual of this share of |A|, or this condition number, Newton's steps lead anywhere. */
+#define HOPELESS_CONDITION 1e8
 #define HOPELESS_RESIDUAL 1e-3
 
 /* A degenerate eigenvalue must not look ill-conditioned through a poor choice of basis. It gets a
@@ -37,18 +38,19 @@ static double worst_residual(const refinement_t *s, bool frozen)
 /* Normalizes the STALE pairs, and computes their residuals. */
 static int measure(refinement_t *s)
 {
-    pairs_t stale = pairs_from(s->pairs, 0, csy_bring_forward(s, STALE));
-    csy_normalize_vectors(s->ctx, &stale, FROZEN_CONDITION);
-    CSY_TRY(csy_compute_residuals(s, stale.count, false));
-    for (index_t j = 0; j < stale.count; j++)
+    index_t count = csy_bring_forward(s, STALE);
+    csy_normalize_pairs(s, 0, count);
+    CSY_TRY(csy_compute_residuals(s, count, false));
+    for (index_t j = 0; j < count; j++)
         s->state[j].marks &= ~(unsigned)STALE;
-    return s->origin.stable ? csy_smooth_residuals(s, stale.count) : CSYM_SUCCESS;
+    return s->origin.stable ? csy_smooth_residuals(s, count) : CSYM_SUCCESS;
 }
 
 static bool is_beyond_help(const refinement_t *s)
 {
-    for (index_t j = 0; j < s->n && !s->origin.stable; j++)
-        if (is_frozen(s, j) && s->state[j].schur_row < 0)
+    for (index_t j = 0; j < s->n; j++)
+        if (is_frozen(s, j) ? !s->origin.stable && s->state[j].schur_row < 0
+                            : s->pairs->condition[j] > HOPELESS_CONDITION)
             return true;
     return worst_residual(s, true) > NEAR_MISS ||
            worst_residual(s, false) * residual_target(s) > HOPELESS_RESIDUAL;
@@ -79,7 +81,7 @@ static int step(refinement_t *s, bool precise)
     s->ctx->report.corrections++;
     CSY_TRY(s->origin.step(s, count));
     for (index_t j = 0; j < count; j++)
-        s->state[j].marks = STALE | UNCHECKED;
+        s->state[j].marks |= STALE | UNCHECKED;
     return CSYM_SUCCESS;
 }
 
@@ -87,11 +89,16 @@ static int step(refinement_t *s, bool precise)
 static void sharpen_values(refinement_t *s)
 {
     for (index_t j = 0; j < s->n && s->relative && s->origin.resolution == NORMWISE; j++) {
-        double residual = s->pairs->residual[j] + modulus(s->state[j].rayleigh) / s->pairs->norm;
-        if (!is_frozen(s, j) && residual <= residual_target(s)) {
-            s->pairs->w[j] += s->state[j].rayleigh;
-            s->pairs->residual[j] = residual;
-        }
+        cx change = s->state[j].rayleigh, *r = column_of(s->r, j);
+        double before = s->pairs->residual[j];
+        if (is_frozen(s, j))
+            continue;
+        add_multiple(s->n, -change, column_of(vectors_of(s->pairs), j), r);
+        csy_measure_residual(s, j);
+        if (s->pairs->residual[j] <= NEAR_MISS * residual_target(s))
+            s->pairs->w[j] += change;
+        else
+            s->pairs->residual[j] = before;
     }
 }
 

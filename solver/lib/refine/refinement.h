@@ -15,7 +15,11 @@
 typedef enum {
     STALE = 1,     /* it has changed since its residual was computed */
     UNCHECKED = 2, /* its overlaps are not known to pass */
-    CHOSEN = 4     /* for the next step */
+    CHOSEN = 4,    /* for the next step */
+    /* Its first condition number decides whether a pair is ever corrected. Within a cluster that
+     * number depends on the basis, and a pair must not be abandoned half way. */
+    FROZEN = 8,
+    CORRECTABLE = 16
 } mark_t;
 
 /* An invariant subspace that holds the ill-conditioned pairs: A U = U T. Newton's step uses it in
@@ -30,7 +34,7 @@ typedef struct {
 typedef struct {
     unsigned marks;
     index_t group;     /* the same within a cluster */
-    index_t schur_row; /* its row of the subspace's T, or -1 */
+    index_t schur_row; /* its row of the subspace's or the whole matrix's T, or -1 */
     cx rayleigh;       /* x^T r: what the eigenvalue lacks, to first order */
 } pair_state_t;
 
@@ -43,6 +47,8 @@ typedef struct {
     bool stable; /* they start backward stable, the frozen ones included */
     resolution_t resolution;
     subspace_t apart;
+    cx *schur_form; /* of the whole matrix, packed by columns */
+    view_t schur_vectors;
 } origin_t;
 
 /* Eigenpairs of a scaled matrix, on their way to the thresholds. */
@@ -79,13 +85,21 @@ static inline symmetric_t scaled_input(const refinement_t *s)
 
 static inline bool is_frozen(const refinement_t *s, index_t j)
 {
-    return !(s->pairs->condition[j] <= FROZEN_CONDITION);
+    return s->state[j].marks & FROZEN;
 }
 
 /* Leaves room below the threshold for the rounding errors of any check. */
 static inline double residual_target(const refinement_t *s)
 {
     return 0.8 * CSYM_RESIDUAL_THRESHOLD * s->eps;
+}
+
+/* In a forest of sets, the member that stands for j's. */
+static inline index_t find_root(index_t *parent, index_t j)
+{
+    while (parent[j] != j)
+        j = parent[j] = parent[parent[j]];
+    return j;
 }
 
 /* ---- pairs.c ---- */
@@ -96,6 +110,9 @@ int csy_start_refinement(csy_context *ctx, const problem_t *problem, pairs_t *pa
 
 /* Says where new pairs came from, and marks them all STALE and UNCHECKED. */
 void csy_receive_pairs(refinement_t *s, origin_t origin);
+
+/* Normalizes these pairs: to unit length if they are frozen, and else to x^T x = 1. */
+void csy_normalize_pairs(refinement_t *s, index_t first, index_t count);
 
 /* With their residuals, unless those are stale. */
 void csy_exchange_pairs(refinement_t *s, index_t j, index_t k);
@@ -151,17 +168,33 @@ int csy_rebase_clusters(refinement_t *s, double condition_limit, bool *changed);
 /* Solves the small eigenproblem of each cluster that has a CHOSEN member, and updates r. */
 int csy_resolve_clusters(refinement_t *s, bool precise);
 
+/* Gives each group with a CHOSEN member a new basis, and solves its problem. Destroys r. */
+int csy_solve_clusters_afresh(refinement_t *s);
+
+/* ---- relative.c ---- */
+
+/* Corrects the pairs of a graded matrix until each eigenvalue has its own precision. It leaves them
+ * STALE and UNCHECKED. */
+int csy_refine_relatively(refinement_t *s);
+
 /* ---- subspace.c ---- */
 
 /* Finds the subspace of the ill-conditioned pairs, in the caller's scope, and replaces those pairs
  * by backward stable ones. CSYM_INACCURATE if they are too many. */
 int csy_set_apart(refinement_t *s);
 
-/* Y = -(T - w_j)^-1 (U^T U)^-1 C, for `count` pairs from `first` on. A pair of the subspace gets no
- * part along its own cluster. */
+/* Y = -(T - w_j)^-1 (U^T U)^-1 C, as csy_substitute solves it. */
 int csy_solve_in_subspace(const refinement_t *s, index_t first, index_t count, view_t c, view_t y);
 
-/* ---- correct.c and steps.c ---- */
+/* ---- correct.c, by_schur.c and steps.c ---- */
+
+/* Gives pairs that came from A = Q T Q^H, in its order, their Newton step. T is destroyed; its copy
+ * is in the caller's scope. */
+int csy_keep_schur_form(refinement_t *s, view_t t, view_t q);
+
+/* Y = (T - w_j)^-1 Y for `count` pairs from `first` on, but for the rows of their own clusters. */
+int csy_substitute(const refinement_t *s, index_t order, view_t t, index_t first, index_t count,
+                   view_t y);
 
 /* The Newton step that takes X^T for the inverse of X. */
 int csy_correct_by_transpose(refinement_t *s, index_t count);

@@ -51,7 +51,7 @@ static void split(index_t count, const cx *x, long exponent, cx *high, cx *low)
 static int precise_residuals(refinement_t *s, index_t columns)
 {
     CSY_SCOPE(s->ctx);
-    index_t n = s->n, width = min_index(panel_width(n), SPLIT_COLUMNS);
+    index_t n = s->n, width = split_width(n);
     long bits = (DBL_MANT_DIG - 2 - ilogb((double)n)) / 2;
     view_t x = vectors_of(s->pairs), x_high = new_view(s->ctx, n, width);
     view_t x_low = new_view(s->ctx, n, width), a_high = new_view(s->ctx, n, width);

@@ -23,6 +23,25 @@ void csy_deflate(refinement_t *s, index_t j)
             add_multiple(s->n, -dot_product(s->n, column_of(x, i), r), column_of(x, i), r);
 }
 
+int csy_substitute(const refinement_t *s, index_t order, view_t t, index_t first, index_t count,
+                   view_t y)
+{
+    CSY_SCOPE(s->ctx);
+    index_t *row_labels = CSY_NEW(s->ctx, index_t, order + count);
+    if (!row_labels)
+        return CSYM_NO_MEMORY;
+    index_t *labels = row_labels + order;
+    for (index_t j = 0; j < s->n; j++)
+        if (s->state[j].schur_row >= 0)
+            row_labels[s->state[j].schur_row] = s->state[j].group;
+    for (index_t j = 0; j < count; j++)
+        labels[j] = s->state[first + j].group;
+    shifted_systems_t systems = {count,   &s->pairs->w[first], labels, row_labels, 0, NORMWISE,
+                                 s->pairs};
+    csy_solve_shifted(s->ctx, order, t, &systems, y);
+    return CSYM_SUCCESS;
+}
+
 void csy_take_steps(refinement_t *s, index_t count)
 {
     for (index_t j = 0; j < count; j++) {

@@ -133,29 +133,15 @@ int csy_set_apart(refinement_t *s)
     pairs_t own = pairs_from(s->pairs, first, k);
     CSY_TRY(csy_triangular_vectors(ctx, apart.t, 0, k, NORMWISE, &own, s->r));
     multiply(CblasNoTrans, n, k, k, 1, apart.u, s->r, 0, vectors_of(&own));
-    csy_normalize_vectors(ctx, &own, FROZEN_CONDITION);
     for (index_t j = 0; j < k; j++)
-        s->state[first + j].schur_row = j;
+        s->state[first + j] = (pair_state_t){.marks = STALE | UNCHECKED, .schur_row = j};
     s->origin.apart = apart;
     return CSYM_SUCCESS;
 }
 
 int csy_solve_in_subspace(const refinement_t *s, index_t first, index_t count, view_t c, view_t y)
 {
-    CSY_SCOPE(s->ctx);
     const subspace_t *apart = &s->origin.apart;
-    index_t k = apart->count, *row_labels = CSY_NEW(s->ctx, index_t, k + count);
-    if (!row_labels)
-        return CSYM_NO_MEMORY;
-    index_t *labels = row_labels + k;
-    for (index_t j = 0; j < s->n; j++)
-        if (s->state[j].schur_row >= 0)
-            row_labels[s->state[j].schur_row] = s->state[j].group;
-    for (index_t j = 0; j < count; j++)
-        labels[j] = s->state[first + j].group;
-    multiply(CblasNoTrans, k, count, k, -1, apart->dual, c, 0, y);
-    shifted_systems_t systems = {count,   &s->pairs->w[first], labels, row_labels, 0, NORMWISE,
-                                 s->pairs};
-    csy_solve_shifted(s->ctx, k, apart->t, &systems, y);
-    return CSYM_SUCCESS;
+    multiply(CblasNoTrans, apart->count, count, apart->count, -1, apart->dual, c, 0, y);
+    return csy_substitute(s, apart->count, apart->t, first, count, y);
 }

@@ -35,6 +35,10 @@ static inline double blur_of(const pairs_t *pairs, resolution_t resolution, cx w
 int csy_schur_vectors(csy_context *ctx, view_t t, view_t q, resolution_t resolution,
                       pairs_t *pairs);
 
+/* The right eigenvectors alone, which may take the place of Q. It leaves no condition numbers. */
+int csy_right_vectors(csy_context *ctx, view_t t, view_t q, resolution_t resolution,
+                      pairs_t *pairs);
+
 /* Column j of Y becomes the eigenvector of T for its eigenvalue first + j, on the first
  * first + count rows. `pairs` gives the scale. */
 int csy_triangular_vectors(csy_context *ctx, view_t t, index_t first, index_t count,

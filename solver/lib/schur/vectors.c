@@ -46,18 +46,23 @@ static double spread(index_t j, const cx *y)
     return sqrt(length_squared(j + 1, y)) / (modulus(y[j]) + LEAST_ENTRY);
 }
 
-static int right_vectors(csy_context *ctx, view_t t, view_t q, resolution_t resolution, view_t y,
-                         pairs_t *pairs)
+int csy_right_vectors(csy_context *ctx, view_t t, view_t q, resolution_t resolution, pairs_t *pairs)
 {
+    CSY_SCOPE(ctx);
     index_t n = pairs->rows, width = panel_width(n);
-    for (index_t left = 0; left < pairs->count; left += width) {
-        index_t count = min_index(width, pairs->count - left);
+    view_t y = new_view(ctx, n, width), x = new_view(ctx, n, q.data ? width : 1);
+    if (csy_exhausted(ctx))
+        return CSYM_NO_MEMORY;
+    /* From the right, since a panel needs no column of Q beyond its own. */
+    for (index_t end = pairs->count; end > 0; end -= width) {
+        index_t count = min_index(width, end), left = end - count;
         CSY_TRY(csy_triangular_vectors(ctx, t, left, count, resolution, pairs, y));
         for (index_t j = 0; j < count; j++)
             pairs->condition[left + j] = spread(left + j, column_of(y, j));
-        if (q.data)
-            multiply(CblasNoTrans, n, count, left + count, 1, q, y, 0,
-                     view_at(vectors_of(pairs), 0, left));
+        if (q.data) {
+            multiply(CblasNoTrans, n, count, end, 1, q, y, 0, x);
+            copy_view(n, count, view_at(vectors_of(pairs), 0, left), x);
+        }
     }
     return CSYM_SUCCESS;
 }
@@ -74,12 +79,12 @@ static void take_mean(index_t n, cx *x, const cx *other)
 }
 
 /* For the flipped T. */
-static int left_vectors(csy_context *ctx, view_t t, view_t q, resolution_t resolution, view_t y,
+static int left_vectors(csy_context *ctx, view_t t, view_t q, resolution_t resolution,
                         pairs_t *pairs)
 {
     CSY_SCOPE(ctx);
     index_t n = pairs->rows, width = panel_width(n), *owners = CSY_NEW(ctx, index_t, width);
-    view_t others = new_view(ctx, n, q.data ? width : 1);
+    view_t y = new_view(ctx, n, width), others = new_view(ctx, n, q.data ? width : 1);
     if (csy_exhausted(ctx))
         return CSYM_NO_MEMORY;
     for (index_t left = n - pairs->count; left < n; left += width) {
@@ -105,13 +110,9 @@ static int left_vectors(csy_context *ctx, view_t t, view_t q, resolution_t resol
 
 int csy_schur_vectors(csy_context *ctx, view_t t, view_t q, resolution_t resolution, pairs_t *pairs)
 {
-    CSY_SCOPE(ctx);
-    view_t y = new_view(ctx, pairs->rows, panel_width(pairs->rows));
-    if (!y.data)
-        return CSYM_NO_MEMORY;
-    CSY_TRY(right_vectors(ctx, t, q, resolution, y, pairs));
+    CSY_TRY(csy_right_vectors(ctx, t, q, resolution, pairs));
     flip(ctx, pairs->rows, t);
-    int status = left_vectors(ctx, t, q, resolution, y, pairs);
+    int status = left_vectors(ctx, t, q, resolution, pairs);
     flip(ctx, pairs->rows, t);
     return status;
 }

@@ -34,24 +34,13 @@ int csy_is_normal(csy_context *ctx, index_t n, view_t a, bool *normal)
     return CSYM_SUCCESS;
 }
 
-typedef struct {
-    index_t n;
-    view_t a;
-    const double *weights;
-} weighted_t;
-
-static cx weighted_entry(const weighted_t *m, index_t i, index_t j)
-{
-    return column_of(m->a, j)[i] * m->weights[i] * m->weights[j];
-}
-
 /* Each column of x is 1 in a row of its own, and on m others takes the values that make m further
- * rows of M x vanish. Those miss the diagonal, so for M = value I + a rank below m, x is an
- * eigenvector for that value. Returns an estimate of |M|. */
-static double interpolate(csy_context *ctx, const weighted_t *matrix, index_t *picks, int *pivots,
+ * rows of A x vanish. Those miss the diagonal, so for A = value I + a rank below m, x is an
+ * eigenvector for that value. Returns an estimate of |A|. */
+static double interpolate(csy_context *ctx, index_t n, view_t a, index_t *picks, int *pivots,
                           view_t block, view_t x)
 {
-    index_t n = matrix->n, m = plateau_rank(n);
+    index_t m = plateau_rank(n);
     for (index_t i = 0; i < n; i++) {
         index_t other = (index_t)(csy_random_bits(&ctx->random) % (uint64_t)(i + 1));
         picks[i] = i;
@@ -62,7 +51,7 @@ static double interpolate(csy_context *ctx, const weighted_t *matrix, index_t *p
     double sum = 0;
     for (index_t j = 0; j < m + WITNESSES; j++) {
         for (index_t i = 0; i < m; i++)
-            column_of(block, j)[i] = weighted_entry(matrix, rows[i], columns[j]);
+            column_of(block, j)[i] = column_of(a, columns[j])[rows[i]];
         sum += length_squared(m, column_of(block, j));
     }
     for (index_t j = 0; j < m; j++) /* as rounding would, this keeps exact zeros off the pivots */
@@ -79,30 +68,24 @@ static double interpolate(csy_context *ctx, const weighted_t *matrix, index_t *p
     return sqrt(sum) * (double)n / (double)m;
 }
 
-int csy_find_plateau(csy_context *ctx, index_t n, view_t a, const double *d, double noise,
-                     view_t scratch, plateau_t *plateau)
+int csy_find_plateau(csy_context *ctx, index_t n, view_t a, double noise, view_t scratch,
+                     plateau_t *plateau)
 {
     CSY_SCOPE(ctx);
-    double *weights = CSY_NEW(ctx, double, n);
     index_t *picks = CSY_NEW(ctx, index_t, n);
     int *pivots = CSY_NEW(ctx, int, n);
-    view_t x = new_view(ctx, n, (index_t)3 * WITNESSES);
+    view_t x = new_view(ctx, n, (index_t)2 * WITNESSES);
     if (csy_exhausted(ctx))
         return CSYM_NO_MEMORY;
-    view_t scaled = view_at(x, 0, WITNESSES), image = view_at(scaled, 0, WITNESSES);
-    for (index_t i = 0; i < n; i++)
-        weights[i] = d && d[i] > 0 ? 1 / d[i] : 1;
+    view_t image = view_at(x, 0, WITNESSES);
     *plateau = (plateau_t){0};
-    double norm = interpolate(ctx, &(weighted_t){n, a, weights}, picks, pivots, scratch, x);
+    double norm = interpolate(ctx, n, a, picks, pivots, scratch, x);
     if (norm == 0)
         return CSYM_SUCCESS;
-    for (index_t k = 0; k < WITNESSES; k++)
-        for (index_t i = 0; i < n; i++)
-            column_of(scaled, k)[i] = column_of(x, k)[i] * weights[i];
-    multiply(CblasTrans, n, WITNESSES, n, 1, a, scaled, 0, image);
+    multiply(CblasTrans, n, WITNESSES, n, 1, a, x, 0, image);
 
     /* Rayleigh's quotient, from the witness that is furthest from x^T x = 0. */
-    for (index_t k = 0, best = 0; k < WITNESSES && !d; k++) {
+    for (index_t k = 0, best = 0; k < WITNESSES; k++) {
         const cx *own = column_of(x, k), *other = column_of(x, best);
         cx square = dot_product(n, own, own);
         if (modulus(square) * length_squared(n, other) >=
@@ -115,27 +98,33 @@ int csy_find_plateau(csy_context *ctx, index_t n, view_t a, const double *d, dou
         INTERPOLATION_GROWTH * noise * (norm + modulus(plateau->value) * sqrt((double)n));
     plateau->found = true;
     for (index_t k = 0; k < WITNESSES; k++) {
-        double misfit = 0;
-        for (index_t i = 0; i < n; i++)
-            misfit += abs2(column_of(image, k)[i] * weights[i] -
-                           times(plateau->value, column_of(x, k)[i]));
-        plateau->found &= misfit < allowed * allowed * length_squared(n, column_of(x, k));
+        add_multiple(n, -plateau->value, column_of(x, k), column_of(image, k));
+        plateau->found &= length_squared(n, column_of(image, k)) <
+                          allowed * allowed * length_squared(n, column_of(x, k));
     }
     return CSYM_SUCCESS;
 }
 
-int csy_is_nearly_singular(csy_context *ctx, index_t n, view_t a, double norm, view_t scratch,
+int csy_is_nearly_singular(csy_context *ctx, index_t n, view_t a, const double *d, view_t scratch,
                            bool *singular)
 {
     CSY_SCOPE(ctx);
     int *pivots = CSY_NEW(ctx, int, n);
-    if (!pivots)
+    double *weights = CSY_NEW(ctx, double, n);
+    if (csy_exhausted(ctx))
         return CSYM_NO_MEMORY;
-    copy_view(n, n, scratch, a);
+    for (index_t i = 0; i < n; i++)
+        weights[i] = d && d[i] > 0 ? 1 / d[i] : 1;
+    double sum = 0;
+    for (index_t j = 0; j < n; j++) {
+        for (index_t i = 0; i < n; i++)
+            column_of(scratch, j)[i] = column_of(a, j)[i] * weights[i] * weights[j];
+        sum += length_squared(n, column_of(scratch, j));
+    }
     LAPACKE_zgetrf_work(LAPACK_COL_MAJOR, (int)n, (int)n, scratch.data, (int)scratch.ld, pivots);
     index_t count = 0;
     for (index_t j = 0; j < n; j++)
-        count += !(size_of(column_of(scratch, j)[j]) > SMALL_PIVOT * norm);
+        count += !(size_of(column_of(scratch, j)[j]) > SMALL_PIVOT * sqrt(sum));
     *singular = count >= SMALL_PIVOTS;
     return CSYM_SUCCESS;
 }

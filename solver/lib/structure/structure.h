@@ -18,16 +18,17 @@ void csy_order_by_size(index_t n, const double *d, index_t *order);
 /* Whether A commutes with its conjugate. Then it has real eigenvectors. */
 int csy_is_normal(csy_context *ctx, index_t n, view_t a, bool *normal);
 
-/* Whether A, or with d the matrix M, is near a multiple of I but for a rank below 3 n / 8.
+/* Whether A is near a multiple of I but for a rank below 3 n / 8.
  * `noise` is the share of |A| that rounding has left in it. `scratch` is n by n. */
 typedef struct {
     bool found;
     cx value;
 } plateau_t;
 
-int csy_find_plateau(csy_context *ctx, index_t n, view_t a, const double *d, double noise,
-                     view_t scratch, plateau_t *plateau);
+int csy_find_plateau(csy_context *ctx, index_t n, view_t a, double noise, view_t scratch,
+                     plateau_t *plateau);
 
-/* Whether A has several singular values far below |A|. `scratch` is n by n + 1. */
-int csy_is_nearly_singular(csy_context *ctx, index_t n, view_t a, double norm, view_t scratch,
+/* Whether A, or with d the matrix M, has several singular values far below its norm. `scratch` is
+ * n by n + 1. */
+int csy_is_nearly_singular(csy_context *ctx, index_t n, view_t a, const double *d, view_t scratch,
                            bool *singular);
