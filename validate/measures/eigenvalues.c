@@ -11,10 +11,9 @@ static long double distance(mpc_srcptr a, mpc_srcptr b, mpfr_srcptr unit)
     MPFR_DECL_INIT(im, 53);
     mpfr_sub(re, a->re, b->re, MPFR_RNDN);
     mpfr_sub(im, a->im, b->im, MPFR_RNDN);
-    mpfr_fmma(re, re, re, im, im, MPFR_RNDN);
+    mpfr_hypot(re, re, im, MPFR_RNDN);
     if (mpfr_zero_p(re))
         return 0;
-    mpfr_sqrt(re, re, MPFR_RNDN);
     mpfr_div(re, re, unit, MPFR_RNDN);
     if (!mpfr_number_p(re))
         return INFINITY;

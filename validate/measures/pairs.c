@@ -11,7 +11,9 @@ void frobenius_norm(const matrix_t *a, mpfr_ptr norm)
     for (long j = 0; j < a->columns; j++) {
         for (long i = 0; i < a->rows; i++) {
             matrix_get(a, i, j, z);
-            mpfr_fmma(z->re, z->re, z->re, z->im, z->im, MPFR_RNDN);
+            /* Not mpfr_fmma, which fails in MPFR 4.2.0 on a zero beside an underflow. */
+            mpfr_sqr(z->re, z->re, MPFR_RNDN);
+            mpfr_fma(z->re, z->im, z->im, z->re, MPFR_RNDN);
             mpfr_add(norm, norm, z->re, MPFR_RNDN);
         }
     }

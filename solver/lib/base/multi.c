@@ -1,5 +1,7 @@
 #include "base/scalar.h"
 
+#include <stdlib.h>
+
 #define NEAREST MPFR_RNDN
 
 static void place_real(mpfr_ptr x, void *digits, long bits)
@@ -19,6 +21,8 @@ cx *cx_place(void *memory, index_t count, long bits)
     return x;
 }
 
+enum { QUICK_EXPONENT = 900 }; /* well inside a double's range */
+
 /* The leading limb is enough for a size, and far quicker than mpfr_get_ld. */
 static mag_t leading_digits(mpfr_srcptr x)
 {
@@ -27,7 +31,9 @@ static mag_t leading_digits(mpfr_srcptr x)
     const mp_limb_t *limbs = mpfr_custom_get_significand(x);
     long exponent = max_index(min_index(mpfr_get_exp(x), INT_MAX), INT_MIN / 2);
     mp_limb_t leading = limbs[(mpfr_get_prec(x) - 1) / GMP_NUMB_BITS];
-    mag_t size = ldexpl(leading, (int)exponent - GMP_NUMB_BITS);
+    mag_t size = labs(exponent) < QUICK_EXPONENT
+                     ? (mag_t)leading * power_of_two(exponent - GMP_NUMB_BITS)
+                     : ldexpl(leading, (int)exponent - GMP_NUMB_BITS);
     return mpfr_signbit(x) ? -size : size;
 }
 
@@ -85,10 +91,22 @@ void cx_sub(cx *to, const cx *a, const cx *b)
     mpfr_sub(to->im, a->im, b->im, NEAREST);
 }
 
+/* to = a b + sign c d. MPFR 4.2.0's mpfr_fmma is slower than this, and returns an invalid number
+ * when one product is zero and the other underflows. */
+static void two_products(mpfr_ptr to, mpfr_srcptr a, mpfr_srcptr b, int sign, mpfr_srcptr c,
+                         mpfr_srcptr d)
+{
+    mpfr_t second;
+    place_real(second, alloca(mpfr_custom_get_size(mpfr_get_prec(to))), mpfr_get_prec(to));
+    mpfr_mul(second, c, d, NEAREST);
+    mpfr_mul(to, a, b, NEAREST);
+    (sign < 0 ? mpfr_sub : mpfr_add)(to, to, second, NEAREST);
+}
+
 static void multiply_apart(cx *to, const cx *a, const cx *b)
 {
-    mpfr_fmms(to->re, a->re, b->re, a->im, b->im, NEAREST);
-    mpfr_fmma(to->im, a->re, b->im, a->im, b->re, NEAREST);
+    two_products(to->re, a->re, b->re, -1, a->im, b->im);
+    two_products(to->im, a->re, b->im, 1, a->im, b->re);
 }
 
 void cx_mul(cx *to, const cx *a, const cx *b)
@@ -119,7 +137,7 @@ void cx_submul(cx *to, const cx *a, const cx *b)
 void cx_inverse(cx *to, const cx *a)
 {
     mpfr_ptr scale = CX_TEMP_BITS(mpfr_get_prec(to->re))->re;
-    mpfr_fmma(scale, a->re, a->re, a->im, a->im, NEAREST);
+    two_products(scale, a->re, a->re, 1, a->im, a->im);
     mpfr_ui_div(scale, 1, scale, NEAREST);
     mpfr_mul(to->re, a->re, scale, NEAREST);
     mpfr_mul(to->im, a->im, scale, NEAREST);
@@ -135,7 +153,7 @@ void cx_sqrt(cx *to, const cx *a)
     cx *parts = CX_TEMP_BITS(mpfr_get_prec(to->re));
     mpfr_ptr large = parts->re, small = parts->im;
     bool left = mpfr_signbit(a->re), below = mpfr_signbit(a->im);
-    mpfr_fmma(large, a->re, a->re, a->im, a->im, NEAREST);
+    two_products(large, a->re, a->re, 1, a->im, a->im);
     mpfr_sqrt(large, large, NEAREST);
     mpfr_abs(small, a->re, NEAREST);
     mpfr_add(large, large, small, NEAREST);

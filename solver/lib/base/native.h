@@ -53,11 +53,7 @@ static inline double quick_ldexp(double x, int exponent)
 {
     if (exponent < DBL_MIN_EXP || exponent >= DBL_MAX_EXP)
         return ldexp(x, exponent);
-    union {
-        uint64_t bits;
-        double value;
-    } power = {(uint64_t)(exponent + DBL_MAX_EXP - 1) << (DBL_MANT_DIG - 1)};
-    return x * power.value;
+    return x * power_of_two(exponent);
 }
 #endif
 

@@ -13,6 +13,16 @@
 
 #include <math.h>
 
+/* For the exponent of a normal number. Far quicker than ldexp. */
+static inline double power_of_two(long exponent)
+{
+    union {
+        uint64_t bits;
+        double value;
+    } power = {(uint64_t)(exponent + DBL_MAX_EXP - 1) << (DBL_MANT_DIG - 1)};
+    return power.value;
+}
+
 #if defined(CSY_MPC)
 #include "base/multi.h"
 #else
