@@ -58,7 +58,8 @@ csym_add_part(double SOURCES ${generic} ${banded}
   drivers/about.c drivers/call.c drivers/double.c)
 csym_add_part(mpc OPTIONS -DCSY_MPC SOURCES ${generic} ${banded}
   base/multi.c
-  multiprecision/direct.c multiprecision/lift.c multiprecision/slices.c
+  multiprecision/direct.c multiprecision/lanczos.c multiprecision/lift.c multiprecision/slices.c
+  multiprecision/vectors.c
   methods/wide.c methods/widened.c
   drivers/mpc.c)
 target_include_directories(csym_double PRIVATE ${generated})

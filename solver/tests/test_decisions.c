@@ -42,17 +42,11 @@ TEST(a_route_without_steps_gives_up)
     assert_int_equal(csy_decide(&(course_t){NO_STEPS, DBL_MAX}, 0.5), GIVE_UP);
 }
 
-TEST(a_breakdown_in_mpc_restarts_and_then_perturbs)
+TEST(a_breakdown_in_mpc_perturbs_and_triples_the_bits)
 {
-    attempt_t first = csy_first_attempt(113, 50);
-    attempt_t second = csy_attempt_after_breakdown(first, 113, true);
-    attempt_t third = csy_attempt_after_breakdown(second, 113, true);
-    assert_true(first.variant.start == GIVEN_START && first.variant.matrix == EXACT_MATRIX);
-    assert_true(second.variant.start == RANDOM_START && second.variant.matrix == EXACT_MATRIX);
-    assert_true(second.bits == first.bits && third.bits > 339);
-    assert_int_equal(third.variant.matrix, PERTURBED_MATRIX);
-    assert_int_equal(csy_attempt_after_breakdown(first, 113, false).variant.matrix,
-                     PERTURBED_MATRIX);
+    attempt_t first = csy_first_attempt(113, 50), second = csy_attempt_after_breakdown(first, 113);
+    assert_true(first.matrix == EXACT_MATRIX && first.bits < 200);
+    assert_true(second.matrix == PERTURBED_MATRIX && second.bits > 339 && second.number == 1);
 }
 
 TEST(missing_bits_are_added_up_to_a_limit)
@@ -61,10 +55,10 @@ TEST(missing_bits_are_added_up_to_a_limit)
     for (int number = 1; number < 4; number++) {
         attempt_t next = csy_attempt_with_more_bits(attempt, 100);
         assert_true(next.number == number && next.bits > attempt.bits + 100);
-        assert_int_equal(next.variant.matrix, number < 3 ? EXACT_MATRIX : PERTURBED_MATRIX);
+        assert_int_equal(next.matrix, number < 3 ? EXACT_MATRIX : PERTURBED_MATRIX);
         attempt = next;
     }
-    assert_int_equal(csy_attempt_with_more_bits(attempt, 1000000).bits, 16000);
+    assert_in_range(csy_attempt_with_more_bits(attempt, 1000000).bits, 15900, 16000);
 }
 
 RUN_TESTS(cmocka_unit_test(ql_goes_from_many_shifts_to_one_to_a_random_one),
@@ -72,5 +66,5 @@ RUN_TESTS(cmocka_unit_test(ql_goes_from_many_shifts_to_one_to_a_random_one),
           cmocka_unit_test(steps_turn_precise_when_they_stall_and_then_give_up),
           cmocka_unit_test(overlaps_beyond_mending_get_a_precise_step),
           cmocka_unit_test(a_route_without_steps_gives_up),
-          cmocka_unit_test(a_breakdown_in_mpc_restarts_and_then_perturbs),
+          cmocka_unit_test(a_breakdown_in_mpc_perturbs_and_triples_the_bits),
           cmocka_unit_test(missing_bits_are_added_up_to_a_limit))

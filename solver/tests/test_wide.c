@@ -1,6 +1,7 @@
 /* Quad and MPC, against eigenvalues that are known in closed form. */
 #include "base/quad.h"
 #include "helpers.h"
+#include "numbers/notation.h"
 #include "numbers/solution.h"
 
 /* The tridiagonal matrix (1 + 2i) (1, 0, 1) has the eigenvalues (2 + 4i) cos(k pi / (n + 1)). */
@@ -104,7 +105,117 @@ TEST(mpc_numbers_made_by_the_caller)
         mpc_clear(k < 4 ? a[k] : w[k - 4]);
 }
 
-RUN_TESTS(cmocka_unit_test(every_method_reaches_every_precision),
+static void set_text(matrix_t *a, precision_t precision, long n, const char *const *entries)
+{
+    LOCAL_COMPLEX(z, precision.bits);
+    message_t why;
+    assert_true(matrix_create(a, precision, n, n, &why));
+    for (long k = 0; k < n * n; k++) {
+        assert_true(parse_complex(entries[k], z, NULL));
+        matrix_set(a, k % n, k / n, z);
+    }
+}
+
+static double complex rounded_entry(const matrix_t *m, long i, long j)
+{
+    LOCAL_COMPLEX(z, 53);
+    matrix_get(m, i, j, z);
+    return mpfr_get_d(z->re, MPFR_RNDN) + I * mpfr_get_d(z->im, MPFR_RNDN);
+}
+
+/* Its eigenspace holds a vector with x^T x = 0, and a third eigenvalue is 1e-16 away. */
+TEST(a_double_eigenvalue_with_two_vectors_is_not_defective)
+{
+    const char *const entries[] = {"0",  "1", "-i",   "100", "1",   "1e10", "0", "0",
+                                   "-i", "0", "1e10", "0",   "100", "0",    "0", "1e10"};
+    for (long bits = 68; bits < 400; bits += 15) {
+        LOCAL_MATRIX(a);
+        LOCAL_SOLUTION(s);
+        message_t why;
+        set_text(&a, bits == 113 ? native_precision(QUAD) : multi_precision(bits), 4, entries);
+        assert_true(solution_create(&s, &a, &why));
+        assert_int_equal(solution_compute(&s, LINKED_DRIVERS, true, NULL), 0);
+        double complex x[16];
+        for (long k = 0; k < 16; k++)
+            x[k] = rounded_entry(&s.vectors, k % 4, k / 4);
+        assert_at_most(distance_from_orthogonal(4, x, 4), 1e-12);
+        for (long j = 1; j < 3; j++) {
+            assert_at_most(cabs(rounded_entry(&s.values, j, 0) - 1e10), 1e-9);
+            assert_at_most(
+                cabs(x[4 * j]) + cabs(x[4 * j + 1] - I * x[4 * j + 2] + 100 * x[4 * j + 3]), 1e-9);
+        }
+    }
+}
+
+TEST(entries_whose_products_underflow)
+{
+    const char *const entries[] = {"2",
+                                   "0",
+                                   "1e-200000000i",
+                                   "0",
+                                   "0",
+                                   "1",
+                                   "1e-200000000",
+                                   "0",
+                                   "1e-200000000i",
+                                   "1e-200000000",
+                                   "2",
+                                   "1",
+                                   "0",
+                                   "0",
+                                   "1",
+                                   "2"};
+    for (int method = CSYM_ACCURATE; method <= CSYM_TEXTBOOK; method++) {
+        LOCAL_MATRIX(a);
+        LOCAL_SOLUTION(s);
+        message_t why;
+        csym_options options = options_for(method);
+        set_text(&a, multi_precision(101), 4, entries);
+        assert_true(solution_create(&s, &a, &why));
+        assert_int_equal(solution_compute(&s, LINKED_DRIVERS, true, &options), 0);
+        for (long j = 0; j < 4; j++)
+            assert_at_most(cabs(rounded_entry(&s.values, j, 0) - (j ? j : 1)), 1e-25);
+    }
+}
+
+/* The range of a program that imitates single precision. */
+TEST(the_callers_exponent_range_is_kept_and_changes_nothing)
+{
+    const char *const entries[][4] = {{"3e-35", "1e-35i", "1e-35i", "7e-36"},
+                                      {"3e-40", "1e-40i", "1e-40i", "7e-41"},
+                                      {"3e38", "3e38", "3e38", "3e38"}};
+    mpfr_exp_t least = mpfr_get_emin(), most = mpfr_get_emax();
+    for (int k = 0; k < 6; k++) {
+        LOCAL_MATRIX(a);
+        LOCAL_SOLUTION(wide);
+        LOCAL_SOLUTION(narrow);
+        LOCAL_COMPLEX(expected, 150);
+        LOCAL_COMPLEX(found, 150);
+        message_t why;
+        set_text(&a, k % 2 ? multi_precision(150) : native_precision(QUAD), 2, entries[k / 2]);
+        assert_true(solution_create(&wide, &a, &why) && solution_create(&narrow, &a, &why));
+        assert_int_equal(solution_compute(&wide, LINKED_DRIVERS, true, NULL), 0);
+        mpfr_set_emin(-148);
+        mpfr_set_emax(128);
+        mpfr_clear_flags();
+        int status = solution_compute(&narrow, LINKED_DRIVERS, true, NULL);
+        bool kept = mpfr_get_emin() == -148 && mpfr_get_emax() == 128 && mpfr_flags_save() == 0;
+        mpfr_set_emin(least);
+        mpfr_set_emax(most);
+        assert_true(kept);
+        assert_int_equal(status, k == 5 ? CSYM_OVERFLOW : 0); /* 6e38 is no MPC number there */
+        for (long j = 0; j < 2 && status == 0; j++) {
+            matrix_get(&wide.values, j, 0, expected);
+            matrix_get(&narrow.values, j, 0, found);
+            assert_true(mpfr_equal_p(expected->re, found->re));
+        }
+    }
+}
+
+RUN_TESTS(cmocka_unit_test(a_double_eigenvalue_with_two_vectors_is_not_defective),
+          cmocka_unit_test(entries_whose_products_underflow),
+          cmocka_unit_test(the_callers_exponent_range_is_kept_and_changes_nothing),
+          cmocka_unit_test(every_method_reaches_every_precision),
           cmocka_unit_test(quad_keeps_what_a_double_loses),
           cmocka_unit_test(quad_converts_exactly_across_its_range),
           cmocka_unit_test(mpc_numbers_made_by_the_caller))

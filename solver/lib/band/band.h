@@ -1,4 +1,5 @@
-/* Symmetric band matrices: reduction in O(n^2 b), and eigenvectors by inverse iteration. */
+/* Symmetric band matrices: reduction in O(n^2 b), and the LU factorization for inverse iteration.
+ */
 #pragma once
 
 #include "linalg/forms.h"
@@ -40,8 +41,3 @@ void GENERIC(factor_band)(const csy_context *ctx, band_lu_t *lu, const cx *shift
 
 /* x = (band - shift)^-1 x, times a power of two that keeps it in range; returns that exponent. */
 long GENERIC(solve_band)(const csy_context *ctx, const band_lu_t *lu, cx *x);
-
-/* Computes and normalizes vector j from a random start. It is orthogonal, in x^T y, to the earlier
- * vectors with a condition number up to `limit` whose eigenvalues are within `reach`. */
-void GENERIC(inverse_iteration)(csy_context *ctx, band_lu_t *lu, pairs_t *pairs, index_t j,
-                                mag_t reach, mag_t limit);

@@ -1,15 +1,7 @@
 #include "band/band.h"
 
-#if !defined(CSY_MPC)
-#include "linalg/views.h"
-#endif
-
 /* A solution is rescaled at this size over eps, from where one more pivot cannot overflow it. */
 #define LARGE_ENTRY 0x1p300
-
-/* In units of eps |A|: the offset of a shift from a multiple eigenvalue, and the least pivot. */
-#define CROWDED_OFFSET 4
-#define LEAST_PIVOT 0.0625
 
 static cx *lu_entry(const band_lu_t *lu, index_t i, index_t j)
 {
@@ -93,52 +85,4 @@ long GENERIC(solve_band)(const csy_context *ctx, const band_lu_t *lu, cx *x)
             exponent += rescale(ctx, n, x);
     }
     return exponent + rescale(ctx, n, x);
-}
-
-static bool is_neighbour(const pairs_t *pairs, index_t i, index_t j, mag_t reach, mag_t limit)
-{
-    return mag_fabs(cx_real(&pairs->w[i]) - cx_real(&pairs->w[j])) <= reach &&
-           mag_fabs(cx_imag(&pairs->w[i]) - cx_imag(&pairs->w[j])) <= reach &&
-           pairs->condition[i] <= limit;
-}
-
-/* x -= (other^T x) other. A large cluster spends its time here. */
-static void remove_overlap(const csy_context *ctx, index_t n, const cx *other, cx *x)
-{
-    cx *overlap = CX_TEMP(ctx);
-#if defined(CSY_MPC)
-    GENERIC(dot)(overlap, n, other, x);
-    for (index_t i = 0; i < n; i++)
-        cx_submul(&x[i], overlap, &other[i]);
-#else
-    *overlap = dot_product(n, other, x);
-    add_multiple(n, -*overlap, other, x);
-#endif
-}
-
-void GENERIC(inverse_iteration)(csy_context *ctx, band_lu_t *lu, pairs_t *pairs, index_t j,
-                                mag_t reach, mag_t limit)
-{
-    cx *shift = CX_TEMP(ctx), *x = &pairs->x[j * pairs->ldx];
-    index_t n = pairs->rows;
-    bool crowded = false;
-    for (index_t k = 0; k < j && !crowded; k++)
-        crowded = is_neighbour(pairs, k, j, reach, limit);
-
-    /* Beside a multiple eigenvalue, an exact shift would magnify one known vector so much that
-     * removing it left only rounding errors. Real offsets and starts keep real problems real. */
-    mag_t rounding = mag_epsilon(cx_working_bits(ctx)) * (pairs->norm > 0 ? pairs->norm : 1);
-    cx_set_mag(shift, crowded ? CROWDED_OFFSET * rounding : 0, 0);
-    cx_add(shift, shift, &pairs->w[j]);
-    GENERIC(factor_band)(ctx, lu, shift, LEAST_PIVOT * rounding);
-
-    for (index_t i = 0; i < n; i++)
-        cx_set_mag(&x[i], csy_random_signed(&ctx->random), 0);
-    for (int pass = 0; pass < (crowded ? 2 : 1); pass++) {
-        GENERIC(solve_band)(ctx, lu, x);
-        for (index_t k = 0; k < j && crowded; k++)
-            if (is_neighbour(pairs, k, j, reach, limit))
-                remove_overlap(ctx, n, &pairs->x[k * pairs->ldx], x);
-    }
-    pairs->condition[j] = GENERIC(normalize)(ctx, n, x, limit);
 }

@@ -1,5 +1,5 @@
 #include "band/polish.h"
-#include "linalg/views.h"
+#include "linalg/dense.h"
 
 /* Vectors of eigenvalues closer than this, relative to |A|, are not orthogonal by themselves. */
 #define CLOSE 1e-8
@@ -7,12 +7,45 @@
 /* Removing a larger overlap would leave little of the vector that was computed. */
 #define SMALL_OVERLAP 1e-2
 
+/* In units of eps |A|: the offset of a shift from a multiple eigenvalue, and the least pivot. */
+#define CROWDED_OFFSET 4
+#define LEAST_PIVOT 0.0625
+
+static bool is_neighbour(const pairs_t *pairs, index_t i, index_t j, double reach, double limit)
+{
+    return abs2(pairs->w[i] - pairs->w[j]) <= reach * reach && pairs->condition[i] <= limit;
+}
+
+/* Computes vector j from a random start, orthogonal to its earlier neighbours. */
+static void inverse_iteration(csy_context *ctx, band_lu_t *lu, pairs_t *pairs, index_t j,
+                              double reach, double limit)
+{
+    index_t n = pairs->rows;
+    view_t vectors = vectors_of(pairs);
+    cx *x = column_of(vectors, j);
+    /* Beside a multiple eigenvalue, an exact shift would magnify one known vector so much that
+     * removing it left only rounding errors. Real offsets and starts keep real problems real. */
+    double rounding = DBL_EPSILON * (pairs->norm > 0 ? pairs->norm : 1);
+    cx shift = pairs->w[j] + CROWDED_OFFSET * rounding;
+    csy_double_factor_band(ctx, lu, &shift, LEAST_PIVOT * rounding);
+    for (index_t i = 0; i < n; i++)
+        x[i] = csy_random_signed(&ctx->random);
+    for (int pass = 0; pass < 2; pass++) {
+        csy_double_solve_band(ctx, lu, x);
+        for (index_t k = 0; k < j; k++)
+            if (is_neighbour(pairs, k, j, reach, limit))
+                add_multiple(n, -dot_product(n, column_of(vectors, k), x), column_of(vectors, k),
+                             x);
+    }
+    csy_normalize_vector(ctx, pairs, j, limit);
+}
+
 /* False if vector j overlaps much with an earlier close one. Small overlaps may be removed. */
 static bool remove_overlaps(pairs_t *pairs, index_t j, double reach, double limit, bool small_too)
 {
     cx *x = column_of(vectors_of(pairs), j);
     for (index_t k = 0; k < j; k++) {
-        if (abs2(pairs->w[k] - pairs->w[j]) > reach * reach || pairs->condition[k] > limit)
+        if (!is_neighbour(pairs, k, j, reach, limit))
             continue;
         const cx *other = column_of(vectors_of(pairs), k);
         cx overlap = dot_product(pairs->rows, other, x);
@@ -34,6 +67,6 @@ int csy_separate_close_vectors(csy_context *ctx, const band_t *band, const doubl
     for (index_t j = 0; j < pairs->count; j++)
         if (gaps[j] <= reach && pairs->condition[j] <= limit &&
             !remove_overlaps(pairs, j, reach, limit, small_too))
-            csy_double_inverse_iteration(ctx, &lu, pairs, j, reach, limit);
+            inverse_iteration(ctx, &lu, pairs, j, reach, limit);
     return CSYM_SUCCESS;
 }

@@ -7,6 +7,8 @@
 /* Sizes and indices are wide, so that i + j * ld cannot overflow. */
 typedef ptrdiff_t index_t;
 
+enum { MAX_WORK_BITS = 16000 }; /* tolerances are long doubles */
+
 typedef struct {
     csym_options options;
     csym_report report;

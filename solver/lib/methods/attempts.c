@@ -6,13 +6,13 @@
 enum {
     GUARD_BITS = 64,
     ORDER_PER_BIT = 10, /* graded matrices, such as the oscillators, lose bits with their order */
-    MAX_WORK_BITS = 16000, /* tolerances are long doubles */
-    EXACT_ATTEMPTS = 3     /* if more bits have not helped by then, an eigenvalue is defective */
+    EXACT_ATTEMPTS = 3  /* if more bits have not helped by then, an eigenvalue is defective */
 };
 
+/* Less one bit, for which MPFR has its quickest code. */
 static long whole_limbs(long bits)
 {
-    return min_index(round_up(bits, GMP_NUMB_BITS), MAX_WORK_BITS);
+    return min_index(round_up(bits + 1, GMP_NUMB_BITS), MAX_WORK_BITS) - 1;
 }
 
 attempt_t csy_first_attempt(long result_bits, long order)
@@ -24,21 +24,15 @@ attempt_t csy_attempt_with_more_bits(attempt_t last, long missing)
 {
     attempt_t next = {last.number + 1,
                       whole_limbs(last.bits + missing + (GUARD_BITS << last.number) / 2),
-                      last.variant};
+                      last.matrix};
     if (next.number >= EXACT_ATTEMPTS)
-        next.variant.matrix = PERTURBED_MATRIX;
+        next.matrix = PERTURBED_MATRIX;
     return next;
 }
 
-attempt_t csy_attempt_after_breakdown(attempt_t last, long result_bits, bool can_restart)
+/* Perturbed, a breakdown becomes growth of 1/eps, whose square the guard digits must absorb. */
+attempt_t csy_attempt_after_breakdown(attempt_t last, long result_bits)
 {
-    attempt_t next = {last.number + 1, last.bits, last.variant};
-    if (can_restart && last.variant.start == GIVEN_START) {
-        next.variant.start = RANDOM_START;
-        return next;
-    }
-    /* A breakdown becomes growth of 1/eps, whose square the guard digits must absorb. */
-    next.variant.matrix = PERTURBED_MATRIX;
-    next.bits = whole_limbs(max_index(last.bits * 3 / 2, 3 * result_bits + GUARD_BITS));
-    return next;
+    long bits = whole_limbs(max_index(last.bits * 3 / 2, 3 * result_bits + GUARD_BITS));
+    return (attempt_t){last.number + 1, bits, PERTURBED_MATRIX};
 }

@@ -1,12 +1,10 @@
 /* Which direct solve in MPC comes next. These functions see a few figures, and no matrix. */
 #pragma once
 
-#include "multiprecision/variant.h"
-
 typedef struct {
     int number; /* from 0 */
     long bits;
-    variant_t variant;
+    enum { EXACT_MATRIX, PERTURBED_MATRIX } matrix;
 } attempt_t;
 
 enum { MAX_ATTEMPTS = 7 };
@@ -16,5 +14,5 @@ attempt_t csy_first_attempt(long result_bits, long order);
 /* After a solve whose residuals lacked this many bits. */
 attempt_t csy_attempt_with_more_bits(attempt_t last, long missing);
 
-/* After a breakdown, or an iteration that did not converge. Rotations cannot restart. */
-attempt_t csy_attempt_after_breakdown(attempt_t last, long result_bits, bool can_restart);
+/* After a breakdown, or an iteration that did not converge. */
+attempt_t csy_attempt_after_breakdown(attempt_t last, long result_bits);

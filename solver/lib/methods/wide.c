@@ -30,9 +30,9 @@ static int by_lifting(csy_context *ctx, const band_t *a, mag_t norm, bool vector
     return status ? status : csy_lift(ctx, a, norm, &start, vectors, pairs);
 }
 
-static long missing_bits(const csy_context *ctx, const pairs_t *pairs, variant_t variant)
+static long missing_bits(const csy_context *ctx, const pairs_t *pairs, bool perturbed)
 {
-    long spare = variant.matrix == PERTURBED_MATRIX ? SPARE_BITS_IF_PERTURBED : SPARE_BITS;
+    long spare = perturbed ? SPARE_BITS_IF_PERTURBED : SPARE_BITS;
     mag_t worst = 0, target = mag_epsilon(ctx->bits + spare);
     for (index_t j = 0; j < pairs->count; j++)
         worst = pairs->residual[j] <= 1 ? mag_max(worst, pairs->residual[j]) : 1;
@@ -48,12 +48,11 @@ static int directly(csy_context *ctx, const band_t *a, mag_t norm, pairs_t *pair
         csy_arena_release(ctx->arena, start);
         ctx->work_bits = attempt.bits;
         ctx->report.working_bits = (int)attempt.bits;
-        ctx->report.restarts = attempt.variant.start == RANDOM_START;
-        ctx->report.path |= (ctx->report.restarts ? CSYM_PATH_RESTARTED : 0) |
-                            (attempt.variant.matrix == PERTURBED_MATRIX ? CSYM_PATH_FELL_BACK : 0);
-        status = csy_solve_directly(ctx, a, norm, attempt.variant, pairs);
+        bool perturb = attempt.matrix == PERTURBED_MATRIX;
+        ctx->report.path |= perturb ? CSYM_PATH_FELL_BACK : 0;
+        status = csy_solve_directly(ctx, a, norm, perturb, pairs);
         if (status == CSYM_SUCCESS) {
-            long missing = missing_bits(ctx, pairs, attempt.variant);
+            long missing = missing_bits(ctx, pairs, perturb);
             if (missing == 0 || ctx->options.method == CSYM_FAST)
                 return CSYM_SUCCESS;
             status = CSYM_INACCURATE;
@@ -62,7 +61,7 @@ static int directly(csy_context *ctx, const band_t *a, mag_t norm, pairs_t *pair
         } else if (csy_ends_solve(ctx, status)) {
             return status;
         } else {
-            attempt = csy_attempt_after_breakdown(attempt, ctx->bits, !is_narrow(a));
+            attempt = csy_attempt_after_breakdown(attempt, ctx->bits);
         }
     }
     return status;

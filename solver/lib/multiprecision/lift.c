@@ -3,7 +3,6 @@
  * bits; because the step is short, R can follow it exactly at little cost. */
 #include "linalg/gemm.h"
 #include "multiprecision/routes.h"
-#include "multiprecision/slices.h"
 
 /* Each step gains about -log2(eps condition |A| / gap) bits; below this share it gains too few. */
 #define SMALLEST_GAP 1e-10

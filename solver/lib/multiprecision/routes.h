@@ -4,7 +4,7 @@
 
 #include "band/band.h"
 #include "base/tuning.h"
-#include "multiprecision/variant.h"
+#include "multiprecision/slices.h"
 
 /* Writes the upper triangle, rounded to double precision, to an n by n array. */
 void csy_round_band(const band_t *a, double _Complex *full);
@@ -14,9 +14,13 @@ void csy_round_band(const band_t *a, double _Complex *full);
 int csy_lift(csy_context *ctx, const band_t *a, mag_t norm, const csy_double_pairs *start,
              bool vectors, pairs_t *pairs);
 
-/* Runs the paper's algorithm at ctx->work_bits, and measures the residuals. */
-int csy_solve_directly(csy_context *ctx, const band_t *a, mag_t norm, variant_t variant,
-                       pairs_t *pairs);
+/* Runs the paper's algorithm at ctx->work_bits, and measures the residuals. With `perturb` it first
+ * changes the matrix below its rounding error, which splits defective eigenvalues. */
+int csy_solve_directly(csy_context *ctx, const band_t *a, mag_t norm, bool perturb, pairs_t *pairs);
+
+/* Its stages. Z^T A Z = T with Z^T Z = I, where z starts empty; and vectors for given values. */
+int csy_lanczos(csy_context *ctx, const band_t *a, mag_t norm, tridiagonal_t t, sliced_t *z);
+int csy_band_vectors(csy_context *ctx, const band_t *band, pairs_t *pairs);
 
 static inline bool is_narrow(const band_t *a)
 {

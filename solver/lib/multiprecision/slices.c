@@ -2,50 +2,113 @@
 #include "base/tuning.h"
 #include "linalg/gemm.h"
 
-#include <csym/csym_mpc.h>
-
 /* A column is taken to be at least this large, so that its unit is not subnormal. */
 #define SMALLEST_COLUMN 0x1p-900
 
-enum { MAX_LIMBS = (CSYM_MPC_MAX_BITS + 1024) / GMP_NUMB_BITS };
+enum {
+    MAX_LIMBS = MAX_WORK_BITS / GMP_NUMB_BITS + 8,
+    MAX_PROJECTIONS = 4,
+    HARMLESS_CANCELLATION = 8 /* bits */
+};
 
-static void slice_real(const sliced_t *sliced, mpfr_ptr rest, double *first, double *mirror)
+static double _Complex *slice_of(const sliced_t *a, index_t k)
 {
-    index_t stride = 2 * sliced->n * sliced->n;
-    for (index_t k = 0; k < sliced->count; k++) {
-        mpfr_mul_2si(rest, rest, sliced->bits, MPFR_RNDN);
-        long digit = (long)mpfr_get_d(rest, MPFR_RNDZ);
-        mpfr_sub_si(rest, rest, digit, MPFR_RNDN);
-        first[k * stride] = mirror[k * stride] = (double)digit;
+    return &a->entries[k * a->rows * a->capacity];
+}
+
+/* A sum has 2 n terms for each pair of slices, and there are fewer pairs than depth / 16 + 2. */
+static sliced_t shape_for(index_t n, long depth, index_t rows, index_t capacity)
+{
+    index_t terms = 2 * n * (depth / 16 + 2);
+    int bits = (DBL_MANT_DIG - 1 - ilogb((double)terms)) / 2;
+    return (sliced_t){
+        .rows = rows, .capacity = capacity, .bits = bits, .slices = (depth + bits - 1) / bits};
+}
+
+static int allocate(csy_context *ctx, sliced_t *sliced)
+{
+    sliced->entries =
+        CSY_NEW(ctx, double _Complex, sliced->rows * sliced->capacity * sliced->slices);
+    sliced->exponents = CSY_NEW(ctx, long, sliced->capacity);
+    return csy_exhausted(ctx) ? CSYM_NO_MEMORY : CSYM_SUCCESS;
+}
+
+int csy_new_sliced(csy_context *ctx, index_t n, long depth, index_t rows, index_t capacity,
+                   sliced_t *sliced)
+{
+    *sliced = shape_for(n, depth, rows, capacity);
+    return allocate(ctx, sliced);
+}
+
+/* Writes the digits of x 2^-exponent, which is below 1, straight from its limbs. */
+static void slice_real(sliced_t *sliced, mpfr_srcptr x, long exponent, double *digits)
+{
+    const mp_limb_t *limbs = mpfr_custom_get_significand(x);
+    index_t stride = 2 * sliced->rows * sliced->capacity, bits = sliced->bits;
+    index_t size = mpfr_regular_p(x) ? (mpfr_get_prec(x) - 1) / GMP_NUMB_BITS + 1 : 0;
+    long zeros = size ? min_index(exponent - mpfr_get_exp(x), bits * sliced->slices) : 0;
+    double sign = mpfr_signbit(x) ? -1 : 1;
+    for (index_t k = 0; k < sliced->slices; k++) {
+        /* The digit's lowest bit, counted from one limb below the lowest. */
+        long place = (size + 1) * GMP_NUMB_BITS + zeros - bits * (k + 1);
+        index_t limb = place / GMP_NUMB_BITS - 1, offset = place % GMP_NUMB_BITS;
+        mp_limb_t digit = 0;
+        if (place > 0 && limb < size) {
+            digit = limb >= 0 ? limbs[limb] >> offset : 0;
+            digit |=
+                offset > 0 && limb + 1 < size ? limbs[limb + 1] << (GMP_NUMB_BITS - offset) : 0;
+            digit &= ((mp_limb_t)1 << bits) - 1;
+        }
+        digits[k * stride] = sign * (double)(long)digit;
+        sliced->used = digit && k >= sliced->used ? k + 1 : sliced->used;
     }
+}
+
+static void slice_entry(sliced_t *sliced, index_t i, index_t j, const cx *x, long exponent)
+{
+    double *digits = (double *)&sliced->entries[i + j * sliced->rows];
+    slice_real(sliced, x->re, exponent, digits);
+    slice_real(sliced, x->im, exponent, digits + 1);
+}
+
+/* Entry i counts 2^weights[i] times, if there are weights. */
+static void append_weighted(sliced_t *sliced, const cx *x, const long *weights)
+{
+    long exponent = LONG_MIN / 2;
+    for (index_t i = 0; i < sliced->rows; i++)
+        if (cx_is_finite(&x[i]) && !cx_is_zero(&x[i]))
+            exponent =
+                max_index(exponent, cx_largest_exponent(1, &x[i]) + (weights ? weights[i] : 0));
+    exponent = exponent == LONG_MIN / 2 ? 0 : exponent;
+    for (index_t i = 0; i < sliced->rows; i++)
+        slice_entry(sliced, i, sliced->columns, &x[i], exponent - (weights ? weights[i] : 0));
+    sliced->exponents[sliced->columns++] = exponent;
+}
+
+void csy_append_column(sliced_t *sliced, const cx *x)
+{
+    append_weighted(sliced, x, NULL);
 }
 
 int csy_slice_matrix(csy_context *ctx, const band_t *a, long depth, sliced_t *sliced)
 {
     index_t n = a->n;
-    /* A sum has 4n terms: two slices of the other matrix, each with two parts. */
-    int bits = (DBL_MANT_DIG - 3 - ilogb((double)n)) / 2;
     /* Input that came from a double, or from integers, needs only its first few slices. */
-    long needed = 1;
+    long needed = 1, exponent = max_index(0, cx_largest_exponent(n * (a->width + 1), a->entries));
     for (index_t i = 0; i < 2 * n * (a->width + 1); i++) {
         mpfr_srcptr part = i % 2 ? a->entries[i / 2].im : a->entries[i / 2].re;
         if (mpfr_regular_p(part))
-            needed = max_index(needed, mpfr_min_prec(part) - mpfr_get_exp(part));
+            needed = max_index(needed, mpfr_min_prec(part) - mpfr_get_exp(part) + exponent);
     }
-    index_t count = (min_index(needed, depth) + bits - 1) / bits;
-    *sliced = (sliced_t){n, bits, count, CSY_NEW(ctx, double _Complex, n *n *count)};
-    if (!sliced->entries)
-        return CSYM_NO_MEMORY;
-    __builtin_memset(sliced->entries, 0, (size_t)(n * n * count) * sizeof *sliced->entries);
-    cx *rest = CX_TEMP(ctx);
+    *sliced = shape_for(n, depth, n, n);
+    sliced->slices = min_index(sliced->slices, (needed + sliced->bits - 1) / sliced->bits);
+    CSY_TRY(allocate(ctx, sliced));
+    __builtin_memset(sliced->entries, 0,
+                     (size_t)(n * n * sliced->slices) * sizeof *sliced->entries);
     for (index_t j = 0; j < n; j++) {
-        for (index_t i = j; i < min_index(n, j + a->width + 1); i++) {
-            double *first = (double *)&sliced->entries[i + j * n];
-            double *mirror = (double *)&sliced->entries[j + i * n];
-            cx_set(rest, band_entry(a, i, j));
-            slice_real(sliced, rest->re, first, mirror);
-            slice_real(sliced, rest->im, first + 1, mirror + 1);
-        }
+        sliced->exponents[sliced->columns++] = exponent;
+        for (index_t i = max_index(0, j - a->width); i < min_index(n, j + a->width + 1); i++)
+            slice_entry(sliced, i, j, band_entry(a, i, j), exponent);
     }
     return CSYM_SUCCESS;
 }
@@ -54,12 +117,12 @@ long csy_slice_column(const sliced_t *a, double _Complex *column, double _Comple
                       double _Complex *low)
 {
     double *parts = (double *)column, largest = SMALLEST_COLUMN;
-    for (index_t i = 0; i < 2 * a->n; i++)
+    for (index_t i = 0; i < 2 * a->rows; i++)
         largest = fmax(largest, fabs(parts[i]));
     int exponent = ilogb(largest) + 1 - 2 * a->bits;
     double unit = ldexp(1, exponent);
     int64_t base = INT64_C(1) << a->bits;
-    for (index_t i = 0; i < 2 * a->n; i++) {
+    for (index_t i = 0; i < 2 * a->rows; i++) {
         int64_t whole = (int64_t)(parts[i] / unit), leading = whole / base;
         ((double *)high)[i] = (double)leading;
         ((double *)low)[i] = (double)(whole % base);
@@ -95,11 +158,70 @@ static void gather(mpfr_ptr to, const double *levels, index_t stride, index_t co
     mpfr_set_z_2exp(to, mpz_roinit_n(whole, limbs, carry < 0 ? -size : size), exponent, MPFR_RNDN);
 }
 
+/* Level k is the sum of the products of slices p and k - p. Since X's slices lie side by side, one
+ * product for each slice of A adds to all levels. */
+static int multiply_panel(csy_context *ctx, const sliced_t *a, bool transposed, index_t count,
+                          const cx *x, cx *c)
+{
+    CSY_SCOPE(ctx);
+    index_t inner = transposed ? a->rows : a->columns, rows = transposed ? a->columns : a->rows;
+    sliced_t b = {.rows = inner,
+                  .capacity = count,
+                  .bits = a->bits,
+                  .slices = (ctx->work_bits + a->bits - 1) / a->bits};
+    index_t size = rows * count;
+    double _Complex *levels = CSY_NEW(ctx, double _Complex, size *b.slices);
+    CSY_TRY(allocate(ctx, &b));
+    for (index_t j = 0; j < count; j++)
+        append_weighted(&b, &x[j * inner], transposed ? NULL : a->exponents);
+    for (index_t p = 0; p < min_index(max_index(a->used, 1), b.slices); p++)
+        csy_gemm(COMPLEX_DOUBLE, rows, count * (b.slices - p), inner, 1,
+                 (factor_t){slice_of(a, p), a->rows, transposed ? CblasTrans : CblasNoTrans},
+                 (factor_t){b.entries, inner, CblasNoTrans}, p > 0, &levels[p * size], rows);
+    for (index_t k = 0; k < size; k++) {
+        long exponent = b.exponents[k / rows] + (transposed ? a->exponents[k % rows] : 0) -
+                        a->bits * (b.slices + 1);
+        gather(c[k].re, (const double *)&levels[k], 2 * size, b.slices, a->bits, exponent);
+        gather(c[k].im, (const double *)&levels[k] + 1, 2 * size, b.slices, a->bits, exponent);
+    }
+    return CSYM_SUCCESS;
+}
+
+int csy_multiply_wide(csy_context *ctx, const sliced_t *a, bool transposed, index_t count,
+                      const cx *x, cx *c)
+{
+    index_t inner = transposed ? a->rows : a->columns, rows = transposed ? a->columns : a->rows;
+    for (index_t left = 0; left < count; left += SLICE_COLUMNS)
+        CSY_TRY(multiply_panel(ctx, a, transposed, min_index(SLICE_COLUMNS, count - left),
+                               &x[left * inner], &c[left * rows]));
+    return CSYM_SUCCESS;
+}
+
+int csy_project_out(csy_context *ctx, const sliced_t *z, cx *x)
+{
+    CSY_SCOPE(ctx);
+    cx *overlaps = cx_array(ctx, z->columns), *part = cx_array(ctx, z->rows);
+    if (csy_exhausted(ctx))
+        return CSYM_NO_MEMORY;
+    for (int pass = 0; pass < MAX_PROJECTIONS && z->columns > 0; pass++) {
+        long before = cx_largest_exponent(z->rows, x);
+        if (before == LONG_MIN)
+            break;
+        CSY_TRY(csy_multiply_wide(ctx, z, true, 1, x, overlaps));
+        CSY_TRY(csy_multiply_wide(ctx, z, false, 1, overlaps, part));
+        for (index_t i = 0; i < z->rows; i++)
+            cx_sub(&x[i], &x[i], &part[i]);
+        if (cx_largest_exponent(z->rows, x) >= before - HARMLESS_CANCELLATION)
+            break;
+    }
+    return CSYM_SUCCESS;
+}
+
 static void multiply_slice(const sliced_t *a, index_t k, const double _Complex *x, index_t columns,
                            double beta, double _Complex *product)
 {
-    index_t n = a->n;
-    csy_gemm(COMPLEX_DOUBLE, n, columns, n, 1, (factor_t){&a->entries[k * n * n], n, CblasNoTrans},
+    index_t n = a->rows;
+    csy_gemm(COMPLEX_DOUBLE, n, columns, n, 1, (factor_t){slice_of(a, k), n, CblasNoTrans},
              (factor_t){x, n, CblasNoTrans}, beta, product, n);
 }
 
@@ -107,8 +229,8 @@ int csy_add_product(csy_context *ctx, const sliced_t *a, const double _Complex *
                     const double _Complex *low, const long *exponents, long depth, cx *r)
 {
     CSY_SCOPE(ctx);
-    index_t n = a->n, level_size = n * SLICE_COLUMNS;
-    double _Complex *levels = CSY_NEW(ctx, double _Complex, level_size *(a->count + 1));
+    index_t n = a->rows, level_size = n * SLICE_COLUMNS;
+    double _Complex *levels = CSY_NEW(ctx, double _Complex, level_size *(a->slices + 1));
     if (!levels)
         return CSYM_NO_MEMORY;
     cx *product = CX_TEMP(ctx);
@@ -119,16 +241,16 @@ int csy_add_product(csy_context *ctx, const sliced_t *a, const double _Complex *
             largest = max_index(largest, exponents[j]);
         /* Level k, slice k times `high` plus slice k - 1 times `low`, has the unit 2^(e - bits k).
          */
-        index_t count = min_index(a->count + 1, max_index(1, (largest + depth) / a->bits + 3));
+        index_t count = min_index(a->slices + 1, max_index(1, (largest + depth) / a->bits + 3));
         for (index_t k = 0; k < count; k++) {
-            if (k < a->count)
+            if (k < a->slices)
                 multiply_slice(a, k, &high[left * n], columns, 0, &levels[k * level_size]);
             if (k > 0)
-                multiply_slice(a, k - 1, &low[left * n], columns, k < a->count,
+                multiply_slice(a, k - 1, &low[left * n], columns, k < a->slices,
                                &levels[k * level_size]);
         }
         for (index_t i = 0; i < n * columns; i++) {
-            long exponent = exponents[left + i / n] - a->bits * (count - 1);
+            long exponent = exponents[left + i / n] + a->exponents[0] - a->bits * (count - 1);
             const double *parts = (const double *)&levels[i];
             gather(product->re, parts, 2 * level_size, count, a->bits, exponent);
             gather(product->im, parts + 1, 2 * level_size, count, a->bits, exponent);
