@@ -11,7 +11,7 @@ csym_strict_arithmetic(csym_validation)
 csym_add_program(csym-validate SOURCES cli/csym_validate.c LIBRARIES csym_validation)
 
 if(CSYM_TESTS)
-  foreach(test measures gallery properties)
+  foreach(test measures gallery properties routes)
     csym_add_test(${test} csym_validation)
   endforeach()
   add_test(NAME whole_gallery COMMAND csym-validate)

@@ -91,6 +91,30 @@ TEST(dense_paths)
     }
 }
 
+typedef enum { GRADED, ONE_JORDAN_BLOCK, TWO_BLOCKS, SINGULAR, REMEDIES } remedy_t;
+
+TEST(remedies)
+{
+    enum { N = 42 };
+    for (remedy_t kind = GRADED; kind < REMEDIES; kind++) {
+        LOCAL_MATRIX(m);
+        make_matrix(&m, native_precision(DOUBLE), N, DENSE);
+        double complex *a = m.data;
+        for (long k = 0; k < (long)N * N; k++) {
+            long i = k % N, j = k / N, far = i > j ? i : j;
+            if (kind == GRADED)
+                a[k] = (a[k] + 9 * (i == j)) * (i < N / 2 ? 1 : 1e-9) * (j < N / 2 ? 1 : 1e-9);
+            else if (kind == ONE_JORDAN_BLOCK && (i < 2 || j < 2))
+                a[k] = far > 1 ? 1e-20 : i != j ? I : 1 - 2 * (double)i;
+            else if (kind == TWO_BLOCKS)
+                a[k] = (i + j) % 2 ? 0 : a[k] + 100 * (i == j);
+            else if (kind == SINGULAR)
+                a[k] = cexp(-3 * I * pow((double)(i - j) / 8, 2));
+        }
+        fail_each_allocation(&m, CSYM_ACCURATE);
+    }
+}
+
 TEST(band_paths)
 {
     const oscillator_t models[] = {{.coefficients = "0,0,0,1i"},
@@ -121,8 +145,8 @@ TEST(a_used_workspace_needs_no_allocation)
     csym_workspace_destroy(options.workspace);
 }
 
-RUN_TESTS(cmocka_unit_test(dense_paths), cmocka_unit_test(band_paths),
+RUN_TESTS(cmocka_unit_test(dense_paths), cmocka_unit_test(remedies), cmocka_unit_test(band_paths),
           cmocka_unit_test(a_used_workspace_needs_no_allocation))
 #else
-RUN_TESTS(cmocka_unit_test(dense_paths), cmocka_unit_test(band_paths))
+RUN_TESTS(cmocka_unit_test(dense_paths), cmocka_unit_test(remedies), cmocka_unit_test(band_paths))
 #endif

@@ -2,10 +2,11 @@
 #include "helpers.h"
 
 #include "band/polish.h"
-#include "drivers/call.h"
+#include "drivers/drive.h"
 #include "linalg/dense.h"
 #include "reduce/householder.h"
 #include "reduce/reduction.h"
+#include "refine/refinement.h"
 #include "schur/iteration.h"
 #include "schur/schur.h"
 #include "tridiagonal/ql.h"
@@ -262,7 +263,33 @@ TEST(our_qr_iteration_is_as_stable_as_lapacks)
     }
 }
 
-RUN_TESTS(cmocka_unit_test(our_qr_iteration_is_as_stable_as_lapacks),
+/* The safety net, given a vector twice: it keeps both, and counts them. */
+TEST(overlaps_beyond_mending_are_counted)
+{
+    enum { N = 6 };
+    csy_context ctx;
+    refinement_t s;
+    index_t not_orthogonal = 0;
+    begin(&ctx, N, 0, CSYM_KERNELS_AUTO);
+    pairs_t pairs = pairs_in_z(N);
+    for (index_t j = 0; j < N; j++)
+        pairs.w[j] = a[j + j * N] = j < 4 ? 0.5 : 0.1 * (double)j - 1;
+    z[N] = 1; /* the second vector is the first */
+    z[N + 1] = 0;
+    z[2 * N + 3] = 1e-9; /* and the third has a little of the fourth */
+    problem_t problem = {.a = {.n = N, .entries = a, .ld = N}, .vectors = true};
+    assert_int_equal(csy_start_refinement(&ctx, &problem, &pairs, &s), 0);
+    csy_receive_pairs(&s, (origin_t){.stable = true});
+    assert_int_equal(csy_settle(&s, &not_orthogonal), 0);
+    assert_int_equal(not_orthogonal, 2);
+    assert_at_most(residual_of(N, a, pairs.w, z, N), 1);
+    ctx.report.not_orthogonal = (int)not_orthogonal;
+    assert_int_equal(csy_double_deliver(&ctx, &pairs, 0, NULL, NULL), CSYM_WARNING);
+    csy_context_end(&ctx, NULL);
+}
+
+RUN_TESTS(cmocka_unit_test(overlaps_beyond_mending_are_counted),
+          cmocka_unit_test(our_qr_iteration_is_as_stable_as_lapacks),
           cmocka_unit_test(tridiagonal_values_and_vectors),
           cmocka_unit_test(polishing_on_the_band_finds_all_pairs_from_the_diagonal),
           cmocka_unit_test(the_schur_form_and_its_vectors),

@@ -4,10 +4,10 @@
 
 static message_t why;
 
-static uint64_t fingerprint(uint64_t seed)
+static uint64_t fingerprint(size_t first, size_t end, uint64_t seed)
 {
     uint64_t hash = 0;
-    for (size_t k = 0; gallery_name(k) && k < 36; k++) {
+    for (size_t k = first; k < end; k++) {
         LOCAL_SAMPLE(sample);
         assert_true(
             gallery_sample(gallery_name(k), 9, native_precision(DOUBLE), seed, &sample, &why));
@@ -23,8 +23,9 @@ static uint64_t fingerprint(uint64_t seed)
 /* Stored results name their matrices by name and seed, so these must never change. */
 TEST(the_gallery_is_the_same_everywhere)
 {
-    assert_int_equal(fingerprint(1), 0xa3bfd41e229957dfU);
-    assert_int_not_equal(fingerprint(2), fingerprint(1));
+    assert_int_equal(fingerprint(0, 36, 1), 0xa3bfd41e229957dfU);
+    assert_int_equal(fingerprint(36, 56, 1), 0x25c22817ab6c96baU);
+    assert_int_not_equal(fingerprint(0, 36, 2), fingerprint(0, 36, 1));
 }
 
 TEST(random_entries_are_gaussian)

@@ -92,5 +92,9 @@ void describe_warning(const results_t *results, message_t *warning)
         set_message(warning,
                     "%s%s%d of %ld eigenvalues may have few correct digits with this method",
                     warning->text, *warning->text ? ", and " : "", report->inaccurate, n);
-    set_message(warning, "%s; see the error_estimate column", warning->text);
+    if (*warning->text)
+        set_message(warning, "%s; see the error_estimate column", warning->text);
+    if (report->not_orthogonal)
+        set_message(warning, "%s%s%d eigenvectors have small residuals but are not orthogonal",
+                    warning->text, *warning->text ? "; " : "", report->not_orthogonal);
 }

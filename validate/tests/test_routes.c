@@ -1,0 +1,168 @@
+/* Which remedy `accurate` takes for which kind of matrix, within its memory and the thresholds. */
+#include "suite/assess.h"
+#include "tests/helpers.h"
+
+static message_t why;
+
+/* Solves both jobs, which must pass, and gives the report of the one with vectors. */
+static csym_report solve_sample(const sample_t *sample, size_t *peak_bytes)
+{
+    LOCAL_RUNNER(baseline);
+    LOCAL_RUNNER(pairs);
+    LOCAL_RUNNER(values);
+    LOCAL_JUDGE(judge);
+    csym_options options = CSYM_OPTIONS_INIT;
+    measures_t m;
+    assert_true(baseline_runner(&baseline, &sample->a, true, &why) && runner_solve(&baseline));
+    assert_true(judge_start(&judge, sample, &baseline, &why));
+    assert_true(csym_runner(&pairs, &sample->a, true, LINKED_LIBRARY, &options, &why));
+    assert_true(csym_runner(&values, &sample->a, false, LINKED_LIBRARY, &options, &why));
+    assert_true(runner_solve(&pairs) && runner_solve(&values));
+    assert_true(assess(&judge, &pairs.solution, &values.solution, &m, &why));
+    assert_int_equal(judge_method(&judge, CSYM_ACCURATE, &pairs.solution, &values.solution, &m),
+                     PASSED);
+    csym_report report = pairs.solution.report;
+    assert_int_equal(report.not_orthogonal, 0);
+    assert_int_equal(report.working_bits, DBL_MANT_DIG);
+    if (peak_bytes)
+        *peak_bytes = report.peak_bytes > values.solution.report.peak_bytes
+                          ? report.peak_bytes
+                          : values.solution.report.peak_bytes;
+    return report;
+}
+
+static csym_report solve(const char *name, long n, size_t *peak_bytes)
+{
+    LOCAL_SAMPLE(sample);
+    assert_true(gallery_sample(name, n, native_precision(DOUBLE), 1, &sample, &why));
+    return solve_sample(&sample, peak_bytes);
+}
+
+TEST(a_large_degenerate_eigenvalue_is_taken_out_first)
+{
+    const char *const names[] = {"laser_cavity:2", "hankel_clean", "isotropic_update",
+                                 "noisy_identity:17"};
+    for (size_t k = 0; k < COUNT_OF(names); k++) {
+        csym_report report = solve(names[k], 150, NULL);
+        assert_in_range(report.deflated, 80, 150);
+        assert_false(report.path & CSYM_PATH_FELL_BACK);
+    }
+}
+
+TEST(a_few_ill_conditioned_eigenvalues_are_set_apart)
+{
+    csym_report pair = solve("exceptional_pair", 120, NULL),
+                absorber = solve("weak_absorber", 250, NULL);
+    assert_int_equal(pair.set_apart, 2);
+    assert_in_range(absorber.set_apart, absorber.ill_conditioned, 80);
+    assert_false((pair.path | absorber.path) & CSYM_PATH_FELL_BACK);
+}
+
+TEST(many_go_to_unitary_qr_before_any_ql_sweep)
+{
+    csym_report report = solve("cubic_on_grid", 200, NULL);
+    assert_true(report.path & CSYM_PATH_FELL_BACK);
+    assert_int_equal(report.sweeps + report.corrections, 0);
+}
+
+TEST(ill_conditioned_doublets_get_orthogonal_vectors)
+{
+    for (long n = 140; n <= 200; n += 30)
+        assert_int_not_equal(solve("double_well", n, NULL).ill_conditioned, 0);
+}
+
+TEST(a_normal_matrix_needs_no_complex_reduction)
+{
+    assert_int_equal(solve("fourier", 101, NULL).sweeps + solve("kicked_box", 90, NULL).sweeps, 0);
+}
+
+TEST(large_clusters_stay_within_the_memory_limit)
+{
+    enum { N = 320 };
+    const char *const names[] = {"flat_bands", "clustered", "geometric", "hankel_clean:140",
+                                 "noisy_identity:15"};
+    for (size_t k = 0; k < COUNT_OF(names); k++) {
+        size_t peak_bytes = 0;
+        solve(names[k], N, &peak_bytes);
+        assert_at_most((double)peak_bytes / (N * N * sizeof(double complex)), 4);
+    }
+}
+
+typedef enum { SMOOTH, STEP, SPARSE_M, SHAPES } shape_t;
+
+/* D M D, with M near I and D^2 over this many decades, in an order that `stride` mixes. */
+static void make_graded(matrix_t *a, long n, shape_t shape, double decades, long stride)
+{
+    uint64_t seed = (uint64_t)n;
+    assert_true(matrix_create(a, native_precision(DOUBLE), n, n, &why));
+    double complex *entries = a->data;
+    for (long j = 0; j < n; j++) {
+        for (long i = 0; i <= j; i++) {
+            double depth =
+                shape == STEP ? (2 * i >= n) + (2 * j >= n) : (double)(i + j) / (double)(n - 1);
+            double coupling = shape == SPARSE_M ? 0.2 * (j - i <= 1) : 0.4 / sqrt((double)n);
+            long row = i * stride % n, column = j * stride % n;
+            entries[row + column * n] = entries[column + row * n] =
+                ((i == j) + coupling * random_complex(&seed)) * pow(10, -decades * depth / 2);
+        }
+    }
+}
+
+static void assert_relatively_accurate(const matrix_t *a, const matrix_t *exact, bool vectors)
+{
+    LOCAL_SOLUTION(s);
+    assert_true(solution_create(&s, a, &why));
+    assert_int_equal(solution_compute(&s, LINKED_DRIVERS, vectors, NULL), 0);
+    const double complex *w = s.values.data, *truth = exact->data;
+    for (long j = 0; j < a->rows; j++) {
+        double nearest = INFINITY;
+        for (long i = 0; i < a->rows; i++)
+            nearest = fmin(nearest, cabs(w[i] / truth[j] - 1));
+        assert_at_most(nearest, 1e-11);
+    }
+    if (vectors) {
+        assert_at_most(residual_of(a->rows, a->data, w, s.vectors.data, a->rows), 20);
+        assert_at_most(distance_from_orthogonal(a->rows, s.vectors.data, a->rows), 1e-10);
+    }
+}
+
+/* Against Arb with 200 bits. */
+TEST(graded_matrices_keep_every_eigenvalue_in_any_order)
+{
+    const long orders[] = {3, 11, 41};
+    const double spans[] = {4, 8, 16, 24};
+    for (size_t k = 0; k < COUNT_OF(orders) * COUNT_OF(spans) * SHAPES; k++) {
+        LOCAL_MATRIX(a);
+        LOCAL_MATRIX(wide);
+        LOCAL_MATRIX(exact);
+        LOCAL_RUNNER(arb);
+        long n = orders[k % 3], strides[] = {1, n - 1, n / 2};
+        make_graded(&a, n, (shape_t)(k / 12), spans[k / 3 % 4], 1);
+        assert_true(matrix_convert(&wide, multi_precision(200), &a, &why));
+        assert_true(baseline_runner(&arb, &wide, false, &why) && runner_solve(&arb));
+        assert_true(matrix_convert(&exact, a.precision, &arb.solution.values, &why));
+        for (int trial = 0; trial < 6; trial++) {
+            LOCAL_MATRIX(mixed);
+            make_graded(&mixed, n, (shape_t)(k / 12), spans[k / 3 % 4], strides[trial / 2]);
+            assert_relatively_accurate(&mixed, &exact, trial % 2);
+        }
+    }
+}
+
+TEST(a_small_eigenvalue_from_a_zero_diagonal_entry)
+{
+    for (int vectors = 0; vectors < 2; vectors++) {
+        double complex a[9] = {1e10, 0, 100, 0, 2e10, 100 * I, 100, 100 * I, 0}, w[3];
+        assert_int_equal(csym_zsyev("NV"[vectors], 'L', 3, a, 3, w), 0);
+        assert_at_most(cabs(w[0] / -5e-7 - 1), 1e-13);
+    }
+}
+
+RUN_TESTS(cmocka_unit_test(a_large_degenerate_eigenvalue_is_taken_out_first),
+          cmocka_unit_test(a_few_ill_conditioned_eigenvalues_are_set_apart),
+          cmocka_unit_test(many_go_to_unitary_qr_before_any_ql_sweep),
+          cmocka_unit_test(ill_conditioned_doublets_get_orthogonal_vectors),
+          cmocka_unit_test(a_normal_matrix_needs_no_complex_reduction),
+          cmocka_unit_test(large_clusters_stay_within_the_memory_limit),
+          cmocka_unit_test(graded_matrices_keep_every_eigenvalue_in_any_order),
+          cmocka_unit_test(a_small_eigenvalue_from_a_zero_diagonal_entry))
