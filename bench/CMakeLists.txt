@@ -7,7 +7,8 @@ csym_strict_arithmetic(csym_timing)
 set(worker_folder libexec/csym)
 add_library(csym_bench STATIC
   compare/outcome.c compare/trial.c compare/worker.c machine/machine.c
-  run/race.c run/resume.c run/rows.c statistics/gate.c statistics/statistics.c)
+  run/race.c run/resume.c run/rows.c run/summary.c
+  statistics/gate.c statistics/statistics.c)
 target_link_libraries(csym_bench PUBLIC csym_timing csym::bench_dependencies)
 target_compile_definitions(csym_bench PRIVATE CSYM_WORKER_PATH="../${worker_folder}/csym-worker"
   CSYM_LIBRARY_FOLDER="lib/${CMAKE_LIBRARY_ARCHITECTURE}")

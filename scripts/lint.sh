@@ -18,7 +18,7 @@ say "clang-format, shellcheck, flake8, mypy"
 listed '*.c' '*.h' '*.cc' '*.cpp' | xargs -0 clang-format --dry-run --Werror
 listed '*.sh' .ci/run | xargs -0 shellcheck --external-sources
 listed '*.py' | xargs -0 "$python" -m flake8
-"$python" -m mypy scripts/csym_results examples/eigenvalues.py
+"$python" -m mypy scripts/csym_results scripts/stress.py examples/eigenvalues.py
 
 say "clang-tidy"
 build "$root" "$builds/lint" csym_commit -DCSYM_TESTS=ON -DCMAKE_EXPORT_COMPILE_COMMANDS=ON \

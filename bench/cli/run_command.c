@@ -3,6 +3,7 @@
 #include "files/output.h"
 #include "run/resume.h"
 #include "run/rows.h"
+#include "run/summary.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -24,7 +25,8 @@ typedef struct {
     const char *csv; /* "-" for standard output */
     FILE *table;     /* NULL when the CSV takes its place */
     earlier_t earlier;
-    bool started; /* the file has its header */
+    summary_t summary; /* of the cases that this process has run */
+    bool started;      /* the file has its header */
     bool failed;
 } sweep_t;
 
@@ -150,7 +152,8 @@ static bool run_subject(sweep_t *sweep, const subject_t *subject, long first, me
             (race.subject || race_start(&race, sweep->selection, subject, sweep->rules, why)) &&
             race_run(&race, vectors, label, why);
         clear_progress();
-        if (!done || (sweep->csv && !store_heat(sweep, &race, vectors, why)))
+        if (!done || (sweep->csv && !store_heat(sweep, &race, vectors, why)) ||
+            !add_to_summary(&sweep->summary, &race, vectors, setting->threads, why))
             return false;
         if (sweep->table)
             print_heat(sweep->table, &race, vectors, setting->threads);
@@ -177,6 +180,7 @@ static bool run_sweep(sweep_t *sweep, message_t *why)
                          k * (s->jobs[0] + s->jobs[1]), why))
             return false;
     }
+    print_summary(sweep->table ? sweep->table : stderr, &sweep->summary);
     return flush_standard_output(why);
 }
 
@@ -218,5 +222,6 @@ int run_command(int argc, char **argv)
                                 &(message_t){"some results failed their accuracy checks"});
     free(sweep.earlier.finished);
     free(sweep.earlier.text);
+    free(sweep.summary.tallies);
     return status;
 }

@@ -140,12 +140,26 @@ static bool measure_heat(race_t *race, bool vectors, const char *label, message_
     return true;
 }
 
+static long bandwidth_of(const matrix_t *a)
+{
+    LOCAL_COMPLEX(z, a->precision.bits);
+    long width = 0;
+    for (long j = 0; j < a->columns; j++) {
+        for (long i = a->rows - 1; i > j + width; i--) {
+            matrix_get(a, i, j, z);
+            width = mpfr_zero_p(z->re) && mpfr_zero_p(z->im) ? width : i - j;
+        }
+    }
+    return width;
+}
+
 bool race_start(race_t *race, const selection_t *selection, const subject_t *subject, rules_t rules,
                 message_t *why)
 {
     *race = (race_t){.selection = selection, .subject = subject, .rules = rules};
     if (!load_sample(selection, subject, &race->sample, why))
         return false;
+    race->bandwidth = bandwidth_of(&race->sample.a);
     if (rules.baseline == DOUBLE_BASELINE && subject->precision.kind != DOUBLE) {
         LOCAL_REAL(norm, 53);
         if (!matrix_convert(&race->rounded.a, native_precision(DOUBLE), &race->sample.a, why))

@@ -40,6 +40,7 @@ typedef struct {
     const subject_t *subject;
     rules_t rules;
     sample_t sample;
+    long bandwidth;
     sample_t rounded; /* for a double-precision baseline in a wider race */
     judge_t judge, rounded_judge;
     heat_t heats[2]; /* values, vectors */

@@ -10,7 +10,7 @@ static double seconds_of(const heat_t *heat, const entrant_t *entrant)
     return is_timed(entrant) ? median(entrant->samples, heat->rounds) : NAN;
 }
 
-static interval_t speedup_of(const race_t *race, const heat_t *heat, const entrant_t *entrant)
+interval_t speedup_of(const race_t *race, const heat_t *heat, const entrant_t *entrant)
 {
     if (race->rules.baseline == NO_BASELINE || !is_timed(&heat->entrants[0]) || !is_timed(entrant))
         return (interval_t){NAN, NAN, NAN};
@@ -22,6 +22,17 @@ static path_name_t path_of(const entrant_t *entrant)
     if (!is_timed(entrant))
         return (path_name_t){"no result"};
     return path_name(entrant->runner.solution.report.path);
+}
+
+/* The baselines cannot use a band, so part of such a speed-up is the storage's. */
+static const char *note_on(const race_t *race, const entrant_t *entrant)
+{
+    enum { NARROW = 16 };
+    bool on_band = entrant->runner.solution.report.path & CSYM_PATH_BANDED ||
+                   NARROW * (race->bandwidth + 1) <= race->subject->n;
+    return on_band && entrant->method != NOT_A_METHOD && race->rules.baseline != NO_BASELINE
+               ? "band against dense"
+               : "";
 }
 
 /* 16/3 n^3 flops, which only a dense reduction in native arithmetic performs. */
@@ -85,15 +96,18 @@ void add_heat(records_t *records, const race_t *race, bool vectors, const settin
         add_whole(records, "case_index", setting->index);
         add_whole(records, "case_count", setting->count);
         add_whole(records, "case_rows", heat->count);
+        add_text(records, "set", belongs_to_field(race->subject) ? "field" : "");
+        add_whole(records, "bandwidth", race->bandwidth);
+        add_text(records, "note", note_on(race, entrant));
         end_row(records, "run");
     }
 }
 
 void print_heading(FILE *out)
 {
-    fprintf(out, "%-16s %5s %-6s %-7s %3s %-11s %10s %9s %17s %9s %9s %9s  %-9s %s\n", "matrix",
+    fprintf(out, "%-18s %5s %-6s %-7s %3s %-11s %10s %9s %17s %9s %9s %9s %8s  %-9s %s\n", "matrix",
             "n", "prec.", "job", "thr", "solver", "seconds", "speed-up", "95% interval", "residual",
-            "orthog.", "A-orthog.", "verdict", "path");
+            "orthog.", "A-orthog.", "left out", "verdict", "path");
 }
 
 void print_heat(FILE *out, const race_t *race, bool vectors, long threads)
@@ -105,7 +119,7 @@ void print_heat(FILE *out, const race_t *race, bool vectors, long threads)
         char range[48] = "-";
         if (!isnan(speedup.estimate))
             snprintf(range, sizeof range, "%.3g to %.3g", speedup.low, speedup.high);
-        fprintf(out, "%-16s %5ld %-6s %-7s %3ld %-11.11s ", short_name(race->subject),
+        fprintf(out, "%-18s %5ld %-6s %-7s %3ld %-11.11s ", short_name(race->subject),
                 race->subject->n, entrant->runner.a->precision.name, job_name(vectors), threads,
                 entrant->runner.name);
         print_figure(out, seconds_of(heat, entrant));
@@ -114,7 +128,9 @@ void print_heat(FILE *out, const race_t *race, bool vectors, long threads)
         print_figure(out, entrant->measures.residual);
         print_figure(out, entrant->measures.orthogonality);
         print_figure(out, entrant->measures.a_orthogonality);
-        fprintf(out, "  %-9s %s\n", entrant->verdict, path_of(entrant).text);
+        const char *note = note_on(race, entrant);
+        fprintf(out, " %8ld  %-9s %s%s%s\n", entrant->measures.left_out, entrant->verdict,
+                path_of(entrant).text, *note ? "; " : "", note);
     }
     fflush(out);
 }

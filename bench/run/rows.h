@@ -16,3 +16,6 @@ typedef struct {
 void add_heat(records_t *records, const race_t *race, bool vectors, const setting_t *setting);
 void print_heading(FILE *out);
 void print_heat(FILE *out, const race_t *race, bool vectors, long threads);
+
+/* NaN without a baseline, or without a result. */
+interval_t speedup_of(const race_t *race, const heat_t *heat, const entrant_t *entrant);

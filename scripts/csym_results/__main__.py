@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from . import comparison, history, merge, table, toolchains, verdict
+from . import comparison, field, history, merge, table, toolchains, verdict
 from .files import InputError, OutputError, protect_inputs, write_whole
 
 Arguments = argparse.Namespace
@@ -16,10 +16,13 @@ STANDARD_OUTPUT = Path("-")
 
 def print_verdict(arguments: Arguments) -> int:
     """say whether the paper's claim holds"""
-    found = verdict.judge(table.read_all(arguments.files, "run"))
+    rows = table.read_all(arguments.files, "run")
+    found = verdict.judge(rows)
     if not found:
         raise InputError("no one-thread, double-precision result at n=500 to judge the claim by")
     text = "\n" + "\n  ".join(found.sentences) + f"\n\n{found.table.text()}\n"
+    if (summary := field.as_table(rows)).rows:
+        text += f"\nThe field set:\n{summary.text()}\n"
     write_whole(arguments.output, text.encode())
     return 0
 

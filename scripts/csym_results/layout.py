@@ -24,6 +24,12 @@ def with_interval(row: Row, column: str) -> str:
     return f"{shown(row, column)} ({shown(row, column + '_low')} to {shown(row, column + '_high')})"
 
 
+def remarks(row: Row) -> str:
+    """What a reader must know before comparing this row with others."""
+    left_out = f"{row['left_out']} eigenvalues left out" if number(row, "left_out") > 0 else ""
+    return "; ".join(filter(None, (left_out, row.get("note"))))
+
+
 def one_line(text: str) -> str:
     return "".join(c if c.isprintable() else " " for c in text)
 

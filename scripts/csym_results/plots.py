@@ -7,8 +7,7 @@ from collections.abc import Iterable
 from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 
-from . import history, toolchains
-from . import thresholds
+from . import history, thresholds, toolchains
 from .canvas import COLOURS, Axes, colour, panels, plain
 from .table import Row, cells, group_by, number, select
 

@@ -7,10 +7,10 @@ from html import escape
 
 from matplotlib.figure import Figure
 
-from . import comparison, plots, thresholds, toolchains, verdict
+from . import comparison, field, plots, thresholds, toolchains, verdict
 from .canvas import render
 from .files import InputError
-from .layout import Table, shown, with_interval
+from .layout import Table, remarks, shown, with_interval
 from .table import CASE, MEASURES, Row, cells, group_by, select
 
 STYLE = """
@@ -66,6 +66,13 @@ def _run_sections(rows: list[Row]) -> Iterator[str]:
         commit, cpu = (escape(text) for text in cells("commit", "cpu")(current[0]))
         yield f"<p>Apart from the history, this shows commit {commit} on {cpu}.</p>"
     yield _claim(current)
+    if (summary := field.as_table(current)).rows:
+        yield _section(
+            "The field set",
+            "Speed-ups on matrices of the kinds that users bring. Ill-conditioned eigenvalues are"
+            " left out of every measure but the residual.",
+            summary.html(),
+        )
     pictures = (
         (
             "Speed-up against n",
@@ -112,6 +119,7 @@ def _run_sections(rows: list[Row]) -> Iterator[str]:
             with_interval(row, "speedup"),
             *(shown(row, measure) for measure in ACCURACY),
             row["path"],
+            remarks(row),
         ]
         for row in current
     ]
@@ -119,16 +127,23 @@ def _run_sections(rows: list[Row]) -> Iterator[str]:
         "Measurements",
         f"A result passes with a residual up to {thresholds.RESIDUAL:g}, orthogonality up to"
         f" {thresholds.ORTHOGONALITY:g} and an eigenvalue error up to {thresholds.EIGENVALUE:g}.",
-        _folded(Table([*CASE, "threads", "seconds", "speed-up", *ACCURACY, "path"], lines)),
+        _folded(
+            Table([*CASE, "threads", "seconds", "speed-up", *ACCURACY, "path", "remarks"], lines)
+        ),
     )
 
 
 def _validation(rows: list[Row]) -> str:
     def as_table(some: list[Row]) -> Table:
         return Table(
-            [*CASE, *ACCURACY, "verdict"],
+            [*CASE, *ACCURACY, "verdict", "remarks"],
             [
-                [*cells(*CASE)(row), *(shown(row, measure) for measure in ACCURACY), row["verdict"]]
+                [
+                    *cells(*CASE)(row),
+                    *(shown(row, measure) for measure in ACCURACY),
+                    row["verdict"],
+                    remarks(row),
+                ]
                 for row in some
             ],
         )

@@ -51,6 +51,7 @@ WHOLE = {
     "seed",
     "status",
     "left_out",
+    "bandwidth",
     "turns",
     "case_index",
     "case_count",

@@ -5,7 +5,7 @@ import math
 from dataclasses import dataclass
 
 from . import thresholds
-from .layout import Table, shown, with_interval
+from .layout import Table, remarks, shown, with_interval
 from .table import MEASURES, Row, cells, group_by, number, select
 
 METHODS = ("textbook", "fast", "accurate")
@@ -100,6 +100,7 @@ def judge(rows: list[Row]) -> Verdict | None:
                 shown(row, "residual"),
                 shown(baseline, "residual"),
                 "accurate" if accurate else "INACCURATE",
+                remarks(row),
             ]
         )
     header = [
@@ -111,5 +112,6 @@ def judge(rows: list[Row]) -> Verdict | None:
         "residual",
         "ZGEEVX's",
         "result",
+        "remarks",
     ]
     return Verdict(sentences, Table(header, lines))

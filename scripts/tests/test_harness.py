@@ -1,12 +1,14 @@
 """csym-validate and csym-bench run, from outside. No test depends on how long anything takes."""
 import os
 import pty
+import re
 import signal
 import statistics
 import subprocess
+import sys
 from pathlib import Path
 
-from support import BENCH, DIMER, QUICK, VALIDATE, Case, file_size_limit, parse
+from support import BENCH, DIMER, QUICK, ROOT, VALIDATE, Case, file_size_limit, parse
 
 COLUMNS = """matrix n precision job solver threads seconds speedup speedup_low speedup_high residual
 orthogonality a_orthogonality path format_version commit compiler flags cpu blas blas_core seed
@@ -41,6 +43,13 @@ class Validate(Case):
         self.assertTrue(passed and expected and refused)
         self.assertIn(f"{expected} expected, {refused} refused\n{passed} passed, 0 failed", printed)
 
+    def test_the_stress_script_passes_and_names_failures(self):
+        stress = (sys.executable, "-B", ROOT / "scripts" / "stress.py")
+        done = self.call(*stress, VALIDATE, "--draws", 60, "--largest", 70)
+        self.assertEqual(done.stdout, "60 passed, 0 failed\n")
+        done = self.call(*stress, "false", "--draws", 2, status=1)
+        self.assertRegex(done.stdout, r"FAIL: csym-validate --matrices .* --seed 2\n0 passed, 2 f")
+
     def test_a_pipe_is_read_once(self):
         self.assertIn(
             "6 passed, 0 failed", self.call(VALIDATE, "-", input=DIMER.read_text()).stdout
@@ -71,6 +80,18 @@ class Run(Case):
                 float(row["speedup_low"]) <= float(row["speedup"]) <= float(row["speedup_high"])
             )
             self.assertGreater(float(row["residual"]), 0)
+
+    def test_the_field_set_is_summed_up_and_bands_are_marked(self):
+        cases = ("--matrices", "field,absorbing", "--sizes", 40, "--jobs", "vectors")
+        done = self.call(BENCH, "run", *cases, "--method", "accurate", *QUICK, "--csv", "out.csv")
+        *members, band = [row for row in self.rows("out.csv") if row["solver"] == "accurate"]
+        self.assertEqual([row["set"] for row in members], 20 * ["field"])
+        self.assertEqual((band["set"], band["bandwidth"]), ("", "1"))
+        self.assertIn("; band against dense", done.stdout)
+        mean, worst = re.search(r"mean (\S+)x over 20 matrices, worst (\S+)x", done.stdout).groups()
+        speedups = [float(row["speedup"]) for row in members]
+        self.assertAlmostEqual(float(mean) / statistics.geometric_mean(speedups), 1, delta=0.006)
+        self.assertAlmostEqual(float(worst) / min(speedups), 1, delta=0.006)
 
     def test_references_and_other_baselines(self):
         def solvers(*options):

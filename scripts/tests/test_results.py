@@ -77,6 +77,21 @@ class Results(Case):
             "verdict", save("b.csv", [row("fast", 2, 2, 2, 1, n=100)]), status=2, says="n=500"
         )
 
+    def test_the_field_set_has_its_mean_and_worst_case(self):
+        marks = dict(set="field", baseline="zgeevx", verdict="pass", left_out=0, note="")
+        rows = [
+            row("accurate", 8, 7, 9, 1, **marks, matrix="a"),
+            row("accurate", 2, 1, 3, 1, **{**marks, "left_out": 12}, matrix="b"),
+            row("accurate", 90, 80, 99, 1, **{**marks, "set": "", "note": "band against dense"}),
+        ]
+        text = self.results("verdict", save("a.csv", rows)).stdout
+        self.assertRegex(text, r"zgeevx +2 +4 +2 \(b\) +0 +1")
+        self.results("report", "a.csv")
+        for words in ("12 eigenvalues left out", "band against dense"):
+            self.assertIn(words, text)
+            self.assertIn(words, Path("report.html").read_text())
+        self.assertIn("<td>4</td><td>2 (b)</td>", Path("report.html").read_text())
+
     def test_files_that_a_spreadsheet_has_saved(self):
         expected = [
             self.results(command, save("a.csv")).stdout for command in ("verdict", "export")

@@ -1,0 +1,92 @@
+"""Draws cases of the field set and validates each. scripts/stress.sh builds first, and runs this."""
+from __future__ import annotations
+
+import argparse
+import math
+import os
+import random
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+# The range of each family's parameter, which `csym-validate --list` explains.
+FAMILIES: dict[str, tuple[float, float] | None] = {
+    "scaled_barrier": (1, 12),
+    "weak_absorber": (1, 10),
+    "strong_absorber": (10, 1000),
+    "cubic_on_grid": (5, 40),
+    "henon_heiles": (1, 6),
+    "laser_cavity": (1, 100),
+    "hankel_clean": (1, 60),
+    "hankel_noisy": (10, 1e15),
+    "atom_array": (1, 15),
+    "atoms_on_waveguide": (1, 31),
+    "fourier": None,
+    "exceptional_pair": None,
+    "double_well": (1, 25),
+    "kicked_box": (1, 100),
+    "pt_lattice": (1, 45),
+    "flat_bands": (1, 1000),
+    "isotropic_update": None,
+    "noisy_identity": (1, 18),
+    "mixed_scales": (1, 24),
+    "sparse": (1, 6),
+}
+# Each precision with its share of the draws, and its largest order as a share of double's.
+PRECISIONS = {"double": (14, 1), "single": (3, 1), "quad": (2, 0.15), "40": (1, 0.15)}
+PATIENCE_SECONDS = 600
+
+
+def draw(seed: int, largest: int) -> list[str]:
+    """The arguments of one case, which depend on nothing but these two numbers."""
+    source = random.Random(seed)
+    name = source.choice(list(FAMILIES))
+    span = FAMILIES[name]
+    if span:
+        name += f":{math.exp(source.uniform(*map(math.log, span))):.4g}"
+    (precision,) = source.choices(list(PRECISIONS), [share for share, _ in PRECISIONS.values()])
+    order = 1 + round(source.random() ** 1.5 * PRECISIONS[precision][1] * (largest - 1))
+    return (
+        f"--matrices {name} --sizes {order} --precision {precision} --method accurate --seed {seed}"
+    ).split()
+
+
+def fails(validate: str, arguments: list[str]) -> bool:
+    try:
+        done = subprocess.run(
+            [validate, *arguments],
+            capture_output=True,
+            env={**os.environ, "OMP_NUM_THREADS": "1"},
+            timeout=PATIENCE_SECONDS,
+        )
+    except subprocess.TimeoutExpired:
+        return True
+    return done.returncode != 0
+
+
+def positive(text: str) -> int:
+    if int(text) < 1:
+        raise ValueError(text)
+    return int(text)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="stress.sh", allow_abbrev=False)
+    parser.add_argument("validate", help=argparse.SUPPRESS)
+    parser.add_argument("--draws", type=positive, default=2000)
+    parser.add_argument("--seed", type=positive, default=1, help="of the first draw")
+    parser.add_argument("--largest", type=positive, default=250, help="order")
+    options = parser.parse_args()
+    cases = [draw(options.seed + k, options.largest) for k in range(options.draws)]
+    failures = 0
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        for case, failed in zip(cases, pool.map(lambda case: fails(options.validate, case), cases)):
+            if failed:
+                failures += 1
+                print("FAIL: csym-validate", *case, flush=True)
+    print(f"{len(cases) - failures} passed, {failures} failed")
+    return 1 if failures else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
