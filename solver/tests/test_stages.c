@@ -13,7 +13,7 @@
 #include "tridiagonal/tridiagonal.h"
 
 enum { MOST = 230 };
-static cx a[MOST * MOST], work[MOST * MOST], z[MOST * MOST], d[MOST], e[MOST];
+static cx a[MOST * MOST], work[MOST * MOST], z[MOST * MOST], spare[MOST * MOST], d[MOST], e[MOST];
 
 static void begin(csy_context *ctx, index_t n, index_t width, int kernels)
 {
@@ -94,7 +94,11 @@ TEST(the_tuned_reduction_with_every_kernel_variant)
             if (k % 2)
                 assert_int_equal(csy_restart_reduction(&ctx, &r), 0);
             assert_int_equal(csy_reduce(&ctx, &r, (growth_limits_t){1e6, 1e6}), 0);
-            assert_int_equal(csy_back_transform(&ctx, &r, (view_t){z, n}), 0);
+            assert_int_equal(csy_transform(&ctx, &r, FROM_TRIDIAGONAL, n, (view_t){z, n}), 0);
+            memcpy(spare, z, (size_t)(n * n) * sizeof *z);
+            assert_int_equal(csy_transform(&ctx, &r, TO_TRIDIAGONAL, n, (view_t){spare, n}), 0);
+            for (index_t i = 0; i < n * n; i++)
+                assert_at_most(cabs(spare[i] - (i / n == i % n)), 1e-14 * (double)(n * n));
             assert_similar(r.t, 1e-14 * (double)(n * n * n));
             csy_context_end(&ctx, NULL);
         }
@@ -198,17 +202,16 @@ TEST(the_schur_form_and_its_vectors)
 /* The larger of |A Q - Q T| / |A| and |Q^H Q - I| / sqrt(n), over eps. T is `work`, and Q is z. */
 static double schur_error(index_t n)
 {
-    static cx misfit[MOST * MOST];
-    view_t q = {z, n}, left = {misfit, n};
+    view_t q = {z, n}, left = {spare, n};
     for (index_t j = 0; j < n; j++)
         for (index_t i = j + 1; i < n; i++)
             work[i + j * n] = 0;
     multiply(CblasNoTrans, n, n, n, 1, (view_t){a, n}, q, 0, left);
     multiply(CblasNoTrans, n, n, n, -1, q, (view_t){work, n}, 1, left);
-    double backward = length_of(n * n, misfit) / length_of(n * n, a);
+    double backward = length_of(n * n, spare) / length_of(n * n, a);
     set_identity(n, n, left);
     multiply(CblasConjTrans, n, n, n, -1, q, q, 1, left);
-    return fmax(backward, length_of(n * n, misfit) / sqrt((double)n)) / DBL_EPSILON;
+    return fmax(backward, length_of(n * n, spare) / sqrt((double)n)) / DBL_EPSILON;
 }
 
 typedef enum { GAUSSIAN, CYCLIC, GRADED_ROWS, TWO_VALUES, KINDS } kind_t;

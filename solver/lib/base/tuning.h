@@ -18,7 +18,8 @@ enum {
 
     /* Reduction and back-transformation */
     UPDATE_ROWS = 192,       /* keeps the panel's rows in the second-level cache */
-    TRANSFORM_ROWS = 64,     /* eigenvectors in one thread's share */
+    TRANSFORM_ROWS = 64,     /* of a strip of vectors, for the first-level cache */
+    TRANSFORM_STRIPS = 4,    /* for each thread, between two calls of the progress callback */
     LARGEST_UNPROBED = 24,   /* too few steps for the basis to grow unnoticed */
     SKETCH_COLUMNS = 64,     /* vectors of T held at once when only values are wanted */
     SMALLEST_PIPELINED = 48, /* below it, finding QL's many shifts costs more than they save */
@@ -51,12 +52,6 @@ enum {
 static inline index_t reduction_panel(index_t n)
 {
     return n < 48 ? 8 : n < 200 ? 16 : n < 700 ? 32 : 64;
-}
-
-/* Steps of the reduction that the back-transformation applies at once. */
-static inline index_t transform_steps(index_t n)
-{
-    return min_index(n, n < 200 ? 16 : 32);
 }
 
 /* Columns that a stage handles at once: enough for GEMM's speed, and little beside n^2. */

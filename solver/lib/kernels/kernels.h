@@ -14,7 +14,7 @@ enum {
     KERNEL_PAD = 4,       /* pairs in the widest vector; panels are zero-padded to a multiple */
     KERNEL_MAX_LANES = 8, /* doubles in the widest vector */
     KERNEL_MAX_PANEL = 96,
-    KERNEL_MAX_STEPS = 32,
+    KERNEL_STEPS = 12,
     KERNEL_MAX_WIDTH = 16,
     KERNEL_MAX_BULGES = 24,
     KERNEL_MAX_ADVANCE = 48,
@@ -28,15 +28,25 @@ typedef struct {
     index_t count;
 } panel_t;
 
-/* Consecutive steps of the reduction, as the back-transformation applies them. Step s rotates
- * coordinates s and s + 1 of the tail, then reflects by reflectors 2s and 2s + 1. */
+/* The steps of a reduction. Step m, from 2 on, has two real reflectors of length m in the two parts
+ * of column m, and a rotation of coordinates m - 2 and m - 1. They are applied in blocks of
+ * KERNEL_STEPS, of which the first may be shorter. */
 typedef struct {
-    index_t steps;
-    const double *gram; /* (k, p) at k * 2 steps + p, p < k: products of the parts above the tail */
-    const double *tails; /* (t, k) at t + k (steps + 1) */
+    index_t n;
+    const pair_t *reflectors;
+    index_t ld;
     const double _Complex *cosines;
     const double _Complex *sines;
-} step_block_t;
+    const double *grams; /* for each block, the products of its reflectors above its rotations */
+} steps_t;
+
+enum { GRAM_SIZE = 4 * KERNEL_STEPS * KERNEL_STEPS };
+
+/* The first step of a block; below 2 for a first block that is short. */
+static inline index_t block_start(index_t n, index_t block)
+{
+    return 2 - (KERNEL_STEPS - (n - 2) % KERNEL_STEPS) % KERNEL_STEPS + block * KERNEL_STEPS;
+}
 
 /* The share of its gap by which a value may be polished, so that two never become one. */
 #define POLISH_REACH 0.25
@@ -105,11 +115,9 @@ typedef struct csy_kernels {
     /* u -= sum over p of weights[p] panel[p], on exactly m rows. */
     void (*panel_combine)(index_t m, panel_t panel, const pair_t *weights, pair_t *u);
 
-    /* Applies a block to `rows` eigenvectors, stored as rows. `overlaps` comes in as their
-     * products with the reflectors above the tail, and leaves as the multiples to subtract there.
-     */
-    void (*apply_steps)(const step_block_t *block, index_t rows, double _Complex *tail,
-                        index_t ld_tail, double _Complex *overlaps, index_t ld_overlaps);
+    /* X = Z X, or Z^T X, for up to 2 lanes columns. `work` has 4 n lanes doubles. */
+    void (*apply_steps)(const steps_t *steps, bool transposed, index_t columns, double _Complex *x,
+                        index_t ld, double *work);
 
     /* One root-free QL sweep on n entries; e2 holds squares. Returns the largest cancellation. */
     double (*ql_sweep)(index_t n, double _Complex *d, double _Complex *e2, double _Complex shift);

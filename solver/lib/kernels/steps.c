@@ -1,17 +1,88 @@
-/* The part of the back-transformation that is not a matrix product. */
+/* The reduction's transformation on a strip of vectors, which stays in the cache throughout. A real
+ * reflector treats both parts of an entry alike, so the bulk of the work is a real matrix product.
+ */
+#include "base/tuning.h"
 #include "kernels/simd.h"
 
-enum { STRIP = 4, STRIP_ROWS = STRIP * PAIRS };
+/* A tile of reflectors by vectors that fills the 32 or 16 vector registers. */
+enum {
+    WIDTH = 4,
+    TILE = LANES == 8 ? 6 : 4,
+    TILE_WIDTH = LANES == 8 ? 4 : 2,
+    REFLECTORS = 2 * KERNEL_STEPS
+};
 
-/* The same coordinate of several eigenvectors. */
+/* The same coordinate of all the strip's vectors. */
 typedef struct {
-    vec part[STRIP];
-} strip_t;
+    vec part[WIDTH];
+} row_t;
 
-INLINE void add_multiple(strip_t *to, const strip_t *from, double weight)
+typedef struct {
+    const steps_t *steps;
+    index_t first, count; /* of its steps */
+    const double *gram;
+} block_t;
+
+/* Reflector k is part k % 2 of the block's column k / 2. */
+INLINE double entry_of(const double *columns, index_t ld, index_t k, index_t row)
+{
+    return columns[2 * (row + k / 2 * ld) + k % 2];
+}
+
+/* Adds the products of a tile with some rows to `sums`, or subtracts those multiples from them. */
+INLINE void tile_rows(const bool subtract, const double *columns, index_t ld, index_t top,
+                      index_t bottom, row_t *restrict rows, row_t *restrict sums, index_t part)
+{
+    vec own[TILE][TILE_WIDTH];
+    UNROLL
+    for (index_t k = 0; k < TILE; k++) {
+        UNROLL
+        for (index_t r = 0; r < TILE_WIDTH; r++)
+            own[k][r] = sums[k].part[part + r];
+    }
+    for (index_t i = top; i < bottom; i++) {
+        vec x[TILE_WIDTH];
+        UNROLL
+        for (index_t r = 0; r < TILE_WIDTH; r++)
+            x[r] = rows[i].part[part + r];
+        UNROLL
+        for (index_t k = 0; k < TILE; k++) {
+            vec entry = splat(entry_of(columns, ld, k, i));
+            UNROLL
+            for (index_t r = 0; r < TILE_WIDTH; r++) {
+                if (subtract)
+                    x[r] -= own[k][r] * entry;
+                else
+                    own[k][r] += x[r] * entry;
+            }
+        }
+        UNROLL
+        for (index_t r = 0; r < TILE_WIDTH * subtract; r++)
+            rows[i].part[part + r] = x[r];
+    }
+    UNROLL
+    for (index_t k = 0; k < TILE * !subtract; k++) {
+        UNROLL
+        for (index_t r = 0; r < TILE_WIDTH; r++)
+            sums[k].part[part + r] = own[k][r];
+    }
+}
+
+INLINE void above_tail(const bool subtract, const block_t *b, row_t *rows, row_t *sums)
+{
+    index_t ld = b->steps->ld, end = b->first - 2;
+    const pair_t *columns = &b->steps->reflectors[b->first * ld];
+    for (index_t top = 0; top < end; top += TRANSFORM_ROWS)
+        for (index_t k = 0; k < REFLECTORS; k += TILE)
+            for (index_t part = 0; part < WIDTH; part += TILE_WIDTH)
+                tile_rows(subtract, (const double *)&columns[k / 2 * ld], ld, top,
+                          min_index(end, top + TRANSFORM_ROWS), rows, &sums[k], part);
+}
+
+INLINE void add_multiple(row_t *to, const row_t *from, double weight)
 {
     UNROLL
-    for (index_t r = 0; r < STRIP; r++)
+    for (index_t r = 0; r < WIDTH; r++)
         to->part[r] += from->part[r] * weight;
 }
 
@@ -20,71 +91,81 @@ INLINE vec times_complex(vec x, double _Complex z)
     return x * __real__ z + times_i(x) * __imag__ z;
 }
 
-static void transform_strip(const step_block_t *block, strip_t *restrict tail,
-                            strip_t *restrict overlaps)
+INLINE void rotate(row_t *two, double _Complex c, double _Complex s)
 {
-    index_t steps = block->steps;
-    for (index_t s = 0; s < steps; s++) {
-        UNROLL
-        for (index_t r = 0; r < STRIP; r++) {
-            vec x = tail[s].part[r], y = tail[s + 1].part[r];
-            tail[s].part[r] =
-                times_complex(x, block->cosines[s]) + times_complex(y, block->sines[s]);
-            tail[s + 1].part[r] =
-                times_complex(y, block->cosines[s]) - times_complex(x, block->sines[s]);
-        }
-        /* Both reflectors' overlaps in one pass; the second then allows for the first. */
-        const double *v0 = &block->tails[2 * s * (steps + 1)], *v1 = v0 + steps + 1;
-        const double *gram0 = &block->gram[2 * s * 2 * steps], *gram1 = gram0 + 2 * steps;
-        strip_t first = overlaps[2 * s], second = overlaps[2 * s + 1];
-        double mutual = gram1[2 * s];
-        for (index_t p = 0; p < 2 * s; p++) {
-            add_multiple(&first, &overlaps[p], -gram0[p]);
-            add_multiple(&second, &overlaps[p], -gram1[p]);
+    UNROLL
+    for (index_t r = 0; r < WIDTH; r++) {
+        vec x = two[0].part[r], y = two[1].part[r];
+        two[0].part[r] = times_complex(x, c) + times_complex(y, s);
+        two[1].part[r] = times_complex(y, c) - times_complex(x, s);
+    }
+}
+
+/* The rows that the block rotates. `sums` comes in as the reflectors' products with the rows above,
+ * and leaves as the multiples to subtract there. */
+INLINE void in_tail(const bool transposed, const block_t *b, row_t *restrict tail,
+                    row_t *restrict sums)
+{
+    const steps_t *steps = b->steps;
+    for (index_t turn = 0; turn < b->count; turn++) {
+        index_t s = transposed ? b->count - 1 - turn : turn, m = b->first + s;
+        index_t early = 2 * s + !transposed, late = 2 * s + transposed;
+        const pair_t *v = &steps->reflectors[b->first - 2 + m * steps->ld];
+        if (!transposed)
+            rotate(&tail[s], steps->cosines[m], steps->sines[m]);
+        /* Both reflectors' overlaps in one pass; the later then allows for the earlier. */
+        const double *gram0 = &b->gram[early * REFLECTORS], *gram1 = &b->gram[late * REFLECTORS];
+        row_t first = sums[early], second = sums[late];
+        double mutual = gram1[early];
+        for (index_t p = transposed ? 2 * s + 2 : 0; p < (transposed ? 2 * b->count : 2 * s); p++) {
+            add_multiple(&first, &sums[p], -gram0[p]);
+            add_multiple(&second, &sums[p], -gram1[p]);
         }
         for (index_t t = 0; t < s + 2; t++) {
-            add_multiple(&first, &tail[t], v0[t]);
-            add_multiple(&second, &tail[t], v1[t]);
-            mutual += v0[t] * v1[t];
+            add_multiple(&first, &tail[t], v[t][early % 2]);
+            add_multiple(&second, &tail[t], v[t][late % 2]);
+            mutual += v[t][0] * v[t][1];
         }
         add_multiple(&second, &first, -mutual);
         for (index_t t = 0; t < s + 2; t++) {
-            add_multiple(&tail[t], &first, -v0[t]);
-            add_multiple(&tail[t], &second, -v1[t]);
+            add_multiple(&tail[t], &first, -v[t][early % 2]);
+            add_multiple(&tail[t], &second, -v[t][late % 2]);
         }
-        overlaps[2 * s] = first;
-        overlaps[2 * s + 1] = second;
+        sums[early] = first;
+        sums[late] = second;
+        if (transposed)
+            rotate(&tail[s], steps->cosines[m], -steps->sines[m]);
     }
 }
 
-INLINE void copy_rows(index_t rows, index_t count, void *to, size_t to_step, const void *from,
-                      size_t from_step)
+static void apply_block(const steps_t *steps, bool transposed, index_t block, row_t *rows)
 {
-    for (size_t k = 0; k < (size_t)count; k++) {
-        if (rows == STRIP_ROWS)
-            memcpy((char *)to + k * to_step, (const char *)from + k * from_step, sizeof(strip_t));
-        else
-            memcpy((char *)to + k * to_step, (const char *)from + k * from_step,
-                   (size_t)rows * sizeof(pair_t));
-    }
+    _Alignas(64) row_t sums[REFLECTORS];
+    index_t start = block_start(steps->n, block), first = max_index(2, start);
+    block_t b = {steps, first, start + KERNEL_STEPS - first, &steps->grams[block * GRAM_SIZE]};
+    memset(sums, 0, (size_t)(2 * b.count) * sizeof *sums);
+    above_tail(false, &b, rows, sums);
+    if (transposed)
+        in_tail(true, &b, &rows[first - 2], sums);
+    else
+        in_tail(false, &b, &rows[first - 2], sums);
+    above_tail(true, &b, rows, sums);
 }
 
-void KERNEL(apply_steps)(const step_block_t *block, index_t rows, double _Complex *tail,
-                         index_t ld_tail, double _Complex *overlaps, index_t ld_overlaps)
+void KERNEL(apply_steps)(const steps_t *steps, bool transposed, index_t columns, double _Complex *x,
+                         index_t ld, double *work)
 {
-    _Alignas(64) strip_t own_tail[KERNEL_MAX_STEPS + 1], own_overlaps[2 * KERNEL_MAX_STEPS];
-    index_t length = block->steps + 1, reflectors = 2 * block->steps;
-    size_t tail_step = (size_t)ld_tail * sizeof *tail, step = (size_t)ld_overlaps * sizeof *tail;
-    for (index_t row = 0; row < rows; row += STRIP_ROWS) {
-        index_t count = min_index(STRIP_ROWS, rows - row);
-        if (count < STRIP_ROWS) {
-            memset(own_tail, 0, (size_t)length * sizeof(strip_t));
-            memset(own_overlaps, 0, (size_t)reflectors * sizeof(strip_t));
-        }
-        copy_rows(count, length, own_tail, sizeof(strip_t), &tail[row], tail_step);
-        copy_rows(count, reflectors, own_overlaps, sizeof(strip_t), &overlaps[row], step);
-        transform_strip(block, own_tail, own_overlaps);
-        copy_rows(count, length, &tail[row], tail_step, own_tail, sizeof(strip_t));
-        copy_rows(count, reflectors, &overlaps[row], step, own_overlaps, sizeof(strip_t));
-    }
+    index_t n = steps->n, blocks = (n - 2 + KERNEL_STEPS - 1) / KERNEL_STEPS;
+    row_t *rows = (row_t *)work;
+    pair_t *entries = (pair_t *)x;
+    if (columns < (index_t)WIDTH * PAIRS)
+        memset(rows, 0, (size_t)n * sizeof *rows);
+    for (index_t i = 0; i < n; i++)
+        for (index_t j = 0; j < columns; j++)
+            ((pair_t *)&rows[i])[j] = entries[i + j * ld];
+    for (index_t turn = 0; turn < blocks; turn++)
+        apply_block(steps, transposed, transposed ? blocks - 1 - turn : turn, rows);
+    for (index_t i = 0; i < n; i++)
+        for (index_t j = 0; j < columns; j++)
+            entries[i + j * ld] = ((pair_t *)&rows[i])[j];
 }

@@ -61,7 +61,7 @@ static int solve_by_reduction(refinement_t *s, index_t most_ill_conditioned)
     CSY_TRY(csy_tridiagonal_vectors(s->ctx, found.reduction.t, found.gaps, s->pairs));
     if (count_suspects(&found, s->pairs) > most_ill_conditioned)
         return CSYM_INACCURATE;
-    return csy_back_transform(s->ctx, &found.reduction, vectors_of(s->pairs));
+    return csy_transform(s->ctx, &found.reduction, FROM_TRIDIAGONAL, s->n, vectors_of(s->pairs));
 }
 
 static int by_reduction(refinement_t *s, index_t most_ill_conditioned)

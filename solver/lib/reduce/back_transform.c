@@ -1,70 +1,58 @@
-/* X = Z X, a block of steps at a time. With the eigenvectors as rows, a real reflector multiplies
- * from the right and treats both parts alike, so the large products are real: DGEMM. */
-#include "linalg/dense.h"
+#include "linalg/threads.h"
 #include "reduce/reduction.h"
 
 #include <string.h>
 
-typedef struct {
-    double *tops; /* the reflectors above the tail */
-    double *gram;
-    double *tails;
-    view_t overlaps;
-} block_work_t;
-
-/* Steps first to first + steps - 1. Within a step, the second reflector comes first here. */
-static void apply_block(const csy_context *ctx, const reduction_t *r, index_t first, index_t steps,
-                        view_t rows, const block_work_t *work)
+/* `tops` has room for a block's reflectors. */
+static void find_gram(const reduction_t *r, index_t first, double *tops, double *gram)
 {
-    index_t top = first - 2, count = 2 * steps, real_rows = 2 * r->n;
-    for (index_t k = 0; k < count; k++) {
-        const pair_t *stored = (pair_t *)column_of(r->a, first + k / 2);
-        for (index_t i = 0; i < top; i++)
-            work->tops[i + k * top] = stored[i][1 - k % 2];
-        for (index_t t = 0; t < k / 2 + 2; t++)
-            work->tails[t + k * (steps + 1)] = stored[top + t][1 - k % 2];
+    index_t top = first - 2, count = (index_t)2 * KERNEL_STEPS;
+    if (top <= 0) {
+        memset(gram, 0, GRAM_SIZE * sizeof *gram);
+        return;
     }
-    double *x = (double *)rows.data, *overlaps = (double *)work->overlaps.data;
-    index_t ldx = 2 * rows.ld, ld = 2 * work->overlaps.ld;
-    factor_t tops = {work->tops, top, CblasNoTrans},
-             transposed_tops = {work->tops, top, CblasTrans};
-    if (top > 0) {
-        csy_gemm(REAL_DOUBLE, count, count, top, 1, transposed_tops, tops, 0, work->gram, count);
-        csy_gemm(REAL_DOUBLE, real_rows, count, top, 1, (factor_t){x, ldx, CblasNoTrans}, tops, 0,
-                 overlaps, ld);
-    } else {
-        memset(work->gram, 0, (size_t)count * (size_t)count * sizeof(double));
-        memset(overlaps, 0, (size_t)ld * (size_t)count * sizeof(double));
-    }
-    step_block_t block = {steps, work->gram, work->tails, &r->cosines[first], &r->sines[first]};
-    FOR_EACH(ctx, row, r->n, TRANSFORM_ROWS,
-             ctx->kernels->apply_steps(&block, min_index(TRANSFORM_ROWS, r->n - row),
-                                       view_at(rows, row, top).data, rows.ld,
-                                       &work->overlaps.data[row], work->overlaps.ld));
-    if (top > 0)
-        csy_gemm(REAL_DOUBLE, real_rows, top, count, -1, (factor_t){overlaps, ld, CblasNoTrans},
-                 transposed_tops, 1, x, ldx);
+    for (index_t i = 0; i < top; i++)
+        for (index_t s = 0; s < KERNEL_STEPS; s++)
+            ((pair_t *)&tops[i * count])[s] = ((pair_t *)column_of(r->a, first + s))[i];
+    csy_gemm(REAL_DOUBLE, count, count, top, 1, (factor_t){tops, count, CblasNoTrans},
+             (factor_t){tops, count, CblasTrans}, 0, gram, count);
 }
 
-int csy_back_transform(csy_context *ctx, const reduction_t *r, view_t x)
+static void reflect_start(const reduction_t *r, index_t count, view_t x)
 {
-    if (!r->transformed)
+    for (index_t j = 0; r->restarted && j < count; j++)
+        add_multiple(r->n, -dot_product(r->n, r->restart, column_of(x, j)), r->restart,
+                     column_of(x, j));
+}
+
+int csy_transform(csy_context *ctx, const reduction_t *r, direction_t direction, index_t count,
+                  view_t x)
+{
+    if (!r->transformed || count == 0)
         return CSYM_SUCCESS;
     CSY_SCOPE(ctx);
-    index_t n = r->n, block = min_index(transform_steps(n), KERNEL_MAX_STEPS);
-    block_work_t work = {
-        CSY_NEW(ctx, double, 2 * block * n), CSY_NEW(ctx, double, 4 * block * block),
-        CSY_NEW(ctx, double, 2 * block * (block + 1)), new_view(ctx, n, 2 * block)};
+    index_t n = r->n, blocks = (n - 2 + KERNEL_STEPS - 1) / KERNEL_STEPS;
+    index_t strip = 2 * ctx->kernels->lanes, size = 2 * strip * n,
+            batch = strip * ctx->threads * TRANSFORM_STRIPS;
+    double *grams = CSY_NEW(ctx, double, blocks *GRAM_SIZE);
+    double *work = CSY_NEW(ctx, double, max_index(size * ctx->threads, 2 * n * KERNEL_STEPS));
     if (csy_exhausted(ctx))
         return CSYM_NO_MEMORY;
-    csy_transpose(ctx, n, x);
-    for (index_t first = 2; first < n; first += block) {
-        if (csy_cancelled(ctx, "back-transforming", first, n))
+    for (index_t block = 0; block < blocks; block++)
+        find_gram(r, block_start(n, block), work, &grams[block * GRAM_SIZE]);
+    steps_t steps = {n, (const pair_t *)r->a.data, r->a.ld, r->cosines, r->sines, grams};
+    if (direction == TO_TRIDIAGONAL)
+        reflect_start(r, count, x);
+    for (index_t left = 0; left < count; left += batch) {
+        if (csy_cancelled(ctx, "back-transforming", left, count))
             return CSYM_CANCELLED;
-        apply_block(ctx, r, first, min_index(block, n - first), x, &work);
+        index_t columns = min_index(batch, count - left);
+        FOR_EACH(ctx, j, columns, strip,
+                 ctx->kernels->apply_steps(&steps, direction == TO_TRIDIAGONAL,
+                                           min_index(strip, columns - j), column_of(x, left + j),
+                                           x.ld, &work[size * thread_slot(ctx)]));
     }
-    csy_transpose(ctx, n, x);
-    for (index_t j = 0; r->restarted && j < n; j++)
-        add_multiple(n, -dot_product(n, r->restart, column_of(x, j)), r->restart, column_of(x, j));
+    if (direction == FROM_TRIDIAGONAL)
+        reflect_start(r, count, x);
     return CSYM_SUCCESS;
 }

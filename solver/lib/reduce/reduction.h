@@ -63,5 +63,8 @@ typedef enum { PERSIST, GIVE_UP_EARLY } patience_t;
 int csy_reduce_with_restarts(csy_context *ctx, reduction_t *r, const symmetric_t *input,
                              patience_t patience);
 
-/* X = Z X */
-int csy_back_transform(csy_context *ctx, const reduction_t *r, view_t x);
+typedef enum { FROM_TRIDIAGONAL, TO_TRIDIAGONAL } direction_t;
+
+/* X = Z X, or X = Z^T X, for `count` columns. */
+int csy_transform(csy_context *ctx, const reduction_t *r, direction_t direction, index_t count,
+                  view_t x);
