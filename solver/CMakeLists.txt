@@ -51,8 +51,8 @@ csym_add_part(double SOURCES ${generic} ${banded}
   reduce/back_transform.c reduce/pending.c reduce/reduction.c reduce/restarts.c
   schur/deflation.c schur/iteration.c schur/schur.c schur/sweeps.c schur/triangular.c
   schur/vectors.c
-  refine/by_schur.c refine/clusters.c refine/correct.c refine/decision.c refine/overlaps.c
-  refine/pairs.c refine/quotients.c refine/refine.c refine/relative.c refine/residuals.c refine/steps.c refine/subspace.c
+  refine/by_schur.c refine/clusters.c refine/coarse.c refine/correct.c refine/decision.c refine/overlaps.c
+  refine/pairs.c refine/quotients.c refine/refine.c refine/relative.c refine/residuals.c refine/screening.c refine/steps.c refine/subspace.c
   methods/accurate.c methods/attempts.c methods/fast.c methods/orthogonal_routes.c
   methods/stages.c methods/unitary_routes.c
   drivers/about.c drivers/call.c drivers/double.c)

@@ -34,6 +34,8 @@ enum {
     /* Refinement */
     SMALLEST_SINGLE = 48,        /* below this order, converting costs more than it saves */
     SMALLEST_PROBED_CHECK = 100, /* below this order, probes cost as much as the residuals */
+    PROBE_STEP = 8,              /* with their images, they fill a strip of the transformation */
+    PROBE_COST = 3,              /* of one probe, in vectors with their quotients */
     GEMM_ADVANTAGE = 10,         /* over single dot products */
     COMBINE_ROWS = 96,           /* of a product in place: at least these, and this many entries */
     COMBINE_ENTRIES = 16384,
@@ -60,10 +62,22 @@ static inline index_t panel_width(index_t n)
     return min_index(n, min_index(round_up(n / 7 + 9, 16), 512));
 }
 
+/* The same in single precision, where each product has to pack X again. */
+static inline index_t coarse_width(index_t n)
+{
+    return min_index(round_up(n / 2 + 1, 16), 1024);
+}
+
 /* The same for precise residuals, which hold four such panels. */
 static inline index_t split_width(index_t n)
 {
     return min_index(n, min_index(round_up(n / 14 + 1, 16), 256));
+}
+
+/* The probes that show how many more will pay. */
+static inline index_t first_probes(index_t n)
+{
+    return n < 300 ? PROBE_STEP : 2 * PROBE_STEP;
 }
 
 /* The rank up to which a null space is looked for. The test costs the cube of it. */

@@ -10,11 +10,22 @@ typedef struct {
 } probing_t;
 
 /* With each: the share of Gaussian estimates of a length that fall short even so (chi-squared). */
-#define FOUR_REAL_PROBES ((probing_t){4, 8})     /* 5e-4 at worst, and 6e-7 for a complex vector */
-#define FOUR_COMPLEX_PROBES ((probing_t){4, 8})  /* 6e-7 */
-#define EIGHT_COMPLEX_PROBES ((probing_t){8, 4}) /* 6e-8 */
+#define FOUR_REAL_PROBES ((probing_t){4, 8})      /* 5e-4 at worst, and 6e-7 for a complex vector */
+#define FOUR_COMPLEX_PROBES ((probing_t){4, 8})   /* 6e-7 */
+#define EIGHT_GAUSSIAN_PROBES ((probing_t){8, 8}) /* 1.3e-12, with complex entries */
 
-/* One entry of a complex probe. */
+/* A complex Gaussian number of variance 1, by Marsaglia's polar method. */
+static inline double _Complex csy_gaussian(csy_context *ctx)
+{
+    for (;;) { /* each try succeeds with the chance pi / 4, and the stream has every value */
+        double re = csy_random_signed(&ctx->random), im = csy_random_signed(&ctx->random);
+        double square = re * re + im * im;
+        if (square < 1)
+            return __builtin_complex(re, im) * sqrt(-log(square) / square);
+    }
+}
+
+/* One entry of a complex probe, uniform on a square. */
 void GENERIC(draw_probe_entry)(csy_context *ctx, cx *entry);
 
 /* |x|^2, from a sketch that starts with G^T x. */

@@ -49,37 +49,47 @@ static bool falls_to_zero(const pairs_t *pairs)
     return count > TAIL_SHARE * (double)pairs->count + TAIL_MEMBERS;
 }
 
-static int solve_by_reduction(refinement_t *s, index_t most_ill_conditioned)
+/* Sets *done if the values alone were wanted, and have passed. */
+static int solve_by_reduction(refinement_t *s, index_t most_ill_conditioned, bool *done)
 {
-    CSY_SCOPE(s->ctx);
+    csy_context *ctx = s->ctx;
+    CSY_SCOPE(ctx);
     symmetric_t input = scaled_input(s);
     spectrum_t found;
-    CSY_TRY(csy_find_spectrum(s->ctx, &input, s->r, s->n > LARGEST_UNPROBED ? GROWTH_PROBES : 0,
+    const reduction_t *r = &found.reduction;
+    CSY_TRY(csy_find_spectrum(ctx, &input, s->r, s->n > LARGEST_UNPROBED ? GROWTH_PROBES : 0,
                               GIVE_UP_EARLY, &found, s->pairs));
     if (most_ill_conditioned && falls_to_zero(s->pairs))
         return CSYM_INACCURATE;
-    CSY_TRY(csy_tridiagonal_vectors(s->ctx, found.reduction.t, found.gaps, s->pairs));
-    if (count_suspects(&found, s->pairs) > most_ill_conditioned)
+    CSY_TRY(csy_tridiagonal_vectors(ctx, r->t, found.gaps, s->pairs));
+    index_t suspects = count_suspects(&found, s->pairs);
+    if (suspects > most_ill_conditioned)
         return CSYM_INACCURATE;
-    return csy_transform(s->ctx, &found.reduction, FROM_TRIDIAGONAL, s->n, vectors_of(s->pairs));
+    csy_receive_pairs(s, (origin_t){.step = csy_correct_by_transpose});
+    if (s->values_only && !suspects && r->transformed && s->n >= SMALLEST_PROBED_CHECK) {
+        csy_enter_stage(ctx, &ctx->report.seconds_refine);
+        CSY_TRY(csy_screen_values(s, r, found.gaps, done));
+        csy_enter_stage(ctx, &ctx->report.seconds_vectors);
+    }
+    return *done ? CSYM_SUCCESS
+                 : csy_transform(ctx, r, FROM_TRIDIAGONAL, s->n, vectors_of(s->pairs));
 }
 
 static int by_reduction(refinement_t *s, index_t most_ill_conditioned)
 {
     csy_context *ctx = s->ctx;
     CSY_SCOPE(ctx);
-    CSY_TRY(solve_by_reduction(s, most_ill_conditioned));
+    bool done = false, frozen = false;
+    CSY_TRY(solve_by_reduction(s, most_ill_conditioned, &done));
+    if (done)
+        return CSYM_SUCCESS;
     csy_enter_stage(ctx, &ctx->report.seconds_refine);
-    csy_receive_pairs(s, (origin_t){.step = csy_correct_by_transpose});
     csy_normalize_pairs(s, 0, s->n);
-    bool frozen = false, done = false;
     for (index_t j = 0; j < s->n; j++)
         frozen |= is_frozen(s, j);
     if (frozen)
         CSY_TRY(most_ill_conditioned ? csy_set_apart(s) : CSYM_INACCURATE);
-    else
-        CSY_TRY(csy_try_quotients(s, &done));
-    CSY_TRY(done ? CSYM_SUCCESS : csy_refine(s));
+    CSY_TRY(csy_refine(s));
     ctx->report.set_apart += (int)s->origin.apart.count;
     ctx->report.path |= frozen ? CSYM_PATH_REFINED : 0;
     return CSYM_SUCCESS;

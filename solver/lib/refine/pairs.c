@@ -26,6 +26,7 @@ int csy_start_refinement(csy_context *ctx, const problem_t *problem, pairs_t *pa
 void csy_receive_pairs(refinement_t *s, origin_t origin)
 {
     s->origin = origin;
+    s->steps = 0;
     for (index_t j = 0; j < s->n; j++)
         s->state[j] = (pair_state_t){.marks = STALE | UNCHECKED, .group = j, .schur_row = -1};
 }

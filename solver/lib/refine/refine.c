@@ -1,7 +1,7 @@
 #include "refine/decision.h"
 #include "refine/refinement.h"
 
-enum { MAX_ROUNDS = 16, MAX_MENDINGS = 3 };
+enum { MAX_ROUNDS = 20, MAX_MENDINGS = 3 };
 
 /* Times the residual target: nearly all of the threshold. Nothing more will improve a frozen pair,
  * so this is taken of it. */
@@ -23,6 +23,9 @@ enum { MAX_ROUNDS = 16, MAX_MENDINGS = 3 };
  * room in their residuals for mending. */
 #define WORTH_A_STEP 0.25
 
+/* A probed bound is taken up to this share of the target, which keeps room for mending. */
+#define PROBED_SHARE 0.75
+
 /* The largest residual among the frozen pairs, or among the others, in units of the target. */
 static double worst_residual(const refinement_t *s, bool frozen)
 {
@@ -35,15 +38,40 @@ static double worst_residual(const refinement_t *s, bool frozen)
     return worst / residual_target(s);
 }
 
-/* Normalizes the STALE pairs, and computes their residuals. */
-static int measure(refinement_t *s)
+/* Normalizes the STALE pairs, and computes their residuals. Where they are likely to pass, probes
+ * come first, and spare the pairs that they vouch for. */
+static int measure(refinement_t *s, bool likely_to_pass)
 {
     index_t count = csy_bring_forward(s, STALE);
     csy_normalize_pairs(s, 0, count);
+    if (likely_to_pass && count >= SMALLEST_PROBED_CHECK && !s->relative) {
+        CSY_TRY(csy_probe_residuals(s, count));
+        for (index_t j = 0; j < count; j++)
+            if (s->pairs->residual[j] <= PROBED_SHARE * residual_target(s))
+                s->state[j].marks = (s->state[j].marks & ~(unsigned)STALE) | PROBED;
+        count = csy_bring_forward(s, STALE);
+    }
     CSY_TRY(csy_compute_residuals(s, count, false));
     for (index_t j = 0; j < count; j++)
-        s->state[j].marks &= ~(unsigned)STALE;
+        s->state[j].marks &= ~(unsigned)(STALE | PROBED);
     return s->origin.stable ? csy_smooth_residuals(s, count) : CSYM_SUCCESS;
+}
+
+/* Corrections need true residuals of the pairs that they touch: those that fail, and their
+ * clusters. Marks any that were only probed as STALE, and returns whether there is one. */
+static bool needs_true_residuals(refinement_t *s)
+{
+    bool any = false;
+    for (index_t j = 0; j < s->n; j++) {
+        pair_state_t *own = &s->state[j];
+        bool clustered =
+            (j > 0 && own[-1].group == own->group) || (j + 1 < s->n && own[1].group == own->group);
+        if (own->marks & PROBED && (clustered || s->values_only)) {
+            own->marks |= STALE;
+            any = true;
+        }
+    }
+    return any;
 }
 
 static bool is_beyond_help(const refinement_t *s)
@@ -63,7 +91,7 @@ static void choose(refinement_t *s, double share, bool precise)
     for (index_t j = 0; j < s->n; j++) {
         unsigned *marks = &s->state[j].marks;
         bool wanted =
-            s->pairs->residual[j] > share * residual_target(s) ||
+            (s->pairs->residual[j] > share * residual_target(s) && !(*marks & PROBED)) ||
             (precise && (*marks & UNCHECKED || s->pairs->condition[j] > BENIGN_CONDITION));
         *marks = wanted && !is_frozen(s, j) ? *marks | CHOSEN : *marks & ~(unsigned)CHOSEN;
     }
@@ -80,6 +108,7 @@ static int step(refinement_t *s, bool precise)
     index_t count = csy_bring_forward(s, CHOSEN);
     s->ctx->report.corrections++;
     CSY_TRY(s->origin.step(s, count));
+    s->steps++;
     for (index_t j = 0; j < count; j++)
         s->state[j].marks |= STALE | UNCHECKED;
     return CSYM_SUCCESS;
@@ -133,7 +162,7 @@ static int correct(refinement_t *s, course_t *course, finding_t *finding)
         index_t doubtful = 0;
         CSY_TRY(csy_choose_doubtful(s, &doubtful));
         if (doubtful == 0) {
-            csy_take_quotients(s);
+            csy_take_quotients(s, s->n);
             *finding = PASSED;
             return CSYM_SUCCESS;
         }
@@ -152,11 +181,14 @@ int csy_refine(refinement_t *s)
                                           : PLAIN_STEPS,
                        DBL_MAX};
     double basis_limit = fmin(BASIS_SHARE * mag_condition_limit(ctx->bits), BASIS_CONDITION);
+    bool stepped = false;
     for (int round = 0; round < MAX_ROUNDS; round++) {
         if (csy_cancelled(ctx, "checking", round, MAX_ROUNDS))
             return CSYM_CANCELLED;
         finding_t finding = FAILING;
-        CSY_TRY(measure(s));
+        /* Results that will be rounded to single precision hardly ever need a step. */
+        CSY_TRY(measure(s, stepped || (round == 0 && s->eps > DBL_EPSILON)));
+        int steps = s->steps;
         if (is_beyond_help(s))
             return CSYM_INACCURATE;
         CSY_TRY(check(s, round == 0 ? basis_limit : DBL_MAX, &finding));
@@ -165,8 +197,9 @@ int csy_refine(refinement_t *s)
             return CSYM_SUCCESS;
         }
         ctx->report.path |= CSYM_PATH_REFINED;
-        if (finding == FAILING)
+        if (finding == FAILING && !needs_true_residuals(s))
             CSY_TRY(correct(s, &course, &finding));
+        stepped = s->steps > steps && !s->values_only;
         if (finding == PASSED)
             return CSYM_SUCCESS;
     }
@@ -177,7 +210,7 @@ int csy_settle(refinement_t *s, index_t *not_orthogonal)
 {
     overlaps_t overlaps = {.mended = 1};
     for (int round = 0; overlaps.mended; round++) {
-        CSY_TRY(measure(s));
+        CSY_TRY(measure(s, false));
         CSY_TRY(csy_check_overlaps(s, round < MAX_MENDINGS, &overlaps));
     }
     *not_orthogonal = overlaps.stuck;

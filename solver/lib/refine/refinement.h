@@ -5,12 +5,16 @@
 #include "kernels/kernels.h"
 #include "linalg/bases.h"
 #include "linalg/dense.h"
+#include "reduce/reduction.h"
 #include "schur/schur.h"
 
 #include <csym/thresholds.h>
 
 /* A vector may change by this share of its length before it counts as another vector. */
 #define SMALL_CHANGE 1e-2
+
+/* In units of eps: a second-order error that leaves a quotient as good as unitary QR's value. */
+#define QUOTIENT_ERROR 4
 
 typedef enum {
     STALE = 1,     /* it has changed since its residual was computed */
@@ -19,7 +23,9 @@ typedef enum {
     /* Its first condition number decides whether a pair is ever corrected. Within a cluster that
      * number depends on the basis, and a pair must not be abandoned half way. */
     FROZEN = 8,
-    CORRECTABLE = 16
+    CORRECTABLE = 16,
+    PROBED = 32,    /* its residual is a bound from probes, and its column of r means nothing */
+    UNSCREENED = 64 /* probes could not vouch for its eigenvalue */
 } mark_t;
 
 /* An invariant subspace that holds the ill-conditioned pairs: A U = U T. Newton's step uses it in
@@ -68,6 +74,7 @@ typedef struct refinement {
     pair_state_t *state;
     double *gaps; /* scratch */
     origin_t origin;
+    int steps; /* taken on these pairs */
 } refinement_t;
 
 enum { RESIDUAL_SPARE = 4 }; /* so that r can serve as LAPACK's matrix or work array */
@@ -134,6 +141,9 @@ int csy_settle(refinement_t *s, index_t *not_orthogonal);
 /* Fills the first `count` columns of r, and measures them. Precise ones have 20 more bits. */
 int csy_compute_residuals(refinement_t *s, index_t count, bool precise);
 
+/* Bounds the first residuals by random probes, in O(n^2). */
+int csy_probe_residuals(refinement_t *s, index_t count);
+
 /* Sets the residual and Rayleigh's correction from column j of r. */
 void csy_measure_residual(refinement_t *s, index_t j);
 
@@ -151,10 +161,14 @@ int csy_check_overlaps(refinement_t *s, bool mend, overlaps_t *found);
 
 /* Marks CHOSEN the pairs whose Rayleigh quotient is too doubtful to be the eigenvalue. */
 int csy_choose_doubtful(refinement_t *s, index_t *count);
-void csy_take_quotients(refinement_t *s);
+void csy_take_quotients(refinement_t *s, index_t count);
 
-/* Sets *done if it could finish a job for values alone without computing r. */
-int csy_try_quotients(refinement_t *s, bool *done);
+/* ---- screening.c ---- */
+
+/* For values alone, with the vectors of T in the pairs and the reflectors in r. Sets *done if it
+ * could finish; otherwise the pairs are still those of T. */
+int csy_screen_values(refinement_t *s, const reduction_t *reduction, const double *gaps,
+                      bool *done);
 
 /* ---- clusters.c ---- */
 
@@ -198,6 +212,9 @@ int csy_substitute(const refinement_t *s, index_t order, view_t t, index_t first
 
 /* The Newton step that takes X^T for the inverse of X. */
 int csy_correct_by_transpose(refinement_t *s, index_t count);
+
+/* Turns column j of X^T R into the multiples of the other vectors that its step adds. */
+void csy_divide_by_gaps(const refinement_t *s, index_t j, cx *column);
 
 /* The Newton step by band LU. */
 int csy_correct_on_band(refinement_t *s, index_t count);

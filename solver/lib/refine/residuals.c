@@ -1,3 +1,4 @@
+#include "linalg/probes.h"
 #include "refine/refinement.h"
 
 /* The columns that hold entries in a block of rows. */
@@ -106,5 +107,26 @@ int csy_compute_residuals(refinement_t *s, index_t count, bool precise)
         return precise_residuals(s, count);
     if (count > 0)
         plain_residuals(s, count);
+    return CSYM_SUCCESS;
+}
+
+int csy_probe_residuals(refinement_t *s, index_t count)
+{
+    csy_context *ctx = s->ctx;
+    CSY_SCOPE(ctx);
+    pairs_t *pairs = s->pairs;
+    index_t n = s->n, half = EIGHT_GAUSSIAN_PROBES.count, rows = 2 * half;
+    view_t probes = new_view(ctx, n, rows), sketch = new_view(ctx, rows, count);
+    if (csy_exhausted(ctx))
+        return CSYM_NO_MEMORY;
+    for (index_t k = 0; k < half; k++)
+        for (index_t i = 0; i < n; i++)
+            column_of(probes, k)[i] = csy_gaussian(ctx);
+    multiply(CblasNoTrans, n, half, n, 1, s->a, probes, 0, view_at(probes, 0, half));
+    multiply(CblasTrans, rows, count, n, 1, probes, vectors_of(pairs), 0, sketch);
+    for (index_t j = 0; j < count; j++)
+        pairs->residual[j] =
+            csy_double_probed_residual(EIGHT_GAUSSIAN_PROBES, column_of(sketch, j), &pairs->w[j],
+                                       is_frozen(s, j) ? 1 : pairs->condition[j], pairs->norm);
     return CSYM_SUCCESS;
 }
