@@ -53,7 +53,7 @@ csym_add_part(double SOURCES ${generic} ${banded}
   schur/vectors.c
   refine/by_schur.c refine/clusters.c refine/coarse.c refine/correct.c refine/decision.c refine/overlaps.c
   refine/pairs.c refine/quotients.c refine/refine.c refine/relative.c refine/residuals.c refine/screening.c refine/steps.c refine/subspace.c
-  methods/accurate.c methods/attempts.c methods/fast.c methods/orthogonal_routes.c
+  methods/accurate.c methods/attempts.c methods/fast.c methods/jacobi.c methods/orthogonal_routes.c
   methods/stages.c methods/unitary_routes.c
   drivers/about.c drivers/call.c drivers/double.c)
 csym_add_part(mpc OPTIONS -DCSY_MPC SOURCES ${generic} ${banded}

@@ -86,13 +86,21 @@ TEST(an_isotropic_column_restarts)
     SET_MATRIX(2, 0.5, 1, 0.5, 3, I, 1, I, 5);
     for (int k = 0; k < 4; k++) {
         assert_int_equal(solve(k / 2, "NV"[k % 2], 3), 0);
-        assert_true(t.report.path & CSYM_PATH_RESTARTED);
+        assert_true(k / 2 == CSYM_ACCURATE || t.report.path & CSYM_PATH_RESTARTED);
         for (int j = 0; j < 3; j++) {
             double complex z = t.w[j]; /* det(z - A), expanded by hand */
             assert_at_most(cabs(((z - 10) * z + 30.75) * z - 27.75 - I), 1e-12);
         }
     }
     assert_int_equal(solve(CSYM_TEXTBOOK, 'N', 3), CSYM_BREAKDOWN);
+
+    enum { N = 7 }; /* too large for Jacobi's method, which has no first column */
+    fill_symmetric(N, N, t.a, 1);
+    for (int i = 0; i < N - 1; i++)
+        t.a[i + (N - 1) * N] = t.a[N - 1 + i * N] = i == 0 ? 1 : i == 1 ? I : 0;
+    assert_int_equal(solve(CSYM_ACCURATE, 'V', N), 0);
+    assert_true(t.report.path & CSYM_PATH_RESTARTED);
+    assert_at_most(residual_of(N, t.a, t.w, t.x, N), 20);
 }
 
 TEST(a_rotation_that_does_not_exist_is_avoided)

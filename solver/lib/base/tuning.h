@@ -16,6 +16,8 @@ enum {
     LONGEST_UNPADDED = 32, /* longer columns can fall on the same cache set */
     STRIP_COLUMNS = 8,     /* read along rows together */
 
+    LARGEST_JACOBI = 4, /* up to this order, rotations beat the stages' fixed costs */
+
     /* Reduction and back-transformation */
     UPDATE_ROWS = 192,       /* keeps the panel's rows in the second-level cache */
     TRANSFORM_ROWS = 64,     /* of a strip of vectors, for the first-level cache */

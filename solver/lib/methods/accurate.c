@@ -205,6 +205,8 @@ int csy_accurate(csy_context *ctx, const problem_t *problem, remedies_t remedies
 {
     CSY_SCOPE(ctx);
     index_t n = problem->a.n;
+    if (n <= LARGEST_JACOBI && csy_by_jacobi(problem, pairs))
+        return CSYM_SUCCESS;
     pairs_t own = *pairs;
     if (!problem->vectors) { /* eigenvalues are checked through their vectors */
         view_t x = new_view(ctx, n, n + 1);

@@ -24,6 +24,9 @@ typedef enum { ALL_REMEDIES, WELL_CONDITIONED_ONLY } remedies_t;
 int csy_accurate(csy_context *ctx, const csy_double_problem *problem, remedies_t remedies,
                  csy_double_pairs *pairs);
 
+/* For orders up to LARGEST_JACOBI. False, with the input intact, if `accurate` has to go on. */
+bool csy_by_jacobi(const csy_double_problem *problem, csy_double_pairs *pairs);
+
 static inline int csy_tuned_in_double(csy_context *ctx, const csy_double_problem *problem,
                                       csy_double_pairs *pairs)
 {

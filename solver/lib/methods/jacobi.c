@@ -1,0 +1,107 @@
+/* Orders up to 4, where the stages' fixed costs are most of the time: Jacobi's method with complex
+ * orthogonal rotations. It need not converge, so its result is checked like any other, and whatever
+ * is not plainly benign is left to the general routes. */
+#include "linalg/dense.h"
+#include "methods/methods.h"
+
+#include <csym/thresholds.h>
+
+enum { MOST = LARGEST_JACOBI, MAX_SWEEPS = 8 };
+
+/* Benign means a condition number up to this, and no eigenvalue below this share of |A|, whose
+ * digits could hang on a grading. */
+#define BENIGN_CONDITION 20
+#define BENIGN_SIZE 1e-3
+
+/* Shares of the thresholds that are taken, and of |A| at which an entry is left. */
+#define ACCEPTED_SHARE 0.5
+#define NEGLIGIBLE (DBL_EPSILON / 4)
+
+typedef cx square_t[MOST][MOST];
+
+/* Clears b[p][q]. False if the rotation does not exist. */
+static bool rotate(index_t n, square_t b, square_t x, index_t p, index_t q)
+{
+    cx coupling = b[p][q], half_gap = (b[q][q] - b[p][p]) / 2;
+    cx root = root_of(times(half_gap, half_gap) + times(coupling, coupling));
+    root = __real__ times(root, ~half_gap) < 0 ? -root : root;
+    if (!(BENIGN_CONDITION * size_of(root) > size_of(coupling)))
+        return false;
+    cx tangent = times(coupling, inverse(half_gap + root));
+    cx c = inverse(root_of(1 + times(tangent, tangent))), s = times(c, tangent);
+    b[p][p] -= times(tangent, coupling);
+    b[q][q] += times(tangent, coupling);
+    b[p][q] = b[q][p] = 0;
+    for (index_t k = 0; k < n; k++) {
+        cx left = x[p][k], right = x[q][k];
+        x[p][k] = times(c, left) - times(s, right);
+        x[q][k] = times(s, left) + times(c, right);
+        if (k == p || k == q)
+            continue;
+        left = b[p][k];
+        right = b[q][k];
+        b[p][k] = b[k][p] = times(c, left) - times(s, right);
+        b[q][k] = b[k][q] = times(s, left) + times(c, right);
+    }
+    return true;
+}
+
+static bool diagonalize(index_t n, double norm, square_t b, square_t x)
+{
+    for (int sweep = 0; sweep < MAX_SWEEPS; sweep++) {
+        bool rotated = false;
+        for (index_t q = 1; q < n; q++) {
+            for (index_t p = 0; p < q; p++) {
+                if (size_of(b[p][q]) <= NEGLIGIBLE * norm)
+                    continue;
+                if (!rotate(n, b, x, p, q))
+                    return false;
+                rotated = true;
+            }
+        }
+        if (!rotated)
+            return true;
+    }
+    return false;
+}
+
+static bool passes(index_t n, square_t a, square_t x, index_t j, pairs_t *pairs)
+{
+    double misfit = 0, condition = pairs->condition[j] = length_squared(n, x[j]);
+    double overlap = ACCEPTED_SHARE * CSYM_ORTHOGONALITY_THRESHOLD * DBL_EPSILON;
+    for (index_t i = 0; i < n; i++)
+        misfit += abs2(dot_product(n, a[i], x[j]) - times(pairs->w[j], x[j][i]));
+    pairs->residual[j] = sqrt(misfit / condition) / pairs->norm;
+    for (index_t i = 0; i <= j; i++)
+        if (!(abs2(dot_product(n, x[i], x[j]) - (i == j)) <=
+              overlap * overlap * condition * pairs->condition[i]))
+            return false;
+    return condition <= BENIGN_CONDITION && size_of(pairs->w[j]) > BENIGN_SIZE * pairs->norm &&
+           pairs->residual[j] <= ACCEPTED_SHARE * CSYM_RESIDUAL_THRESHOLD * DBL_EPSILON;
+}
+
+bool csy_by_jacobi(const problem_t *problem, pairs_t *pairs)
+{
+    square_t a, b, x;
+    index_t n = problem->a.n;
+    double sum = 0;
+    for (index_t j = 0; j < n; j++) {
+        for (index_t i = 0; i < n; i++) {
+            cx_scale(&a[j][i], symmetric_entry(&problem->a, i, j), -problem->a.exponent);
+            b[j][i] = a[j][i];
+            x[j][i] = i == j;
+            sum += abs2(a[j][i]);
+        }
+    }
+    pairs->norm = sqrt(sum);
+    if (!diagonalize(n, pairs->norm, b, x))
+        return false;
+    for (index_t j = 0; j < n; j++) {
+        pairs->w[j] = b[j][j];
+        if (!passes(n, a, x, j, pairs))
+            return false;
+    }
+    if (problem->vectors)
+        copy_view(n, n, vectors_of(pairs), (view_t){x[0], MOST});
+    return true;
+}
