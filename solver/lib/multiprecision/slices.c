@@ -2,9 +2,6 @@
 #include "base/tuning.h"
 #include "linalg/gemm.h"
 
-/* A column is taken to be at least this large, so that its unit is not subnormal. */
-#define SMALLEST_COLUMN 0x1p-900
-
 enum {
     MAX_LIMBS = MAX_WORK_BITS / GMP_NUMB_BITS + 8,
     MAX_PROJECTIONS = 4,
@@ -113,27 +110,8 @@ int csy_slice_matrix(csy_context *ctx, const band_t *a, long depth, sliced_t *sl
     return CSYM_SUCCESS;
 }
 
-long csy_slice_column(const sliced_t *a, double _Complex *column, double _Complex *high,
-                      double _Complex *low)
-{
-    double *parts = (double *)column, largest = SMALLEST_COLUMN;
-    for (index_t i = 0; i < 2 * a->rows; i++)
-        largest = fmax(largest, fabs(parts[i]));
-    int exponent = ilogb(largest) + 1 - 2 * a->bits;
-    double unit = ldexp(1, exponent);
-    int64_t base = INT64_C(1) << a->bits;
-    for (index_t i = 0; i < 2 * a->rows; i++) {
-        int64_t whole = (int64_t)(parts[i] / unit), leading = whole / base;
-        ((double *)high)[i] = (double)leading;
-        ((double *)low)[i] = (double)(whole % base);
-        parts[i] = (double)whole * unit;
-    }
-    return exponent;
-}
-
-/* to = 2^exponent times the sum of levels[k stride] 2^(bits (count - 1 - k)) */
-static void gather(mpfr_ptr to, const double *levels, index_t stride, index_t count, int bits,
-                   long exponent)
+void csy_gather(mpfr_ptr to, const double *levels, index_t stride, index_t count, int bits,
+                long exponent)
 {
     mp_limb_t limbs[MAX_LIMBS];
     index_t digits = count + DBL_MANT_DIG / bits + 2;
@@ -181,8 +159,8 @@ static int multiply_panel(csy_context *ctx, const sliced_t *a, bool transposed, 
     for (index_t k = 0; k < size; k++) {
         long exponent = b.exponents[k / rows] + (transposed ? a->exponents[k % rows] : 0) -
                         a->bits * (b.slices + 1);
-        gather(c[k].re, (const double *)&levels[k], 2 * size, b.slices, a->bits, exponent);
-        gather(c[k].im, (const double *)&levels[k] + 1, 2 * size, b.slices, a->bits, exponent);
+        csy_gather(c[k].re, (const double *)&levels[k], 2 * size, b.slices, a->bits, exponent);
+        csy_gather(c[k].im, (const double *)&levels[k] + 1, 2 * size, b.slices, a->bits, exponent);
     }
     return CSYM_SUCCESS;
 }
@@ -213,49 +191,6 @@ int csy_project_out(csy_context *ctx, const sliced_t *z, cx *x)
             cx_sub(&x[i], &x[i], &part[i]);
         if (cx_largest_exponent(z->rows, x) >= before - HARMLESS_CANCELLATION)
             break;
-    }
-    return CSYM_SUCCESS;
-}
-
-static void multiply_slice(const sliced_t *a, index_t k, const double _Complex *x, index_t columns,
-                           double beta, double _Complex *product)
-{
-    index_t n = a->rows;
-    csy_gemm(COMPLEX_DOUBLE, n, columns, n, 1, (factor_t){slice_of(a, k), n, CblasNoTrans},
-             (factor_t){x, n, CblasNoTrans}, beta, product, n);
-}
-
-int csy_add_product(csy_context *ctx, const sliced_t *a, const double _Complex *high,
-                    const double _Complex *low, const long *exponents, long depth, cx *r)
-{
-    CSY_SCOPE(ctx);
-    index_t n = a->rows, level_size = n * SLICE_COLUMNS;
-    double _Complex *levels = CSY_NEW(ctx, double _Complex, level_size *(a->slices + 1));
-    if (!levels)
-        return CSYM_NO_MEMORY;
-    cx *product = CX_TEMP(ctx);
-    for (index_t left = 0; left < n; left += SLICE_COLUMNS) {
-        index_t columns = min_index(SLICE_COLUMNS, n - left);
-        long largest = LONG_MIN;
-        for (index_t j = left; j < left + columns; j++)
-            largest = max_index(largest, exponents[j]);
-        /* Level k, slice k times `high` plus slice k - 1 times `low`, has the unit 2^(e - bits k).
-         */
-        index_t count = min_index(a->slices + 1, max_index(1, (largest + depth) / a->bits + 3));
-        for (index_t k = 0; k < count; k++) {
-            if (k < a->slices)
-                multiply_slice(a, k, &high[left * n], columns, 0, &levels[k * level_size]);
-            if (k > 0)
-                multiply_slice(a, k - 1, &low[left * n], columns, k < a->slices,
-                               &levels[k * level_size]);
-        }
-        for (index_t i = 0; i < n * columns; i++) {
-            long exponent = exponents[left + i / n] + a->exponents[0] - a->bits * (count - 1);
-            const double *parts = (const double *)&levels[i];
-            gather(product->re, parts, 2 * level_size, count, a->bits, exponent);
-            gather(product->im, parts + 1, 2 * level_size, count, a->bits, exponent);
-            cx_add(&r[left * n + i], &r[left * n + i], product);
-        }
     }
     return CSYM_SUCCESS;
 }

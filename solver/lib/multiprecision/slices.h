@@ -32,12 +32,6 @@ int csy_multiply_wide(csy_context *ctx, const sliced_t *a, bool transposed, inde
 /* x -= Z Z^T x, again while that cancels most of x. */
 int csy_project_out(csy_context *ctx, const sliced_t *z, cx *x);
 
-/* Rounds a column to two slices of integers, and returns the e for which it then equals
- * (high 2^bits + low) 2^e. The column is changed to that value. */
-long csy_slice_column(const sliced_t *a, double _Complex *column, double _Complex *high,
-                      double _Complex *low);
-
-/* Column j of R += A (high 2^bits + low) 2^exponents[j], with errors of about 2^-depth. All the
- * matrices are n by n. */
-int csy_add_product(csy_context *ctx, const sliced_t *a, const double _Complex *high,
-                    const double _Complex *low, const long *exponents, long depth, cx *r);
+/* to = 2^exponent times the sum of the integers levels[k stride] 2^(bits (count - 1 - k)) */
+void csy_gather(mpfr_ptr to, const double *levels, index_t stride, index_t count, int bits,
+                long exponent);

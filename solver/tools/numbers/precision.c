@@ -69,11 +69,11 @@ bool check_order(long long n, precision_t precision, int copies, message_t *why)
     if (n > MAX_ORDER)
         return FAIL(why, "the matrix is too large: order %lld is past the limit of %d", n,
                     MAX_ORDER);
-    /* Above double: three arrays with guard digits, and two in slices of some 20 bits. */
+    /* Above double: two arrays with guard digits, and three in slices of some 20 bits. */
     double solver = precision.kind < QUAD
                         ? 5 * 16
-                        : 3 * (double)entry_bytes(multi_precision(precision.bits + 64)) +
-                              2 * (double)(precision.bits + 128);
+                        : 2 * (double)entry_bytes(multi_precision(precision.bits + 64)) +
+                              3 * (double)(precision.bits + 128);
     double needed = (double)n * (double)n * (solver + copies * (double)entry_bytes(precision));
     double limit = needed > 0x1p24 ? memory_limit() : needed;
     if (needed > limit)
