@@ -16,7 +16,7 @@ add_custom_target(csym_commit BYPRODUCTS ${generated}/commit.h VERBATIM
 add_library(csym_public INTERFACE)
 target_include_directories(csym_public INTERFACE include)
 target_include_directories(csym_public SYSTEM INTERFACE
-  ${CSYM_OPENBLAS_INCLUDE_DIR} ${CSYM_LAPACKE_INCLUDE_DIR} ${CSYM_MPC_INCLUDE_DIR})
+  ${CSYM_BLAS_INCLUDE_DIRS} ${CSYM_MPC_INCLUDE_DIR})
 target_compile_options(csym_public INTERFACE $<$<COMPILE_LANGUAGE:C>:${CSYM_OPENMP_FLAGS}>)
 add_library(csym_internal INTERFACE)
 target_include_directories(csym_internal INTERFACE lib)

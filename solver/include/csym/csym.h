@@ -88,10 +88,10 @@ typedef struct csym_report {
     int corrections;
     int working_bits;
     double growth; /* the largest magnification met in the reduction */
-    /* The largest backward error, in eps |A|. With vectors, CSYM_ACCURATE measures it, and the
-     * other methods estimate it by random probes. For values alone, CSYM_ACCURATE may give a bound
-     * that it has not measured: 4 for a Rayleigh quotient whose second-order error is below that,
-     * and 8, the usual backward error of unitary QR, after CSYM_PATH_FELL_BACK. */
+    /* The largest backward error, in eps |A|. CSYM_ACCURATE measures it, or bounds it by random
+     * probes; the other methods estimate it by probes. For values alone, CSYM_ACCURATE gives that
+     * of the eigenvalues, and may give a bound that it has not measured: 4 for a Rayleigh quotient
+     * whose second-order error is below that, and 8, the usual backward error of unitary QR. */
     double residual;
     size_t peak_bytes; /* memory used beside the arguments */
     double seconds_reduce;
@@ -150,7 +150,7 @@ CSYM_API void csym_workspace_destroy(csym_workspace *workspace);
 CSYM_API const char *csym_status_message(int status);
 CSYM_API const char *csym_version(void);
 
-/* "commit", "compiler" or "flags" of this library's build; NULL for any other key. */
+/* "commit", "compiler", "flags" or "blas" of this library's build; NULL for any other key. */
 CSYM_API const char *csym_build_info(const char *key);
 
 #ifdef __cplusplus

@@ -1,7 +1,16 @@
 #include "build_info.h"
 
+#include <cblas.h>
 #include <csym/csym.h>
 #include <string.h>
+
+#define TEXT(x) #x
+#define TEXT_OF(x) TEXT(x)
+#if defined(INTEL_MKL_VERSION)
+#define BLAS "MKL " TEXT_OF(INTEL_MKL_VERSION)
+#else
+#define BLAS (&OPENBLAS_VERSION[1]) /* it starts with a space */
+#endif
 
 const char *csym_status_message(int status)
 {
@@ -27,8 +36,10 @@ const char *csym_version(void)
 
 const char *csym_build_info(const char *key)
 {
-    static const char *const facts[][2] = {
-        {"commit", CSYM_COMMIT}, {"compiler", CSYM_COMPILER}, {"flags", CSYM_FLAGS}};
+    static const char *const facts[][2] = {{"commit", CSYM_COMMIT},
+                                           {"compiler", CSYM_COMPILER},
+                                           {"flags", CSYM_FLAGS},
+                                           {"blas", BLAS}};
     for (size_t i = 0; key && i < sizeof facts / sizeof *facts; i++)
         if (strcmp(key, facts[i][0]) == 0)
             return facts[i][1];

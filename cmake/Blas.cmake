@@ -1,0 +1,55 @@
+# The BLAS and LAPACKE that the solver and its baseline share. Sets CSYM_BLAS_LIBRARIES and
+# CSYM_BLAS_INCLUDE_DIRS, under which <cblas.h> and <lapacke.h> have their usual names.
+set(CSYM_BLAS system CACHE STRING "system (OpenBLAS), or openblas or mkl as PyPI has them")
+set(CSYM_BLAS_ROOT "" CACHE PATH "Where scripts/fetch-blas.sh has put openblas or mkl")
+set(shims ${PROJECT_BINARY_DIR}/blas)
+
+function(csym_find_fetched variable pattern)
+  file(GLOB found "${CSYM_BLAS_ROOT}/${pattern}")
+  if(NOT found OR NOT CSYM_BLAS_ROOT)
+    message(FATAL_ERROR "CSYM_BLAS_ROOT ('${CSYM_BLAS_ROOT}') has no ${pattern}; "
+                        "scripts/fetch-blas.sh ${CSYM_BLAS} prints the right folder")
+  endif()
+  list(GET found 0 first)
+  set(${variable} ${${variable}} ${first} PARENT_SCOPE)
+endfunction()
+
+if(CSYM_BLAS STREQUAL "system")
+  # Debian prefers OpenBLAS's pthread build when both are installed. The OpenMP one shares its
+  # threads with csym's kernels, so it is linked by its own path.
+  find_library(CSYM_OPENBLAS_LIBRARY NAMES openblaso openblas PATH_SUFFIXES openblas-openmp)
+  find_path(CSYM_OPENBLAS_INCLUDE_DIR openblas_config.h PATH_SUFFIXES openblas-openmp openblas)
+  find_library(CSYM_LAPACKE_LIBRARY NAMES lapacke openblas)
+  find_path(CSYM_LAPACKE_INCLUDE_DIR lapacke.h PATH_SUFFIXES lapacke openblas)
+  csym_require(CSYM_OPENBLAS_LIBRARY libopenblas-openmp-dev)
+  csym_require(CSYM_OPENBLAS_INCLUDE_DIR libopenblas-openmp-dev)
+  csym_require(CSYM_LAPACKE_INCLUDE_DIR liblapacke-dev)
+  # OpenBLAS comes before LAPACKE, so that it also supplies LAPACK.
+  set(CSYM_BLAS_LIBRARIES ${CSYM_OPENBLAS_LIBRARY} ${CSYM_LAPACKE_LIBRARY})
+  set(CSYM_BLAS_INCLUDE_DIRS ${CSYM_OPENBLAS_INCLUDE_DIR} ${CSYM_LAPACKE_INCLUDE_DIR})
+elseif(CSYM_BLAS STREQUAL "openblas")
+  csym_find_fetched(CSYM_BLAS_LIBRARIES lib/libscipy_openblas.so)
+  # Every function of this build has a prefix.
+  foreach(header cblas.h lapacke.h)
+    file(READ ${CSYM_BLAS_ROOT}/include/${header} text)
+    string(REGEX MATCHALL "scipy_(cblas|LAPACKE|openblas)_[a-z0-9_]+" names "${text}")
+    list(REMOVE_DUPLICATES names)
+    list(TRANSFORM names REPLACE "scipy_(.*)" "#define \\1 scipy_\\1\n")
+    list(JOIN names "" defines)
+    file(CONFIGURE OUTPUT ${shims}/${header} @ONLY CONTENT "#include_next <@header@>\n@defines@")
+  endforeach()
+  set(CSYM_BLAS_INCLUDE_DIRS ${shims} ${CSYM_BLAS_ROOT}/include)
+elseif(CSYM_BLAS STREQUAL "mkl")
+  # The layer for GNU's OpenMP, so that MKL shares csym's threads.
+  foreach(layer gf_lp64 gnu_thread core)
+    csym_find_fetched(CSYM_BLAS_LIBRARIES lib/libmkl_${layer}.so*)
+  endforeach()
+  add_link_options(LINKER:--no-as-needed) # the layers find each other only at run time
+  set(types "#pragma once\n#define MKL_Complex8 float _Complex\n#define MKL_Complex16 double _Complex")
+  file(CONFIGURE OUTPUT ${shims}/cblas.h CONTENT
+       "${types}\n#include <mkl_cblas.h>\n#include <mkl_service.h>\n#include <mkl_version.h>\n")
+  file(CONFIGURE OUTPUT ${shims}/lapacke.h CONTENT "${types}\n#include <mkl_lapacke.h>\n")
+  set(CSYM_BLAS_INCLUDE_DIRS ${shims} ${CSYM_BLAS_ROOT}/include)
+else()
+  message(FATAL_ERROR "CSYM_BLAS is '${CSYM_BLAS}': use system, openblas or mkl")
+endif()
