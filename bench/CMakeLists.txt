@@ -6,7 +6,8 @@ csym_strict_arithmetic(csym_timing)
 
 set(worker_folder libexec/csym)
 add_library(csym_bench STATIC
-  compare/outcome.c compare/trial.c compare/worker.c machine/machine.c
+  compare/outcome.c compare/trial.c compare/worker.c machine/blas.c machine/idle.c
+  machine/machine.c
   run/race.c run/resume.c run/rows.c run/summary.c
   statistics/gate.c statistics/statistics.c)
 target_link_libraries(csym_bench PUBLIC csym_timing csym::bench_dependencies)

@@ -47,7 +47,9 @@ static operands_t read_arguments(arguments_t *a, int argc, char **argv)
     const command_t command = {
         "Usage: csym-bench run [FILE...] [options]\n"
         "Times csym and its baseline in turns, and checks every result. Without --csv, it prints\n"
-        "a table on a terminal and CSV elsewhere.\n",
+        "a table on a terminal and CSV elsewhere. --kernels blas holds csym's kernels to the "
+        "width\n"
+        "of the BLAS's.\n",
         "  csym-bench run --sizes 100,500 --csv results.csv\n"
         "  csym-bench run matrix.mtx --method accurate --jobs vectors --threads 1,2\n"
         "  csym-bench run --precision quad,64 --sizes 40 --method accurate\n"
@@ -100,8 +102,13 @@ static void name_sweep(sweep_t *sweep)
     uint64_t hash = 0xcbf29ce484222325U;
     snprintf(text, sizeof text, "%llu %d %d %d %d %d %d", (unsigned long long)s->seed, s->jobs[0],
              s->jobs[1], s->kernels, s->symmetrize, sweep->rules.baseline, sweep->rules.references);
-    const char *const facts[] = {text, csym_build_info("commit"), csym_build_info("compiler"),
-                                 csym_build_info("flags"), sweep->setting.machine->cpu};
+    const char *const facts[] = {text,
+                                 csym_build_info("commit"),
+                                 csym_build_info("compiler"),
+                                 csym_build_info("flags"),
+                                 sweep->setting.machine->cpu,
+                                 blas_name(),
+                                 blas_core()};
     for (size_t k = 0; k < COUNT_OF(facts); k++)
         hash = mix_in(hash, facts[k]);
     for (int m = 0; m < s->method_count; m++)
@@ -195,6 +202,8 @@ int run_command(int argc, char **argv)
     message_t why;
     sweep_t sweep = {.selection = &selection,
                      .setting = {.machine = &machine, .label = a.label ? a.label : ""}};
+    if (a.selection.kernels && strcmp(a.selection.kernels, "blas") == 0)
+        a.selection.kernels = kernels_name(blas_kernels());
     if (!read_rules(&a, &sweep, &why) ||
         !select_cases(&a.selection, files, defaults, &selection, &why))
         return report_failure(EXIT_USAGE, &why);
@@ -204,6 +213,7 @@ int run_command(int argc, char **argv)
     if (!parse_threads(&machine, a.threads, sweep.threads, &sweep.thread_counts, &why))
         return report_failure(EXIT_USAGE, &why);
 
+    check_blas(selection.kernels);
     sweep.csv = a.csv || isatty(STDOUT_FILENO) ? a.csv : "-";
     sweep.table = sweep.csv && is_standard_output(sweep.csv) ? NULL : stdout;
     sweep.setting.count =

@@ -28,6 +28,7 @@ static bool load_library(const char *path, library_t *library, greeting_t *greet
     snprintf(greeting->commit, FACT_LENGTH, "%s", build_info("commit"));
     snprintf(greeting->compiler, FACT_LENGTH, "%s", build_info("compiler"));
     snprintf(greeting->flags, FACT_LENGTH, "%s", build_info("flags"));
+    snprintf(greeting->blas, FACT_LENGTH, "%s", build_info("blas") ? build_info("blas") : "");
     return true;
 }
 

@@ -32,6 +32,7 @@ void add_trial(records_t *records, const field_t *field, const trial_t *trial,
         add_text(records, "flags", build->facts.flags);
         add_machine(records, machine);
         add_whole(records, "seed", (long long)seed);
+        add_text(records, "built_on", build->facts.blas);
         end_row(records, "compare");
     }
 }

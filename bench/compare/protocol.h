@@ -10,7 +10,7 @@ enum { WORKER_SOCKET = 3, FACT_LENGTH = 512 };
 /* The worker's first words. */
 typedef struct {
     char error[FACT_LENGTH]; /* empty if the library was loaded */
-    char commit[FACT_LENGTH], compiler[FACT_LENGTH], flags[FACT_LENGTH];
+    char commit[FACT_LENGTH], compiler[FACT_LENGTH], flags[FACT_LENGTH], blas[FACT_LENGTH];
 } greeting_t;
 
 /* The answer, followed by the matrix. */

@@ -1,11 +1,11 @@
 #include "machine/machine.h"
+#include "machine/blas.h"
+#include "machine/idle.h"
 
-#include <cblas.h>
 #include <math.h>
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <time.h>
 
 /* Core k of those allowed, counted round from the first. Some virtual machines show no cores. */
@@ -39,46 +39,33 @@ static void describe(machine_t *m)
     strftime(m->date, sizeof m->date, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&now, &parts));
 }
 
-static void check_blas(void)
-{
-    static const struct {
-        const char *core;
-        int kernels;
-    } cores[] = {{"SkylakeX", CSYM_KERNELS_AVX512},
-                 {"Cooperlake", CSYM_KERNELS_AVX512},
-                 {"SapphireRapids", CSYM_KERNELS_AVX512},
-                 {"Haswell", CSYM_KERNELS_AVX2},
-                 {"Zen", CSYM_KERNELS_AVX2},
-                 {"Excavator", CSYM_KERNELS_AVX2}};
-    int blas_level = CSYM_KERNELS_BASELINE;
-    for (size_t k = 0; k < COUNT_OF(cores); k++)
-        if (strcasecmp(openblas_get_corename(), cores[k].core) == 0)
-            blas_level = cores[k].kernels;
-    csym_report report = CSYM_REPORT_INIT;
-    csym_zsyevx('N', 'U', 0, NULL, 1, NULL, NULL, NULL, NULL, &report);
-    message_t warning;
-    set_message(
-        &warning,
-        "OpenBLAS runs its %s kernels, though this CPU offers %s; the baseline may be slower "
-        "than it could be (see OPENBLAS_CORETYPE)",
-        openblas_get_corename(), kernels_name(report.kernels));
-    if (blas_level < report.kernels)
-        warn_user(&warning);
-    if (openblas_get_parallel() != OPENBLAS_OPENMP)
-        warn_user(&(message_t){
-            "this is not the OpenMP build of OpenBLAS, so its threads are not pinned"});
-}
-
 static void find_cores(machine_t *m, hwloc_bitmap_t cpus)
 {
     if (hwloc_get_cpubind(m->topology, cpus, HWLOC_CPUBIND_PROCESS) == 0)
         hwloc_topology_restrict(m->topology, cpus, HWLOC_RESTRICT_FLAG_REMOVE_CPULESS);
     int depth = hwloc_get_type_or_below_depth(m->topology, HWLOC_OBJ_CORE);
     m->cores = (int)hwloc_get_nbobjs_by_depth(m->topology, depth);
-    /* Start where the scheduler put us: that core is the likeliest to be free. */
-    if (hwloc_get_last_cpu_location(m->topology, cpus, HWLOC_CPUBIND_THREAD) == 0)
-        for (int k = 0; k < m->cores && !hwloc_bitmap_intersects(core_at(m, 0)->cpuset, cpus); k++)
-            m->first_core++;
+}
+
+/* A core is as busy as all of its hardware threads together. */
+static void start_on_idle_core(machine_t *m)
+{
+    int count = hwloc_bitmap_last(hwloc_topology_get_topology_cpuset(m->topology)) + 1;
+    long *busy = calloc((size_t)count + (size_t)m->cores, sizeof *busy);
+    int *cpus = calloc((size_t)m->cores, sizeof *cpus);
+    if (busy && cpus) {
+        long *loads = busy + count;
+        measure_load(count, busy);
+        for (int k = 0; k < m->cores; k++) {
+            hwloc_const_cpuset_t own = core_at(m, k)->cpuset;
+            cpus[k] = hwloc_bitmap_first(own);
+            for (int cpu = cpus[k]; cpu >= 0; cpu = hwloc_bitmap_next(own, cpu))
+                loads[k] += busy[cpu];
+        }
+        m->first_core = choose_idle("csym-bench", m->cores, cpus, loads);
+    }
+    free(busy);
+    free(cpus);
 }
 
 bool machine_open(machine_t *m, message_t *why)
@@ -90,7 +77,7 @@ bool machine_open(machine_t *m, message_t *why)
     if (loaded) {
         describe(m);
         find_cores(m, cpus);
-        check_blas();
+        start_on_idle_core(m);
     }
     hwloc_bitmap_free(cpus);
     return loaded || FAIL(why, "hwloc cannot describe this machine");
@@ -129,7 +116,9 @@ static void warn_unless_pinned(bool pinned)
 void pin_threads(const machine_t *m, int threads)
 {
     bool pinned = true;
-    openblas_set_num_threads(threads);
+    for (int k = 1; k < threads; k++)
+        claim_cpu("csym-bench", hwloc_bitmap_first(core_at(m, k)->cpuset));
+    set_blas_threads(threads);
     omp_set_num_threads(threads);
 #pragma omp parallel reduction(&& : pinned)
     pinned = bind_to_cores(m, omp_get_thread_num(), 1);
@@ -145,8 +134,8 @@ void add_machine(records_t *records, const machine_t *m)
 {
     add_text(records, "cpu", m->cpu);
     add_text(records, "machine", m->layout);
-    add_text(records, "blas", openblas_get_config());
-    add_text(records, "blas_core", openblas_get_corename());
+    add_text(records, "blas", blas_name());
+    add_text(records, "blas_core", blas_core());
     add_text(records, "date", m->date);
 }
 

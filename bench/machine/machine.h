@@ -1,6 +1,7 @@
 /* The machine: what it is, and where the timed threads run. */
 #pragma once
 
+#include "machine/blas.h"
 #include "suite/records.h"
 
 #include <hwloc.h>
@@ -16,7 +17,7 @@ typedef struct {
 
 #define LOCAL_MACHINE(name) __attribute__((cleanup(machine_close))) machine_t name = {0}
 
-/* Warns if OpenBLAS runs below what the CPU offers, which would flatter the solver. */
+/* Chooses the first core: an idle one, which no other csym-bench has chosen. */
 bool machine_open(machine_t *machine, message_t *why);
 void machine_close(machine_t *machine);
 

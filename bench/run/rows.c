@@ -98,6 +98,8 @@ void add_heat(records_t *records, const race_t *race, bool vectors, const settin
         add_whole(records, "case_rows", heat->count);
         add_text(records, "set", belongs_to_field(race->subject) ? "field" : "");
         add_whole(records, "bandwidth", race->bandwidth);
+        add_text(records, "blas_kernels", kernels_name(blas_kernels()));
+        add_text(records, "widest_kernels", kernels_name(widest_kernels()));
         add_text(records, "note", note_on(race, entrant));
         end_row(records, "run");
     }

@@ -44,7 +44,5 @@ interval_t paired_speedup(const double *baseline, const double *times, int count
     double ratios[MAX_SAMPLES] = {0};
     for (int k = 0; k < count; k++)
         ratios[k] = baseline[k] / times[k];
-    interval_t interval = median_interval(ratios, count, 0.05);
-    double estimate = median(baseline, count) / median(times, count);
-    return (interval_t){estimate, fmin(interval.low, estimate), fmax(interval.high, estimate)};
+    return median_interval(ratios, count, 0.05);
 }

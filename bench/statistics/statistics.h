@@ -18,5 +18,5 @@ interval_t median_interval(const double *values, int count, double risk);
 /* The fewest values that give a finite interval. */
 int fewest_samples(double risk);
 
-/* The ratio of the median times, with the 95% interval of the paired ratios. */
+/* The median of the ratios within rounds, with its 95% interval. */
 interval_t paired_speedup(const double *baseline, const double *times, int count);

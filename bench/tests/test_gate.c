@@ -1,6 +1,9 @@
 /* The statistics and the gate's logic, on synthetic and recorded samples. Nothing is timed. */
+#include "machine/idle.h"
 #include "statistics/gate.h"
 #include "tests/helpers.h"
+
+#include <unistd.h>
 
 static const gate_t gate = {0.05, 12};
 
@@ -63,10 +66,29 @@ TEST(the_speedup_interval_covers_the_truth)
             times[k] = noisy(drift, &seed);
         }
         interval_t speedup = paired_speedup(baseline, times, 9);
-        assert_true(speedup.low <= speedup.estimate && speedup.estimate <= speedup.high);
         covered += speedup.low <= 3 && 3 <= speedup.high;
     }
     assert_in_range(covered, 1900, 1990);
+}
+
+/* The ratio of these medians is 3, far outside the ratios within rounds but one. */
+TEST(the_speedup_is_the_median_of_the_paired_ratios)
+{
+    const double baseline[] = {2, 2.1, 2.2, 2.3, 3, 9.6, 10, 10.4, 10.8};
+    const double times[] = {1, 1, 1, 1, 1, 4, 4, 4, 4};
+    interval_t speedup = paired_speedup(baseline, times, 9);
+    assert_true(speedup.estimate == 2.4 && speedup.low == 2.1 && speedup.high == 2.7);
+}
+
+TEST(each_run_takes_the_idlest_core_that_is_free)
+{
+    const int cpus[] = {0, 2, 4, 6};
+    const long busy[] = {0, 6, 0, 1};
+    const int expected[] = {2, 0, 3, 1, 0};
+    char name[32];
+    snprintf(name, sizeof name, "csym-test-%d", (int)getpid());
+    for (size_t k = 0; k < COUNT_OF(expected); k++)
+        assert_int_equal(choose_idle(name, 4, cpus, busy), expected[k]);
 }
 
 TEST(synthetic_changes_get_the_right_verdicts)
@@ -125,7 +147,9 @@ TEST(accuracy_regresses_only_past_the_thresholds)
     assert_true(is_less_accurate(CSYM_TEXTBOOK, &rough, &(measures_t){1e7, 1e3, 1e2, 1e4, NAN, 0}));
 }
 
-RUN_TESTS(cmocka_unit_test(intervals_match_the_binomial_table),
+RUN_TESTS(cmocka_unit_test(the_speedup_is_the_median_of_the_paired_ratios),
+          cmocka_unit_test(each_run_takes_the_idlest_core_that_is_free),
+          cmocka_unit_test(intervals_match_the_binomial_table),
           cmocka_unit_test(the_speedup_interval_covers_the_truth),
           cmocka_unit_test(synthetic_changes_get_the_right_verdicts),
           cmocka_unit_test(slower_needs_both_significance_and_size),

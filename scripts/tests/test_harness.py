@@ -1,11 +1,13 @@
 """csym-validate and csym-bench run, from outside. No test depends on how long anything takes."""
 import os
+import platform
 import pty
 import re
 import signal
 import statistics
 import subprocess
 import sys
+import unittest
 from pathlib import Path
 
 from support import BENCH, DIMER, QUICK, ROOT, VALIDATE, Case, file_size_limit, parse
@@ -73,12 +75,15 @@ class Run(Case):
                 all(row[column] for column in COLUMNS if "acb" not in row["solver"]), row
             )
             samples = [float(sample) for sample in row["samples"].split()]
-            speedup = float(rows[position - position % 4]["seconds"]) / statistics.median(samples)
+            baseline = [float(x) for x in rows[position - position % 4]["samples"].split()]
+            ratios = [theirs / ours for theirs, ours in zip(baseline, samples, strict=True)]
             self.assertEqual(len(samples), 6)
-            self.assertAlmostEqual(float(row["speedup"]) / speedup, 1, places=4)
-            self.assertTrue(
-                float(row["speedup_low"]) <= float(row["speedup"]) <= float(row["speedup_high"])
-            )
+            for column, expected in (
+                ("speedup", statistics.median(ratios)),
+                ("speedup_low", min(ratios)),
+                ("speedup_high", max(ratios)),
+            ):
+                self.assertAlmostEqual(float(row[column]) / expected, 1, places=4)
             self.assertGreater(float(row["residual"]), 0)
 
     def test_the_field_set_is_summed_up_and_bands_are_marked(self):
@@ -92,6 +97,17 @@ class Run(Case):
         speedups = [float(row["speedup"]) for row in members]
         self.assertAlmostEqual(float(mean) / statistics.geometric_mean(speedups), 1, delta=0.006)
         self.assertAlmostEqual(float(worst) / min(speedups), 1, delta=0.006)
+
+    @unittest.skipUnless(platform.machine() == "x86_64", "the kernels' names are x86's")
+    def test_our_kernels_can_be_held_to_the_width_of_the_blas(self):
+        narrow = {"OPENBLAS_CORETYPE": "Nehalem"}
+        command = (BENCH, "run", DIMER, *QUICK, "--method", "fast", "--jobs", "values")
+        held = self.call(*command, "--kernels", "blas", env=narrow)
+        row = parse(held.stdout)[-1]
+        self.assertEqual((row["kernels"], row["blas_kernels"]), ("baseline", "baseline"))
+        self.assertNotIn("slower than it could be", held.stderr)
+        warned = "slower than it could be" in self.call(*command, env=narrow).stderr
+        self.assertEqual(warned, row["widest_kernels"] != "baseline")
 
     def test_references_and_other_baselines(self):
         def solvers(*options):

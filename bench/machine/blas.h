@@ -1,0 +1,16 @@
+/* The BLAS and LAPACK that this build's solver and baseline both run on. */
+#pragma once
+
+const char *blas_name(void);
+
+/* Its own name for the kernels that it has chosen on this CPU. */
+const char *blas_core(void);
+
+/* The variant of csym's kernels that is as wide as those; and the widest that this CPU runs. */
+int blas_kernels(void);
+int widest_kernels(void);
+
+/* Warns of what would flatter a solver on these kernels, or leave threads unpinned. */
+void check_blas(int kernels);
+
+void set_blas_threads(int threads);
