@@ -1,8 +1,9 @@
 #!/usr/bin/env bash
 # Usage: scripts/compare-toolchains.sh [LIST_FILE] [OPTIONS OF csym-bench compare...]
 # Builds the library with each compiler and set of flags in LIST_FILE (default
-# scripts/toolchains.txt), and ranks the builds by speed, with their accuracy. The measures come
-# from an ordinary build. Writes build/toolchains/toolchains.csv.
+# scripts/toolchains.txt), and ranks the builds by speed, with their accuracy. Among the flags,
+# blas=openblas or blas=mkl chooses the library. The measures come from an ordinary build.
+# Writes build/toolchains/toolchains.csv.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh
 . "$(dirname "$(readlink -f "$0")")/lib/common.sh"
@@ -26,14 +27,21 @@ mkdir -p "$out"
 
 # Prints why this toolchain gives no usable library, or nothing.
 try_toolchain() {
-    local directory=$1 compiler=$2 flags=$3
+    local directory=$1 compiler=$2 flags=$3 blas=system blas_root=
+    if [[ $flags =~ (^| )blas=([^ ]*) ]]; then
+        blas=${BASH_REMATCH[2]}
+        flags=${flags/"${BASH_REMATCH[0]}"/}
+    fi
     # CMake hands flags to a shell, which must find nothing in them to interpret.
     if [[ $compiler$flags == *[^[:alnum:]\ _=+,./:@%-]* ]]; then
         echo "not built: it holds characters that a shell would interpret"
     elif ! command -v -- "$compiler" >/dev/null; then
         echo "compiler not found"
+    elif [ "$blas" != system ] && ! blas_root=$(fetch_blas "$blas"); then
+        echo "the BLAS could not be fetched"
     elif ! try_build "$root" "$directory" csym -DCSYM_HARNESS=OFF -DCMAKE_BUILD_TYPE=None \
-        -DCMAKE_C_COMPILER="$compiler" -DCMAKE_C_FLAGS="$flags"; then
+        -DCMAKE_C_COMPILER="$compiler" -DCMAKE_C_FLAGS="$flags" \
+        -DCSYM_BLAS="$blas" -DCSYM_BLAS_ROOT="$blas_root"; then
         echo "build failed: see ${directory##*/}/build.log"
     elif ! "$bench" compare "$directory" "$directory" --matrices random --sizes 8 --method fast \
         --jobs values --threshold 1000 >>"$directory/build.log" 2>&1; then

@@ -2,6 +2,8 @@
 # Usage: scripts/reproduce.sh [OUTPUT_DIRECTORY]
 # Installs what is missing, builds csym, races it against ZGEEVX, and says whether the paper's
 # claim holds on this machine. Writes results.csv and report.html, by default to build/reproduce.
+# csym's kernels are held to the width of the BLAS's, unless CSYM_KERNELS=auto. CSYM_BLAS=openblas
+# or mkl chooses another library.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh
 . "$(dirname "$(readlink -f "$0")")/lib/common.sh"
@@ -21,9 +23,14 @@ race() {
     shift
     say "Timing: $name"
     parts+=("$out/part-${#parts[@]}.csv")
-    tolerate_failed_check "$bench" run --seconds 0.5 --csv "${parts[-1]}" "$@" >/dev/null
+    tolerate_failed_check "$bench" run --seconds 0.5 --kernels "${CSYM_KERNELS:-blas}" \
+        --csv "${parts[-1]}" "$@" >/dev/null
 }
-race "random matrices, n = 250 to 600" --sizes 500,250,400,600 --references
+race "random matrices, n = 100 to 500" --sizes 500,100,250,400 --references
+# The path of `accurate` depends on the matrix, and any time on the process.
+for seed in 2 3 4 5 6; do
+    race "random matrix $seed of 6, n = 500" --sizes 500 --seed "$seed" --method accurate --rounds 1
+done
 race "the paper's Hamiltonians" --matrices h3,H3 --sizes 500,250
 race "single precision" --precision single --sizes 250
 race "quad precision and 64 digits" --precision quad,64 --sizes 40

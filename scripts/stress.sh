@@ -7,4 +7,4 @@ set -euo pipefail
 . "$(dirname "$(readlink -f "$0")")/lib/common.sh"
 offer_help "$@"
 build_harness
-"$(system_python)" "$root/scripts/stress.py" "$builds/release/bin/csym-validate" "$@"
+"$(system_python)" "$root/scripts/stress.py" "${bench%-bench}-validate" "$@"

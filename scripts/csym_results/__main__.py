@@ -21,6 +21,8 @@ def print_verdict(arguments: Arguments) -> int:
     if not found:
         raise InputError("no one-thread, double-precision result at n=500 to judge the claim by")
     text = "\n" + "\n  ".join(found.sentences) + f"\n\n{found.table.text()}\n"
+    if found.libraries:
+        text += f"\nOn each library:\n{found.libraries.text()}\n"
     if (summary := field.as_table(rows)).rows:
         text += f"\nThe field set:\n{summary.text()}\n"
     write_whole(arguments.output, text.encode())

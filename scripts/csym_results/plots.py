@@ -46,6 +46,11 @@ def _case_name(row: Row) -> str:
     return plain(f"{row['matrix'].split('/')[-1]}, n={row['n']}, {precision}{threads}")
 
 
+def _variant(row: Row) -> str:
+    library = " ".join(row.get("blas", "").split()[:2])
+    return f"{library}, {row.get('kernels', '')}, {row['threads']} thr."
+
+
 def speedup_against_order(rows: list[Row]) -> Figure | None:
     groups = group_by(_raced(select(rows, precision="double")), cells("matrix", "job"))
     swept = {key: group for key, group in groups.items() if len({row["n"] for row in group}) > 1}
@@ -54,12 +59,12 @@ def speedup_against_order(rows: list[Row]) -> Figure | None:
         return None
     figure, axes = panels(len(shown))
     for axis, ((matrix, job), group) in zip(axes, shown):
-        variants = list(group_by(group, cells("threads", "kernels")))
-        for (solver, threads, kernels), line in group_by(
-            group, cells("solver", "threads", "kernels")
+        variants = list(group_by(group, _variant))
+        for (solver, name), line in group_by(
+            group, lambda row: (row["solver"], _variant(row))
         ).items():
             line.sort(key=lambda row: number(row, "n"))
-            variant = variants.index((threads, kernels))
+            variant = variants.index(name)
             axis.errorbar(
                 _column(line, "n"),
                 _column(line, "speedup"),
@@ -69,7 +74,7 @@ def speedup_against_order(rows: list[Row]) -> Figure | None:
                 linestyle=("-", "--", ":")[variant % 3],
                 markersize=4,
                 capsize=3,
-                label=plain(solver + (f" ({kernels}, {threads} thr.)" if variants[1:] else "")),
+                label=plain(solver + (f" ({name})" if variants[1:] else "")),
             )
         axis.axhspan(1.5, 2, color="#f0e442", alpha=0.3, label="the claim")
         axis.axhline(1, color="black", linewidth=0.8)

@@ -11,6 +11,7 @@ from . import comparison, field, plots, thresholds, toolchains, verdict
 from .canvas import render
 from .files import InputError
 from .layout import Table, remarks, shown, with_interval
+from .pooling import pool
 from .table import CASE, MEASURES, Row, cells, group_by, select
 
 STYLE = """
@@ -56,7 +57,8 @@ def _claim(rows: list[Row]) -> str:
             ),
         )
     items = "".join(f"<li>{escape(sentence)}</li>" for sentence in found.sentences[1:])
-    return _section(title, found.sentences[0], f"<ul>{items}</ul>", found.table.html())
+    tables = [table.html() for table in (found.table, found.libraries) if table]
+    return _section(title, found.sentences[0], f"<ul>{items}</ul>", *tables)
 
 
 def _run_sections(rows: list[Row]) -> Iterator[str]:
@@ -66,6 +68,7 @@ def _run_sections(rows: list[Row]) -> Iterator[str]:
         commit, cpu = (escape(text) for text in cells("commit", "cpu")(current[0]))
         yield f"<p>Apart from the history, this shows commit {commit} on {cpu}.</p>"
     yield _claim(current)
+    current = pool(current)
     if (summary := field.as_table(current)).rows:
         yield _section(
             "The field set",

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 
 from . import thresholds
 from .layout import Table, remarks, shown, with_interval
+from .pooling import pool
 from .table import MEASURES, Row, cells, group_by, number, select
 
 METHODS = ("textbook", "fast", "accurate")
+WIDTHS = ("baseline", "avx2", "avx512")
 READINGS = {"1.5x as fast": 1.5, "half the time": 2.0}
 
 
@@ -16,6 +18,7 @@ READINGS = {"1.5x as fast": 1.5, "half the time": 2.0}
 class Verdict:
     sentences: list[str]
     table: Table
+    libraries: Table | None = None
 
 
 def reaches(row: Row, speedup: float) -> str:
@@ -63,12 +66,82 @@ def _sentence(row: Row, accurate: bool) -> str:
     return f"{who}, {row['job']}: {shown(row, 'speedup')}x; the claim {claim}, {quality}."
 
 
+def library_of(row: Row) -> str:
+    """As OpenBLAS 0.3.21 (SkylakeX kernels)."""
+    name = " ".join(row.get("blas", "").split()[:2]) or "an unknown library"
+    return f"{name} ({row.get('blas_core') or 'unknown'} kernels)"
+
+
+def _conditions(rows: list[Row], libraries: int) -> list[str]:
+    """What the reader must know about the race."""
+    row = rows[-1]
+    said = [
+        f"Both sides ran on {library_of(row)}"
+        + (f", which has the fastest ZGEEVX of {libraries} libraries." if libraries > 1 else ".")
+    ]
+    ours, theirs, widest = cells("kernels", "blas_kernels", "widest_kernels")(row)
+    if {ours, theirs, widest} <= set(WIDTHS):
+        if WIDTHS.index(ours) > WIDTHS.index(theirs):
+            said.append(f"This FLATTERS csym: it ran {ours} kernels, and the library {theirs}.")
+        elif ours != widest:
+            said.append(
+                f"csym was held to its {ours} kernels, where the library ran {theirs}; this CPU"
+                f" has {widest}."
+            )
+    for (count,), pooled in group_by(rows, cells("processes")).items():
+        names = ", ".join(dict.fromkeys(own["solver"] for own in pooled))
+        if count:
+            said.append(f"For {names}, a figure is the median of {count} processes and matrices.")
+    return said
+
+
+def _by_library(rows: list[Row]) -> list[list[Row]]:
+    """The random matrices' rows of each library that ran every job, the fastest ZGEEVX first."""
+    groups = group_by(select(rows, matrix="random"), library_of).values()
+    raced = [group for group in groups if select(group, solver="textbook")]
+    jobs = {row["job"] for group in raced for row in group}
+    whole = [group for group in raced if len(select(group, solver="zgeevx")) == len(jobs)]
+    return sorted(
+        whole,
+        key=lambda group: math.prod(
+            number(row, "seconds") for row in select(group, solver="zgeevx")
+        ),
+    )
+
+
+def _library_table(libraries: list[list[Row]]) -> Table | None:
+    if len(libraries) < 2:
+        return None
+    lines = [
+        [
+            library_of(baseline),
+            baseline["job"],
+            shown(baseline, "seconds"),
+            *(
+                with_interval(own[-1], "speedup") if own else "-"
+                for own in (select(group, solver=name, job=baseline["job"]) for name in METHODS)
+            ),
+        ]
+        for group in libraries
+        for baseline in select(group, solver="zgeevx")
+    ]
+    return Table(["library", "job", "ZGEEVX, s", *METHODS], lines)
+
+
 def judge(rows: list[Row]) -> Verdict | None:
-    """From one-thread, double-precision results at n = 500: the last, all of one setting."""
-    rows = select(rows, kind="run", n="500", precision="double", threads="1")
-    setting = cells("commit", "cpu", "blas_core")
+    """From one-thread, double-precision results at n = 500: the last, all of one setting.
+
+    Where several libraries were raced, the setting is that of the fastest ZGEEVX."""
+    rows = pool(select(rows, kind="run", n="500", precision="double", threads="1"))
     anchors = select(rows, solver="textbook") or rows
-    rows = [row for row in rows if setting(row) == setting(anchors[-1])]
+    if not anchors:
+        return None
+    libraries = _by_library(
+        [row for row in rows if cells("commit", "cpu")(row) == cells("commit", "cpu")(anchors[-1])]
+    )
+    anchor = libraries[0][0] if len(libraries) > 1 else anchors[-1]
+    setting = cells("commit", "cpu", "blas", "blas_core")
+    rows = [row for row in rows if setting(row) == setting(anchor)]
     latest = {
         key: group[-1] for key, group in group_by(rows, cells("matrix", "job", "solver")).items()
     }
@@ -103,6 +176,7 @@ def judge(rows: list[Row]) -> Verdict | None:
                 remarks(row),
             ]
         )
+    sentences += _conditions(select(judged, matrix=headline), len(libraries))
     header = [
         "matrix",
         "method",
@@ -114,4 +188,4 @@ def judge(rows: list[Row]) -> Verdict | None:
         "result",
         "remarks",
     ]
-    return Verdict(sentences, Table(header, lines))
+    return Verdict(sentences, Table(header, lines), _library_table(libraries))

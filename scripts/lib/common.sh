@@ -94,12 +94,39 @@ build() {
     try_build "$@" || die 3 "the build failed:"$'\n'"$(tail -n 40 "$2/build.log")"
 }
 
-# Builds the programs, and sets $bench.
+# Prints the folder of a library from PyPI, after fetching it if need be.
+fetch_blas() {
+    local folder=$builds/blas/$1 packages inside log
+    case $1 in
+    openblas) packages=(--target "$folder.part" scipy-openblas32) inside=/scipy_openblas32 ;;
+    mkl) packages=(--prefix "$folder.part" mkl mkl-include) inside= ;;
+    *) die 2 "unknown BLAS '$1': use system, openblas or mkl" ;;
+    esac
+    if [ ! -d "$folder" ]; then
+        ensure_packages python3-venv
+        say "Fetching $1 into $folder"
+        rm -rf "$folder.part"
+        # A virtual environment has a pip, which lays the files out the same way on every system.
+        log=$({ "$(system_python)" -m venv "$builds/blas/pip" &&
+            "$builds/blas/pip/bin/pip" install --no-deps --only-binary :all: "${packages[@]}"; } 2>&1) ||
+            die 3 "could not fetch $1:"$'\n'"$(tail -n 5 <<<"$log")"
+        mv "$folder.part" "$folder"
+    fi
+    echo "$folder$inside"
+}
+
+# build_harness [BLAS]: builds the programs, by default on $CSYM_BLAS or the system's, and sets $bench.
+# shellcheck disable=SC2120
 build_harness() {
+    local blas=${1:-${CSYM_BLAS:-system}} folder=$builds/release blas_root=
     ensure_packages "${harness_packages[@]}"
-    build "$root" "$builds/release" all
-    bench=$builds/release/bin/csym-bench
-    [ -x "$bench" ] || die 3 "csym-bench was left out; $builds/release/build.log names what is missing"
+    if [ "$blas" != system ]; then
+        blas_root=$(fetch_blas "$blas") || exit
+        folder=$builds/release-$blas
+    fi
+    build "$root" "$folder" all -DCSYM_BLAS="$blas" -DCSYM_BLAS_ROOT="$blas_root"
+    bench=$folder/bin/csym-bench
+    [ -x "$bench" ] || die 3 "csym-bench was left out; $folder/build.log names what is missing"
 }
 
 # The distribution's Python sees the distribution's packages; one from pyenv or conda may not.

@@ -77,6 +77,29 @@ class Results(Case):
             "verdict", save("b.csv", [row("fast", 2, 2, 2, 1, n=100)]), status=2, says="n=500"
         )
 
+    def test_the_verdict_pools_processes_and_takes_the_fastest_library(self):
+        rows = []
+        for library, seconds, speedups in (("Quick 2", 0.1, 1.1), ("Slow 1", 0.3, 3.1)):
+            for seed in range(6):
+                own = dict(blas=library, seed=seed, seconds=seconds)
+                rows += [
+                    row("zgeevx", 1, 1, 1, 3, **own),
+                    row("textbook", speedups + seed / 25, 0, "inf", 1 + 10 * seed, **own),
+                ]
+        text = self.results("verdict", save("a.csv", rows)).stdout
+        self.assertRegex(text, r"1\.2x; the claim FAILS on both.*INACCURATE \(residual 51\)")
+        self.assertIn("Quick 2 (Zen kernels), which has the fastest ZGEEVX of 2 libraries", text)
+        self.assertIn("median of 6 processes", text)
+        self.assertRegex(text, r"Slow 1 \(Zen kernels\) +values +0.3 +3.2 \(3.1 to 3.3\)")
+
+    def test_the_verdict_says_how_the_kernels_compare(self):
+        for ours, words in (("avx512", "FLATTERS csym"), ("avx2", "held to its avx2 kernels")):
+            widths = dict(kernels=ours, blas_kernels="avx2", widest_kernels="avx512")
+            save("a.csv", [{**line, **widths} for line in ROWS])
+            self.assertIn(words, self.results("verdict", "a.csv").stdout)
+            self.results("report", "a.csv")
+            self.assertIn(words, Path("report.html").read_text())
+
     def test_the_field_set_has_its_mean_and_worst_case(self):
         marks = dict(set="field", baseline="zgeevx", verdict="pass", left_out=0, note="")
         rows = [
