@@ -4,6 +4,7 @@
 #include "band/polish.h"
 #include "drivers/drive.h"
 #include "linalg/dense.h"
+#include "methods/stages.h"
 #include "reduce/householder.h"
 #include "reduce/reduction.h"
 #include "refine/refinement.h"
@@ -94,6 +95,7 @@ TEST(the_tuned_reduction_with_every_kernel_variant)
             if (k % 2)
                 assert_int_equal(csy_restart_reduction(&ctx, &r), 0);
             assert_int_equal(csy_reduce(&ctx, &r, (growth_limits_t){1e6, 1e6}), 0);
+            assert_int_equal(csy_prepare_transform(&ctx, &r), 0);
             assert_int_equal(csy_transform(&ctx, &r, FROM_TRIDIAGONAL, n, (view_t){z, n}), 0);
             memcpy(spare, z, (size_t)(n * n) * sizeof *z);
             assert_int_equal(csy_transform(&ctx, &r, TO_TRIDIAGONAL, n, (view_t){spare, n}), 0);
@@ -291,7 +293,40 @@ TEST(overlaps_beyond_mending_are_counted)
     csy_context_end(&ctx, NULL);
 }
 
-RUN_TESTS(cmocka_unit_test(overlaps_beyond_mending_are_counted),
+/* One eigenvalue is moved by three times the threshold, which barely shows in its residual. */
+TEST(screening_finds_a_spoiled_eigenvalue)
+{
+    enum { N = 120 };
+    for (index_t spoiled = 0; spoiled < N; spoiled += 11) {
+        csy_context ctx;
+        refinement_t s;
+        spectrum_t found;
+        bool done = false;
+        begin(&ctx, N, N, CSYM_KERNELS_AUTO);
+        pairs_t pairs = pairs_in_z(N);
+        problem_t problem = {.a = {.n = N, .entries = a, .ld = N, .bandwidth = N - 1}};
+        assert_int_equal(csy_start_refinement(&ctx, &problem, &pairs, &s), 0);
+        assert_int_equal(csy_find_spectrum(&ctx, &problem.a, s.r, 0, PERSIST, &found, &pairs), 0);
+        assert_int_equal(csy_tridiagonal_vectors(&ctx, found.reduction.t, found.gaps, &pairs), 0);
+        assert_int_equal(csy_prepare_transform(&ctx, &found.reduction), 0);
+        memcpy(spare, &z[spoiled * N], N * sizeof *z);
+        assert_int_equal(
+            csy_transform(&ctx, &found.reduction, FROM_TRIDIAGONAL, 1, (view_t){spare, N}), 0);
+        double unit = length_squared(N, spare) * DBL_EPSILON * pairs.norm, nearest = INFINITY;
+        cx right = pairs.w[spoiled];
+        pairs.w[spoiled] += 150 * unit;
+        csy_receive_pairs(&s, (origin_t){0});
+        assert_int_equal(csy_screen_values(&s, &found.reduction, found.gaps, &done), 0);
+        for (index_t j = 0; j < N; j++)
+            nearest = fmin(nearest, cabs(pairs.w[j] - right));
+        assert_true(done);
+        assert_at_most(nearest, 20 * unit);
+        csy_context_end(&ctx, NULL);
+    }
+}
+
+RUN_TESTS(cmocka_unit_test(screening_finds_a_spoiled_eigenvalue),
+          cmocka_unit_test(overlaps_beyond_mending_are_counted),
           cmocka_unit_test(our_qr_iteration_is_as_stable_as_lapacks),
           cmocka_unit_test(tridiagonal_values_and_vectors),
           cmocka_unit_test(polishing_on_the_band_finds_all_pairs_from_the_diagonal),

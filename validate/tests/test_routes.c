@@ -88,6 +88,18 @@ TEST(large_clusters_stay_within_the_memory_limit)
     }
 }
 
+/* Their spectra are known, so the verdict includes that each estimate covers the true error. */
+TEST(screened_values_are_within_their_estimates)
+{
+    const char *const names[] = {"known:1", "known:3", "known:100", "even:30"};
+    for (size_t k = 0; k < 3 * COUNT_OF(names); k++) {
+        LOCAL_SAMPLE(sample);
+        assert_true(gallery_sample(names[k / 3], 110 + 70 * (long)(k % 3), native_precision(DOUBLE),
+                                   k, &sample, &why));
+        solve_sample(&sample, NULL);
+    }
+}
+
 typedef enum { SMOOTH, STEP, SPARSE_M, SHAPES } shape_t;
 
 /* D M D, with M near I and D^2 over this many decades, in an order that `stride` mixes. */
@@ -158,7 +170,8 @@ TEST(a_small_eigenvalue_from_a_zero_diagonal_entry)
     }
 }
 
-RUN_TESTS(cmocka_unit_test(a_large_degenerate_eigenvalue_is_taken_out_first),
+RUN_TESTS(cmocka_unit_test(screened_values_are_within_their_estimates),
+          cmocka_unit_test(a_large_degenerate_eigenvalue_is_taken_out_first),
           cmocka_unit_test(a_few_ill_conditioned_eigenvalues_are_set_apart),
           cmocka_unit_test(many_go_to_unitary_qr_before_any_ql_sweep),
           cmocka_unit_test(ill_conditioned_doublets_get_orthogonal_vectors),

@@ -37,7 +37,7 @@ enum {
     SMALLEST_SINGLE = 48,        /* below this order, converting costs more than it saves */
     SMALLEST_PROBED_CHECK = 100, /* below this order, probes cost as much as the residuals */
     PROBE_STEP = 8,              /* with their images, they fill a strip of the transformation */
-    PROBE_COST = 3,              /* of one probe, in vectors with their quotients */
+    PROBE_COST = 4,              /* of one probe, in vectors with their quotients */
     GEMM_ADVANTAGE = 10,         /* over single dot products */
     COMBINE_ROWS = 96,           /* of a product in place: at least these, and this many entries */
     COMBINE_ENTRIES = 16384,

@@ -35,6 +35,7 @@ static int with_vectors(csy_context *ctx, const symmetric_t *input, pairs_t *pai
     CSY_TRY(csy_find_spectrum(ctx, input, work, PROBES_WITH_IMAGES, PERSIST, &found, pairs));
     CSY_TRY(csy_tridiagonal_vectors(ctx, found.reduction.t, found.gaps, pairs));
     CSY_TRY(estimate(ctx, &found.reduction, vectors_of(pairs), *pairs));
+    CSY_TRY(csy_prepare_transform(ctx, &found.reduction));
     CSY_TRY(
         csy_transform(ctx, &found.reduction, FROM_TRIDIAGONAL, pairs->count, vectors_of(pairs)));
     csy_normalize_vectors(ctx, pairs, mag_condition_limit(ctx->bits));

@@ -65,6 +65,7 @@ static int solve_by_reduction(refinement_t *s, index_t most_ill_conditioned, boo
     index_t suspects = count_suspects(&found, s->pairs);
     if (suspects > most_ill_conditioned)
         return CSYM_INACCURATE;
+    CSY_TRY(csy_prepare_transform(ctx, &found.reduction));
     csy_receive_pairs(s, (origin_t){.step = csy_correct_by_transpose});
     if (s->values_only && !suspects && r->transformed && s->n >= SMALLEST_PROBED_CHECK) {
         csy_enter_stage(ctx, &ctx->report.seconds_refine);

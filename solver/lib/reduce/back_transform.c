@@ -18,6 +18,21 @@ static void find_gram(const reduction_t *r, index_t first, double *tops, double 
              (factor_t){tops, count, CblasTrans}, 0, gram, count);
 }
 
+int csy_prepare_transform(csy_context *ctx, reduction_t *r)
+{
+    if (!r->transformed)
+        return CSYM_SUCCESS;
+    index_t blocks = (r->n - 2 + KERNEL_STEPS - 1) / KERNEL_STEPS;
+    r->grams = CSY_NEW(ctx, double, blocks *GRAM_SIZE);
+    CSY_SCOPE(ctx);
+    double *tops = CSY_NEW(ctx, double, 2 * r->n * KERNEL_STEPS);
+    if (csy_exhausted(ctx))
+        return CSYM_NO_MEMORY;
+    for (index_t block = 0; block < blocks; block++)
+        find_gram(r, block_start(r->n, block), tops, &r->grams[block * GRAM_SIZE]);
+    return CSYM_SUCCESS;
+}
+
 static void reflect_start(const reduction_t *r, index_t count, view_t x)
 {
     for (index_t j = 0; r->restarted && j < count; j++)
@@ -31,16 +46,13 @@ int csy_transform(csy_context *ctx, const reduction_t *r, direction_t direction,
     if (!r->transformed || count == 0)
         return CSYM_SUCCESS;
     CSY_SCOPE(ctx);
-    index_t n = r->n, blocks = (n - 2 + KERNEL_STEPS - 1) / KERNEL_STEPS;
+    index_t n = r->n;
     index_t strip = 2 * ctx->kernels->lanes, size = 2 * strip * n,
             batch = strip * ctx->threads * TRANSFORM_STRIPS;
-    double *grams = CSY_NEW(ctx, double, blocks *GRAM_SIZE);
-    double *work = CSY_NEW(ctx, double, max_index(size * ctx->threads, 2 * n * KERNEL_STEPS));
+    double *work = CSY_NEW(ctx, double, size * ctx->threads);
     if (csy_exhausted(ctx))
         return CSYM_NO_MEMORY;
-    for (index_t block = 0; block < blocks; block++)
-        find_gram(r, block_start(n, block), work, &grams[block * GRAM_SIZE]);
-    steps_t steps = {n, (const pair_t *)r->a.data, r->a.ld, r->cosines, r->sines, grams};
+    steps_t steps = {n, (const pair_t *)r->a.data, r->a.ld, r->cosines, r->sines, r->grams};
     if (direction == TO_TRIDIAGONAL)
         reflect_start(r, count, x);
     for (index_t left = 0; left < count; left += batch) {

@@ -26,6 +26,7 @@ typedef struct {
     panel_t probes;   /* vectors g that are turned into Z^T g along the way */
     double growth;    /* the largest |Z e_j|^2 / n, as the probes estimate it */
     double trend;     /* the mean logarithm of that over the last few steps */
+    double *grams;    /* for applying it */
 } reduction_t;
 
 /* Allocates everything but the matrix. The first PROBE_COUNT probes are random. */
@@ -64,6 +65,9 @@ int csy_reduce_with_restarts(csy_context *ctx, reduction_t *r, const symmetric_t
                              patience_t patience);
 
 typedef enum { FROM_TRIDIAGONAL, TO_TRIDIAGONAL } direction_t;
+
+/* Needed once after a reduction, before it is applied. It allocates in the caller's scope. */
+int csy_prepare_transform(csy_context *ctx, reduction_t *r);
 
 /* X = Z X, or X = Z^T X, for `count` columns. */
 int csy_transform(csy_context *ctx, const reduction_t *r, direction_t direction, index_t count,
