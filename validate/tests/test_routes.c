@@ -84,7 +84,7 @@ TEST(large_clusters_stay_within_the_memory_limit)
     for (size_t k = 0; k < COUNT_OF(names); k++) {
         size_t peak_bytes = 0;
         solve(names[k], N, &peak_bytes);
-        assert_at_most((double)peak_bytes / (N * N * sizeof(double complex)), 4);
+        assert_at_most((double)peak_bytes / (sizeof(double complex) * N * N), 4);
     }
 }
 

@@ -95,8 +95,10 @@ static int try_routes(refinement_t *s)
 
     s->relative = !graded && span > MILD_GRADING;
     int status = as_low_rank(s);
+    if (status != CSYM_INACCURATE)
+        return status;
     if (singular && s->n >= SMALLEST_SURVEYED && !is_banded(s))
-        return csy_is_final(status) ? status : last_resort(s, SINGULAR_MATRIX);
+        return last_resort(s, SINGULAR_MATRIX);
     route_t plan[MAX_ROUTES];
     for (int step = 0, count = plan_routes(s, plan); step < count && !csy_ends_solve(ctx, status);
          step++)
@@ -138,7 +140,7 @@ static int solve_shifted(refinement_t *s)
         return try_routes(s);
     /* The input's rounding noise goes with |A|, so a null space is looked for before the shift. */
     int status = as_low_rank(s);
-    if (csy_is_final(status))
+    if (status != CSYM_INACCURATE)
         return status;
     double norm = pairs->norm;
     for (index_t j = 0; j < s->n; j++)

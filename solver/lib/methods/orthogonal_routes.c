@@ -46,7 +46,7 @@ static bool falls_to_zero(const pairs_t *pairs)
         double size = size_of(pairs->w[j]);
         count += size < TAIL_START * pairs->norm && size > TAIL_END * pairs->norm;
     }
-    return count > TAIL_SHARE * (double)pairs->count + TAIL_MEMBERS;
+    return (double)count > TAIL_SHARE * (double)pairs->count + TAIL_MEMBERS;
 }
 
 /* Sets *done if the values alone were wanted, and have passed. */

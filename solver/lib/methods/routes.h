@@ -20,7 +20,8 @@ typedef enum { ANY_MATRIX, SORTED_GRADED_MATRIX, SINGULAR_MATRIX } matrix_kind_t
 
 int csy_by_unitary_qr(refinement_t *s, matrix_kind_t kind);
 
-/* For a matrix that is this multiple of I but for a low rank. On success s->a is destroyed. */
+/* For a matrix that is this multiple of I but for a low rank. Only CSYM_INACCURATE leaves s->a
+ * intact. */
 int csy_by_deflation(refinement_t *s, cx value);
 
 /* The share of |A| that may be dropped as the input's rounding noise. */

@@ -12,9 +12,9 @@ int csy_lanczos(csy_context *ctx, const band_t *a, mag_t norm, tridiagonal_t t, 
     index_t n = t.n;
     cx *length = CX_TEMP(ctx), *scale = CX_TEMP(ctx), *three = cx_array(ctx, 3 * n);
     sliced_t sliced;
-    CSY_TRY(csy_slice_matrix(ctx, a, ctx->work_bits, &sliced));
     if (!three)
         return CSYM_NO_MEMORY;
+    CSY_TRY(csy_slice_matrix(ctx, a, ctx->work_bits, &sliced));
     mag_t eps = mag_epsilon(ctx->work_bits - NOISE_BITS), noise = 0;
     for (index_t j = 0; j < n; j++) {
         if (csy_cancelled(ctx, "reducing", j, n))

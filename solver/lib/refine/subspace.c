@@ -87,7 +87,7 @@ static int converge(refinement_t *s, const subspace_t *apart)
     view_t r = s->r, c = view_at(r, 0, apart->count);
     double previous = DBL_MAX, worst = 0;
     CSY_TRY(find_start(s, apart, c));
-    for (int step = 0; step < MAX_STEPS; step++, previous = worst) {
+    for (int step = 0; step < MAX_STEPS; step++) {
         if (csy_cancelled(s->ctx, "setting apart", step, MAX_STEPS))
             return CSYM_CANCELLED;
         CSY_TRY(triangularize(s, apart, r, &worst));
@@ -95,6 +95,7 @@ static int converge(refinement_t *s, const subspace_t *apart)
             return CSYM_SUCCESS;
         if (!(worst < previous / LEAST_GAIN))
             break;
+        previous = worst;
         CSY_TRY(take_step(s, apart, r, c));
     }
     return CSYM_INACCURATE;
