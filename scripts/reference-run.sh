@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Usage: scripts/reference-run.sh OUTPUT.csv [MATRIX FILES...]
-# Measures every figure in docs/performance.md, in about half an hour. Run again, it finishes an
+# Measures every figure in docs/performance.md, in about an hour. Run again, it finishes an
 # interrupted run of the same commit.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh
@@ -19,21 +19,22 @@ part() {
     say "Timing: $name"
     tolerate_failed_check "$bench" run --label "$name" --resume --csv "$out/$name.csv" "$@" >&2
 }
-part claim --sizes 500 --references --rounds 15
-part variants --sizes 60 --method textbook,textbook-qr,plain-ql,plain-qr --seconds 0.5
-part small --sizes 8,16,32,64,128 --method accurate,fast --seconds 1
-part large --sizes 1000 --method accurate,fast --references
-part physics --matrices h3,H3,dipoles,absorbing --sizes 500
-part hard --matrices exceptional,jordan,repeated,geometric,clustered --sizes 500 --method accurate
-for file in "$@"; do
-    (cd "$(dirname "$file")" && part "file-$(basename "$file" .mtx)" "$(basename "$file")" --method accurate)
-done
+twelve=scaled_barrier,weak_absorber,strong_absorber,cubic_on_grid,henon_heiles,laser_cavity
+twelve+=,hankel_clean,hankel_noisy,atom_array,atoms_on_waveguide,fourier,exceptional_pair
+part gallery --matrices all --sizes 500 --method accurate --rounds 1
+part field-large --matrices "$twelve" --sizes 1500 --method accurate --rounds 1
+part field-wide --matrices "$twelve" --sizes 100 --precision quad,64 --method accurate --jobs vectors --rounds 1
+part small --sizes 2,3,4,8,20,50,64,100,128,200 --method accurate --seconds 0.3
 part single --sizes 500 --precision single --method accurate
-if grep -qw avx2 /proc/cpuinfo; then
-    OPENBLAS_CORETYPE=Haswell part avx2 --sizes 500,1000 --method accurate,fast --kernels avx2
-fi
-part threads --sizes 2000 --method accurate --threads 1,2
-part largest --sizes 5000 --method accurate --jobs vectors --baseline none --rounds 1
-part wide --sizes 200 --precision quad,64 --method accurate --jobs vectors
-part wide-band --matrices H3 --sizes 1000 --precision 64 --method accurate --jobs values --baseline zgeevx
+[ -e "$out/claim.csv" ] || "$root/scripts/race-libraries.sh" "$out/claim.csv" >&2
+for seed in 1 2 3 4 5 6; do
+    part "large-$seed" --sizes 1000 --method accurate --seed "$seed" --rounds 1
+done
+part wide --sizes 200 --precision quad,64 --method accurate --jobs vectors --rounds 1
+part larger --sizes 2000 --method accurate --rounds 1
+part threads --sizes 2000 --method accurate --threads 1,2 --baseline none --rounds 1
+part variants --sizes 60 --method textbook,textbook-qr,plain-ql,plain-qr --seconds 0.3
+for file in "$@"; do
+    (cd "$(dirname "$file")" && part "file-$(basename "$file" .mtx)" "$(basename "$file")" --method accurate --rounds 1)
+done
 results merge --output "$output" -- "$out"/*.csv

@@ -65,15 +65,21 @@ static void warm_up(entrant_t *entrant, const char *label)
         entrant->runner.fetch(&entrant->runner);
 }
 
-static bool take_sample(entrant_t *entrant, int round, message_t *why)
+/* Of the entrant's last run. */
+static void record_sample(entrant_t *entrant, int round, double seconds)
 {
     const csym_report *r = &entrant->runner.solution.report;
-    entrant->samples[round] =
-        time_runner(&entrant->runner, iterations_for(entrant->warm_seconds, SAMPLE_SECONDS));
     const double stages[STAGES] = {r->seconds_reduce, r->seconds_iterate, r->seconds_vectors,
                                    r->seconds_refine, r->seconds_fallback};
+    entrant->samples[round] = seconds;
     for (int k = 0; k < STAGES; k++)
         entrant->stage_seconds[k] += (stages[k] - entrant->stage_seconds[k]) / (round + 1);
+}
+
+static bool take_sample(entrant_t *entrant, int round, message_t *why)
+{
+    long iterations = iterations_for(entrant->warm_seconds, SAMPLE_SECONDS);
+    record_sample(entrant, round, time_runner(&entrant->runner, iterations));
     return entrant->samples[round] >= 0 ||
            FAIL(why, "Google Benchmark ran nothing; unset any BENCHMARK_* variables");
 }
@@ -90,6 +96,12 @@ static bool time_heat(const race_t *race, heat_t *heat, const char *label, messa
     uint64_t random = race->selection->seed;
     for (int e = 0; e < heat->count; e++)
         warm_up(&heat->entrants[e], label);
+    /* A long run has nothing to warm up, so it is the first round. */
+    if (heat->entrants[0].warm_seconds >= LONG_RUN_SECONDS) {
+        for (int e = 0; e < heat->count; e++)
+            record_sample(&heat->entrants[e], 0, heat->entrants[e].warm_seconds);
+        heat->rounds = 1;
+    }
     for (double start = wall_clock(); wants_more(race, heat->rounds, wall_clock() - start);
          heat->rounds++) {
         int order[MAX_ENTRANTS];
