@@ -57,11 +57,14 @@ INLINE void tile_rows(const bool subtract, const double *columns, index_t ld, in
             }
         }
         UNROLL
-        for (index_t r = 0; r < (subtract ? TILE_WIDTH : 0); r++)
-            rows[i].part[part + r] = x[r];
+        for (index_t r = 0; r < TILE_WIDTH; r++)
+            if (subtract)
+                rows[i].part[part + r] = x[r];
     }
+    if (subtract)
+        return;
     UNROLL
-    for (index_t k = 0; k < (subtract ? 0 : TILE); k++) {
+    for (index_t k = 0; k < TILE; k++) {
         UNROLL
         for (index_t r = 0; r < TILE_WIDTH; r++)
             sums[k].part[part + r] = own[k][r];

@@ -179,7 +179,7 @@ int csy_project_out(csy_context *ctx, const sliced_t *z, cx *x)
 {
     CSY_SCOPE(ctx);
     cx *overlaps = cx_array(ctx, z->columns), *part = cx_array(ctx, z->rows);
-    if (csy_exhausted(ctx))
+    if (!overlaps || !part)
         return CSYM_NO_MEMORY;
     for (int pass = 0; pass < MAX_PROJECTIONS && z->columns > 0; pass++) {
         long before = cx_largest_exponent(z->rows, x);
