@@ -34,7 +34,7 @@ int csy_new_reduction(csy_context *ctx, reduction_t *r, index_t n, view_t a, dou
                       index_t probes);
 
 /* Growth that comes at once is bad luck with the starting vector. Growth that builds up over many
- * steps belongs to the matrix. */
+ * steps may belong to the matrix. */
 typedef struct {
     double sudden, steady;
 } growth_limits_t;

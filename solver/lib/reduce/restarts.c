@@ -2,11 +2,18 @@
 #include "reduce/reduction.h"
 
 /* The growth allowed in each attempt. Random matrices rarely pass 50. Growth that survives a random
- * start belongs to the matrix, so only a breakdown is worth another. Beyond 1e5, too many
- * eigenvalues are ill-conditioned for a correction. */
+ * start belongs to the matrix, so only a breakdown is worth another. */
 static const growth_limits_t persistent_limits[] = {
     {50, 50}, {1e15, 1e15}, {1e15, 1e15}, {1e15, 1e15}};
-static const growth_limits_t impatient_limits[] = {{50, 1e5}, {1e5, 1e5}};
+
+/* Beyond the first of these, the errors are too large to correct. A poor start can grow steadily
+ * past it, but hardly to the second: that takes many ill-conditioned eigenvalues, and no start will
+ * do. */
+#define CORRECTABLE_GROWTH 1e5
+#define HOPELESS_GROWTH 1e9
+
+static const growth_limits_t impatient_limits[] = {{50, HOPELESS_GROWTH},
+                                                   {CORRECTABLE_GROWTH, CORRECTABLE_GROWTH}};
 
 int csy_reduce_with_restarts(csy_context *ctx, reduction_t *r, const symmetric_t *input,
                              patience_t patience)
@@ -25,8 +32,11 @@ int csy_reduce_with_restarts(csy_context *ctx, reduction_t *r, const symmetric_t
         if (attempt > 0)
             CSY_TRY(csy_restart_reduction(ctx, r));
         status = csy_reduce(ctx, r, limits[attempt]);
-        if (patience == GIVE_UP_EARLY && grows_steadily(r))
+        if (patience == GIVE_UP_EARLY && status == CSYM_BREAKDOWN && grows_steadily(r) &&
+            r->growth > CORRECTABLE_GROWTH)
             break;
+        if (patience == GIVE_UP_EARLY && status == CSYM_SUCCESS && r->growth > CORRECTABLE_GROWTH)
+            status = CSYM_BREAKDOWN;
     }
     return status;
 }
