@@ -44,7 +44,8 @@ static int measure(refinement_t *s, bool likely_to_pass)
 {
     index_t count = csy_bring_forward(s, STALE);
     csy_normalize_pairs(s, 0, count);
-    if (likely_to_pass && count >= SMALLEST_PROBED_CHECK && !s->relative) {
+    if (likely_to_pass && count >= SMALLEST_PROBED_CHECK && !s->relative &&
+        band_product_rows(s->n, s->bandwidth) == s->n) {
         CSY_TRY(csy_probe_residuals(s, count));
         for (index_t j = 0; j < count; j++)
             if (s->pairs->residual[j] <= PROBED_SHARE * residual_target(s))
@@ -181,13 +182,13 @@ int csy_refine(refinement_t *s)
                                           : PLAIN_STEPS,
                        DBL_MAX};
     double basis_limit = fmin(BASIS_SHARE * mag_condition_limit(ctx->bits), BASIS_CONDITION);
-    bool stepped = false;
+    /* Neither backward stable pairs nor results for single precision are likely to need a step. */
+    bool starts_well = s->origin.stable || s->eps > DBL_EPSILON, stepped = false;
     for (int round = 0; round < MAX_ROUNDS; round++) {
         if (csy_cancelled(ctx, "checking", round, MAX_ROUNDS))
             return CSYM_CANCELLED;
         finding_t finding = FAILING;
-        /* Results that will be rounded to single precision hardly ever need a step. */
-        CSY_TRY(measure(s, stepped || (round == 0 && s->eps > DBL_EPSILON)));
+        CSY_TRY(measure(s, round == 0 ? starts_well : stepped));
         int steps = s->steps;
         if (is_beyond_help(s))
             return CSYM_INACCURATE;

@@ -115,7 +115,9 @@ int csy_probe_residuals(refinement_t *s, index_t count)
     csy_context *ctx = s->ctx;
     CSY_SCOPE(ctx);
     pairs_t *pairs = s->pairs;
-    index_t n = s->n, half = EIGHT_GAUSSIAN_PROBES.count, rows = 2 * half;
+    /* Residuals that no step has shrunk are nearer to the target, and need a sharper bound. */
+    probing_t probing = s->origin.stable ? SIXTEEN_GAUSSIAN_PROBES : EIGHT_GAUSSIAN_PROBES;
+    index_t n = s->n, half = probing.count, rows = 2 * half;
     view_t probes = new_view(ctx, n, rows), sketch = new_view(ctx, rows, count);
     if (csy_exhausted(ctx))
         return CSYM_NO_MEMORY;
@@ -126,7 +128,7 @@ int csy_probe_residuals(refinement_t *s, index_t count)
     multiply(CblasTrans, rows, count, n, 1, probes, vectors_of(pairs), 0, sketch);
     for (index_t j = 0; j < count; j++)
         pairs->residual[j] =
-            csy_double_probed_residual(EIGHT_GAUSSIAN_PROBES, column_of(sketch, j), &pairs->w[j],
+            csy_double_probed_residual(probing, column_of(sketch, j), &pairs->w[j],
                                        is_frozen(s, j) ? 1 : pairs->condition[j], pairs->norm);
     return CSYM_SUCCESS;
 }
