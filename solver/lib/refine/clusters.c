@@ -18,6 +18,9 @@
 #define PLAIN_NOISE 0.5
 #define PRECISE_NOISE 1e-4
 
+/* In units of n^2: the memory left beside A, R, X and the panels. */
+#define CLUSTER_ROOM 0.6
+
 enum { LARGE_CLUSTER_SHARE = 5 }; /* above n over this, its own residuals are too little room */
 
 /* The end of the cluster that starts at `first`. */
@@ -127,12 +130,24 @@ static int improve_basis(refinement_t *s, index_t first, index_t k, basis_t *fou
     return csy_combine_columns(s->ctx, s->n, k, x, CblasNoTrans, gram);
 }
 
+/* A cluster's problem takes 2 k^2 numbers. What the limit of 4 n^2 leaves is less for values alone,
+ * whose X is the library's own. Unitary QR needs no more room for a cluster, so it takes over. */
+static bool has_room_for(const refinement_t *s, index_t k)
+{
+    double n = (double)s->n, apart = (double)s->origin.apart.count;
+    double needed = 2 * (double)(k * k) + apart * (n + 2 * apart);
+    return s->origin.stable || s->n < SMALLEST_SURVEYED ||
+           needed <= (CLUSTER_ROOM + !s->values_only) * n * n;
+}
+
 int csy_rebase_clusters(refinement_t *s, double condition_limit, bool *changed)
 {
     for (index_t first = 0, end = 0; first < s->n; first = end) {
         end = group_end(s, first);
         if (end - first == 1)
             continue;
+        if (!has_room_for(s, end - first))
+            return CSYM_INACCURATE;
         /* Only a degenerate eigenvalue leaves the basis free to choose. */
         double condition = 0, width = 0;
         unsigned marks = 0;
