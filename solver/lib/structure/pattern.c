@@ -38,6 +38,19 @@ index_t csy_find_components(index_t n, view_t a, index_t bandwidth, index_t *ord
     return groups;
 }
 
+/* Several running maxima, so that one comparison need not wait for the last. */
+static double largest_weighted(index_t count, const cx *x, const double *weights)
+{
+    double most[4] = {0, 0, 0, 0};
+    index_t i = 0;
+    for (; i + 4 <= count; i += 4)
+        for (index_t k = 0; k < 4; k++)
+            most[k] = mag_max(most[k], size_of(x[i + k]) * weights[i + k]);
+    for (; i < count; i++)
+        most[0] = mag_max(most[0], size_of(x[i]) * weights[i]);
+    return mag_max(mag_max(most[0], most[1]), mag_max(most[2], most[3]));
+}
+
 /* The largest entry of row j is about d_j times the largest d that it meets, so a_ij over its root
  * is at most d_i, and reaches that for the largest neighbour. */
 double csy_find_grading(index_t n, view_t a, index_t bandwidth, double *d, double *scratch)
@@ -47,13 +60,8 @@ double csy_find_grading(index_t n, view_t a, index_t bandwidth, double *d, doubl
         scratch[j] = 1;
     for (int pass = 0; pass < 2; pass++) {
         for (index_t j = 0; j < n; j++) {
-            const cx *column = column_of(a, j);
-            index_t end = min_index(n, j + bandwidth + 1);
-            double most = 0;
-#pragma omp simd reduction(max : most)
-            for (index_t i = max_index(0, j - bandwidth); i < end; i++)
-                most = mag_max(most, size_of(column[i]) * scratch[i]);
-            d[j] = most;
+            index_t top = max_index(0, j - bandwidth), end = min_index(n, j + bandwidth + 1);
+            d[j] = largest_weighted(end - top, &column_of(a, j)[top], &scratch[top]);
         }
         for (index_t j = 0; j < n && pass == 0; j++)
             scratch[j] = 1 / sqrt(d[j] + DBL_MIN);

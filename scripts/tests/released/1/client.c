@@ -1,6 +1,7 @@
 /* A user's program, compiled against the headers of the first release. Prints what is wrong. */
 #include <complex.h>
 #include <csym/csym_mpc.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -56,7 +57,7 @@ static void expert_driver(int method)
     options.kernels = CSYM_KERNELS_BASELINE;
     options.workspace = csym_workspace_create();
     CHECK(csym_zsyevx('V', 'U', 2, a, 2, w, condition, error, &options, &guarded.report) == 0);
-    CHECK(is_answer(w[0], w[1], 1e-14) && cabs(condition[0] - 1.25) < 1e-9 && error[1] < 1e-12);
+    CHECK(is_answer(w[0], w[1], 1e-14) && fabs(condition[0] - 1.25) < 1e-9 && error[1] < 1e-12);
     CHECK(guarded.report.kernels == CSYM_KERNELS_BASELINE && guarded.report.working_bits == 53);
     CHECK(guarded.report.peak_bytes > 0 && guarded.report.seconds_fallback == 0);
     CHECK(guarded.report.size == sizeof(csym_report) && strcmp(guarded.after, "untouched") == 0);
