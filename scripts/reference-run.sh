@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Usage: scripts/reference-run.sh OUTPUT.csv [MATRIX FILES...]
-# Measures every figure in docs/performance.md, in about an hour. Run again, it finishes an
+# Measures every figure in docs/performance.md and more, in about an hour. Run again, it finishes an
 # interrupted run of the same commit.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh
@@ -23,6 +23,7 @@ twelve=scaled_barrier,weak_absorber,strong_absorber,cubic_on_grid,henon_heiles,l
 twelve+=,hankel_clean,hankel_noisy,atom_array,atoms_on_waveguide,fourier,exceptional_pair
 part gallery --matrices all --sizes 500 --method accurate --rounds 1
 part field-large --matrices "$twelve" --sizes 1500 --method accurate --rounds 1
+part repeat --matrices strong_absorber --sizes 1500 --method accurate --jobs vectors --rounds 6
 part field-wide --matrices "$twelve" --sizes 100 --precision quad,64 --method accurate --jobs vectors --rounds 1
 part small --sizes 2,3,4,8,20,50,64,100,128,200 --method accurate --seconds 0.3
 part single --sizes 500 --precision single --method accurate
