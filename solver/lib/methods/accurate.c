@@ -25,6 +25,12 @@ static bool is_banded(const refinement_t *s)
     return s->bandwidth <= KERNEL_MAX_WIDTH && band_route_pays(s->n, s->bandwidth);
 }
 
+/* Looking for low rank or normality pays only on a dense matrix of some size. */
+static bool is_worth_surveying(const refinement_t *s)
+{
+    return s->n >= SMALLEST_SURVEYED && !is_banded(s);
+}
+
 static int as_normal(refinement_t *s)
 {
     bool normal = false;
@@ -35,7 +41,7 @@ static int as_normal(refinement_t *s)
 static int as_low_rank(refinement_t *s)
 {
     plateau_t plateau = {0};
-    if (s->n >= SMALLEST_SURVEYED && !is_banded(s))
+    if (is_worth_surveying(s))
         CSY_TRY(csy_find_plateau(s->ctx, s->n, s->a, noise_level(s), s->r, &plateau));
     return plateau.found ? csy_by_deflation(s, plateau.value) : CSYM_INACCURATE;
 }
@@ -68,7 +74,7 @@ static int plan_routes(const refinement_t *s, route_t *plan)
     int count = 0;
     if (band_first)
         plan[count++] = csy_on_band;
-    if (!banded && s->n >= SMALLEST_SURVEYED)
+    if (is_worth_surveying(s))
         plan[count++] = as_normal;
     plan[count++] = banded ? csy_by_plain_reduction : csy_by_reduction;
     if (banded && !band_first)
@@ -97,7 +103,7 @@ static int try_routes(refinement_t *s)
     int status = as_low_rank(s);
     if (status != CSYM_INACCURATE)
         return status;
-    if (singular && s->n >= SMALLEST_SURVEYED && !is_banded(s))
+    if (singular && is_worth_surveying(s))
         return last_resort(s, SINGULAR_MATRIX);
     route_t plan[MAX_ROUTES];
     for (int step = 0, count = plan_routes(s, plan); step < count && !csy_ends_solve(ctx, status);
