@@ -84,6 +84,12 @@ void csy_conjugate(index_t rows, index_t columns, view_t a)
             column_of(a, j)[i] = ~column_of(a, j)[i];
 }
 
+void csy_multiply_by_reals(index_t n, index_t columns, view_t a, view_t x, view_t product)
+{
+    csy_gemm(REAL_DOUBLE, 2 * n, columns, n, 1, (factor_t){a.data, 2 * a.ld, CblasNoTrans},
+             (factor_t){x.data, 2 * x.ld, CblasNoTrans}, 0, product.data, 2 * product.ld);
+}
+
 void csy_widen_reals(index_t rows, index_t columns, view_t a)
 {
     for (index_t j = 0; j < columns; j++) {

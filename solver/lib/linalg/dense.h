@@ -23,6 +23,9 @@ void csy_conjugate(index_t rows, index_t columns, view_t a);
 /* Spreads out columns that hold real numbers in their first half. */
 void csy_widen_reals(index_t rows, index_t columns, view_t a);
 
+/* A X for a square A, where each column of X starts with n real numbers, not yet widened. */
+void csy_multiply_by_reals(index_t n, index_t columns, view_t a, view_t x, view_t product);
+
 /* Row and column order[i] become row and column i. `scratch` is n by n. */
 void csy_permute_symmetric(index_t n, view_t a, const index_t *order, view_t scratch);
 

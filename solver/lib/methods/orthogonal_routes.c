@@ -169,8 +169,7 @@ static int solve_by_real_vectors(refinement_t *s)
             ((double *)column_of(x, j))[i] = __real__ times(turn, column_of(s->a, j)[i]);
     CSY_TRY(csy_real_eigenvectors(s->ctx, n, (double *)x.data, 2 * x.ld, all_of_r(s)));
     csy_enter_stage(s->ctx, &s->ctx->report.seconds_refine);
-    csy_gemm(REAL_DOUBLE, 2 * n, n, n, 1, (factor_t){s->a.data, 2 * s->a.ld, CblasNoTrans},
-             (factor_t){x.data, 2 * x.ld, CblasNoTrans}, 0, s->r.data, 2 * s->r.ld);
+    csy_multiply_by_reals(n, n, s->a, x, s->r);
     csy_widen_reals(n, n, x);
     return CSYM_SUCCESS;
 }

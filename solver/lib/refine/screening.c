@@ -57,8 +57,7 @@ static int add_probes(screen_t *screen, index_t count)
     for (index_t k = 0; k < count; k++)
         for (index_t i = 0; i < (n + 1) / 2; i++)
             column_of(g, k)[i] = M_SQRT2 * csy_gaussian(s->ctx); /* two real entries */
-    csy_gemm(REAL_DOUBLE, 2 * n, count, n, 1, (factor_t){s->a.data, 2 * s->a.ld, CblasNoTrans},
-             (factor_t){g.data, 2 * g.ld, CblasNoTrans}, 0, column_of(g, count), 2 * g.ld);
+    csy_multiply_by_reals(n, count, s->a, g, view_at(g, 0, count));
     csy_widen_reals(n, count, g);
     CSY_TRY(csy_transform(s->ctx, screen->reduction, TO_TRIDIAGONAL, 2 * count, g));
     multiply(CblasTrans, 2 * count, n, n, 1, g, vectors_of(s->pairs), 0, sketch);
