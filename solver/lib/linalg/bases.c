@@ -79,7 +79,9 @@ int csy_takagi_basis(csy_context *ctx, index_t n, index_t k, view_t u, spare_t s
         multiply(CblasTrans, first, second, n, 1, u, rest, 0, overlaps);
         for (index_t i = 0; i < first; i++) {
             cx square = dot_product(n, column_of(u, i), column_of(u, i));
-            cx scale = modulus(square) > DBL_EPSILON ? inverse(square) : 0;
+            /* A frozen vector needs no orthogonality, and projecting it out would magnify rounding
+             * errors by its condition number. */
+            cx scale = modulus(square) * FROZEN_CONDITION > 1 ? inverse(square) : 0;
             cblas_zscal((int)second, &scale, &overlaps.data[i], (int)first);
         }
         multiply(CblasNoTrans, n, second, first, -1, u, overlaps, 1, rest);
