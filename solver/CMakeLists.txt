@@ -34,13 +34,13 @@ macro(csym_add_part name)
 endmacro()
 
 set(generic base/pairs.c
-  linalg/input.c linalg/probes.c linalg/rotation.c linalg/vectors.c
+  linalg/input.c linalg/order.c linalg/probes.c linalg/rotation.c linalg/vectors.c
   tridiagonal/ql.c reduce/householder.c
-  methods/plain_ql.c methods/textbook.c methods/tuned.c
+  methods/plain_ql.c methods/selecting.c methods/textbook.c methods/tuned.c
   drivers/deliver.c drivers/drive.c)
 set(banded band/band.c band/inverse_iteration.c)
-csym_add_part(single OPTIONS -DCSY_SINGLE SOURCES ${generic} drivers/single.c)
-csym_add_part(quad OPTIONS -DCSY_QUAD SOURCES ${generic} methods/widened.c drivers/quad.c)
+csym_add_part(single OPTIONS -DCSY_SINGLE SOURCES ${generic})
+csym_add_part(quad OPTIONS -DCSY_QUAD SOURCES ${generic} methods/widened.c)
 csym_add_part(double SOURCES ${generic} ${banded}
   base/arena.c base/context.c base/quad.c
   kernels/select.c
@@ -53,15 +53,16 @@ csym_add_part(double SOURCES ${generic} ${banded}
   schur/vectors.c
   refine/by_schur.c refine/clusters.c refine/coarse.c refine/correct.c refine/decision.c refine/overlaps.c
   refine/pairs.c refine/quotients.c refine/refine.c refine/relative.c refine/residuals.c refine/screening.c refine/steps.c refine/subspace.c
+  pencil/all_pairs.c pencil/factors.c pencil/fitting.c pencil/measuring.c pencil/overlaps.c
+  pencil/pencil.c
   methods/accurate.c methods/attempts.c methods/fast.c methods/jacobi.c methods/orthogonal_routes.c
-  methods/stages.c methods/unitary_routes.c
-  drivers/about.c drivers/call.c drivers/double.c)
+  methods/pencils.c methods/problems.c methods/stages.c methods/unitary_routes.c
+  drivers/about.c drivers/call.c drivers/general.c drivers/lapack_style.c)
 csym_add_part(mpc OPTIONS -DCSY_MPC SOURCES ${generic} ${banded}
   base/multi.c
-  multiprecision/direct.c multiprecision/lanczos.c multiprecision/lift.c multiprecision/slices.c
-  multiprecision/vectors.c
-  methods/wide.c methods/widened.c
-  drivers/mpc.c)
+  multiprecision/congruence.c multiprecision/direct.c multiprecision/lanczos.c multiprecision/lift.c
+  multiprecision/products.c multiprecision/slices.c multiprecision/vectors.c
+  methods/wide.c methods/wide_pencils.c methods/widened.c)
 target_include_directories(csym_double PRIVATE ${generated})
 add_dependencies(csym_double csym_commit)
 
@@ -107,7 +108,7 @@ csym_strict_arithmetic(csym_support)
 csym_add_program(csym-solve SOURCES tools/cli/csym_solve.c tools/cli/results.c LIBRARIES csym_support)
 
 if(CSYM_TESTS)
-  foreach(test api decisions hard_cases kernels models readers stages wide)
+  foreach(test api decisions hard_cases kernels models pencils readers stages wide)
     csym_add_test(${test} csym_support csym_internal)
   endforeach()
   csym_add_test(allocation csym_support -Wl,--wrap=malloc,--wrap=free)

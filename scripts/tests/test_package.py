@@ -8,8 +8,8 @@ from support import BUILD, DIMER, QUICK, ROOT, Case, parse
 EXAMPLES = ROOT / "examples"
 ANSWER = "-0.800000 0.800000\n"
 EXPORTS = (
-    "build_info csyev csyevx mpsyev mpsyevx qsyev qsyevx status_message version workspace_create "
-    "workspace_destroy zsyev zsyevx"
+    "build_info csyev csyevx mpsyev mpsyevx problem_fault qsyev qsyevx solve status_message "
+    "version workspace_create workspace_destroy zsbev zsyev zsyevx zsygv"
 ).split()
 
 

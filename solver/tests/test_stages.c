@@ -32,7 +32,7 @@ static pairs_t pairs_in_z(index_t n)
 {
     static cx w[MOST];
     static double condition[MOST], residual[MOST];
-    return (pairs_t){n, n, w, z, n, condition, residual, length_of(n * n, a)};
+    return (pairs_t){n, n, w, z, n, condition, residual, .norm = length_of(n * n, a)};
 }
 
 static void assert_similar(tridiagonal_t t, double tolerance)
@@ -132,7 +132,8 @@ TEST(the_band_reduction_keeps_the_invariants)
         csy_context ctx;
         band_t band;
         begin(&ctx, N, width, CSYM_KERNELS_AUTO);
-        assert_int_equal(csy_double_load_band(&ctx, &band, &(symmetric_t){N, a, N, true, width, 0}),
+        assert_int_equal(csy_double_load_band(
+                             &ctx, &band, &(symmetric_t){N, a, N, true, .bandwidth = width}, width),
                          0);
         assert_int_equal(csy_double_reduce_band(&ctx, &band, (tridiagonal_t){N, d, e}), 0);
         multiply(CblasNoTrans, N, N, N, 1, (view_t){a, N}, (view_t){a, N}, 0, (view_t){work, N});
@@ -177,7 +178,8 @@ TEST(polishing_on_the_band_finds_all_pairs_from_the_diagonal)
     pairs_t pairs = pairs_in_z(N);
     for (index_t j = 0; j < N; j++)
         pairs.w[j] = a[j + j * N];
-    assert_int_equal(csy_double_load_band(&ctx, &band, &(symmetric_t){N, a, N, true, 3, 0}), 0);
+    assert_int_equal(
+        csy_double_load_band(&ctx, &band, &(symmetric_t){N, a, N, true, .bandwidth = 3}, 3), 0);
     assert_int_equal(csy_polish_on_band(&ctx, &band, 1e5, &pairs), 0);
     assert_at_most(residual_of(N, a, pairs.w, z, N), 20);
     assert_at_most(distance_from_orthogonal(N, z, N), 1e-12);
@@ -289,7 +291,8 @@ TEST(overlaps_beyond_mending_are_counted)
     assert_int_equal(not_orthogonal, 2);
     assert_at_most(residual_of(N, a, pairs.w, z, N), 1);
     ctx.report.not_orthogonal = (int)not_orthogonal;
-    assert_int_equal(csy_double_deliver(&ctx, &pairs, 0, NULL, NULL), CSYM_WARNING);
+    assert_int_equal(csy_double_deliver(&ctx, &(problem_t){0}, &pairs, (outputs_t){0}),
+                     CSYM_WARNING);
     csy_context_end(&ctx, NULL);
 }
 

@@ -30,7 +30,8 @@ enum {
     CSYM_BREAKDOWN = 5,  /* no complex orthogonal transformation exists for some step */
     CSYM_INACCURATE = 6, /* above double precision, guard digits did not reach the thresholds */
     CSYM_OVERFLOW = 7,   /* an eigenvalue is beyond the precision's range */
-    CSYM_CANCELLED = 8
+    CSYM_CANCELLED = 8,
+    CSYM_SINGULAR_B = 9 /* to working precision; more digits may help */
 };
 
 enum { /* csym_options.method */
@@ -53,7 +54,8 @@ enum { /* bits of csym_report.path; none is set on the plain path */
        CSYM_PATH_REFINED = 1,
        CSYM_PATH_RESTARTED = 2,
        CSYM_PATH_BANDED = 4,
-       CSYM_PATH_FELL_BACK = 8
+       CSYM_PATH_FELL_BACK = 8,
+       CSYM_PATH_KRYLOV = 16 /* only the wanted pairs were computed */
 };
 
 /* Memory kept between calls. One call at a time may use a workspace. */
@@ -103,17 +105,80 @@ typedef struct csym_report {
     int deflated;       /* eigenvalues taken out first, as copies of one degenerate eigenvalue */
     int set_apart;      /* ill-conditioned eigenvalues that were solved as a problem of their own */
     int reserved;
+    int krylov_vectors; /* each cost one solve with a factored matrix, or one product */
+    int factorizations; /* of A - z B, for a few pairs */
 } csym_report;
+
+enum {                  /* csym_problem.precision, with the types of its complex and real arrays */
+       CSYM_DOUBLE = 0, /* double _Complex and double */
+       CSYM_SINGLE = 1, /* float _Complex and float */
+       CSYM_QUAD = 2,   /* csym_complex_quad and csym_quad */
+       CSYM_MPC = 3     /* mpc_t and mpfr_t, as in csym_mpc.h */
+};
+
+enum { /* csym_problem.select */
+       CSYM_ALL = 0,
+       CSYM_NEAREST = 1, /* to `point` */
+       CSYM_LARGEST = 2  /* in modulus */
+};
+
+/* A x = w B x, and where the results go. Zero is the default of every member but size, and later
+ * releases only append members. */
+typedef struct csym_problem {
+    size_t size;
+    int precision;
+    int n;
+    int upper;     /* non-zero to read the upper triangles, and not the lower ones */
+    int overwrite; /* non-zero if a dense A may serve as work space */
+
+    const void *a;
+    int lda;
+    int a_diagonals; /* 0 for a dense array; kd + 1 for the band storage of LAPACK's zhbev */
+    const void *b;   /* NULL for the identity */
+    int ldb;
+    int b_diagonals;
+
+    int select;
+    int count;         /* of the pairs to select, from 0 to n */
+    const void *point; /* one complex number; NULL for 0 */
+    const void *start; /* n by `starts`: guesses at the selected vectors, which may be x; or NULL */
+    int ldstart;
+    int starts;
+
+    /* Results, for n or `count` pairs. All but w may be NULL. */
+    void *w;
+    void *x; /* gets X^T B X = I; it may be a dense A's own array */
+    int ldx;
+    int reserved;
+    void *condition; /* |x| |B x| / |x^T B x| */
+    void *error;
+} csym_problem;
 
 // clang-format off
 #define CSYM_OPTIONS_INIT {sizeof(csym_options), 0, 0, 0, 0, 0, 0, 0, 0, 0}
 #define CSYM_REPORT_INIT \
-    {sizeof(csym_report), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
+    {sizeof(csym_report), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
+#define CSYM_PROBLEM_INIT \
+    {sizeof(csym_problem), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
 // clang-format on
 
 CSYM_API int csym_csyev(char jobz, char uplo, int n, float _Complex *a, int lda, float _Complex *w);
 CSYM_API int csym_zsyev(char jobz, char uplo, int n, double _Complex *a, int lda,
                         double _Complex *w);
+
+/* A x = w B x, with X^T B X = I in a. b may be overwritten. */
+CSYM_API int csym_zsygv(char jobz, char uplo, int n, double _Complex *a, int lda,
+                        double _Complex *b, int ldb, double _Complex *w);
+
+/* A band matrix with kd diagonals on each side, stored as for zhbev. The vectors go to z. */
+CSYM_API int csym_zsbev(char jobz, char uplo, int n, int kd, double _Complex *ab, int ldab,
+                        double _Complex *w, double _Complex *z, int ldz);
+
+/* The general driver, for every storage, B, selection and precision. The last two arguments may be
+ * NULL. After status -1, csym_problem_fault says in words what is wrong; it is NULL otherwise. */
+CSYM_API int csym_solve(const csym_problem *problem, const csym_options *options,
+                        csym_report *report);
+CSYM_API const char *csym_problem_fault(const csym_problem *problem);
 
 /* Expert drivers. Each of the last four arguments may be NULL. condition[j] is |x|^2 / |x^T x|,
  * at most 1/eps, and error[j] estimates the absolute error of w[j] from above. */

@@ -10,11 +10,11 @@ int GENERIC(new_band)(csy_context *ctx, band_t *band, index_t n, index_t width)
     return CSYM_SUCCESS;
 }
 
-int GENERIC(load_band)(csy_context *ctx, band_t *band, const symmetric_t *input)
+int GENERIC(load_band)(csy_context *ctx, band_t *band, const symmetric_t *input, index_t width)
 {
-    CSY_TRY(GENERIC(new_band)(ctx, band, input->n, input->bandwidth));
+    CSY_TRY(GENERIC(new_band)(ctx, band, input->n, width));
     for (index_t j = 0; j < band->n; j++)
-        for (index_t i = j; i < min_index(band->n, j + band->width + 1); i++)
+        for (index_t i = j; i < min_index(band->n, j + input->bandwidth + 1); i++)
             cx_scale(band_entry(band, i, j), symmetric_entry(input, i, j), -input->exponent);
     return CSYM_SUCCESS;
 }
@@ -28,6 +28,26 @@ int GENERIC(band_of_tridiagonal)(csy_context *ctx, band_t *band, tridiagonal_t t
             cx_set(band_entry(band, j + 1, j), &t.e[j]);
     }
     return CSYM_SUCCESS;
+}
+
+void GENERIC(multiply_band)(const band_t *band, const cx *restrict x, cx *restrict y)
+{
+    for (index_t i = 0; i < band->n; i++) {
+        cx_set_mag(&y[i], 0, 0);
+        for (index_t k = max_index(0, i - band->width); k < min_index(band->n, i + band->width + 1);
+             k++)
+            if (!cx_is_zero(band_entry(band, i, k)))
+                cx_addmul(&y[i], band_entry(band, i, k), &x[k]);
+    }
+}
+
+mag_t GENERIC(band_norm)(const band_t *band)
+{
+    mag_t sum = 0;
+    for (index_t j = 0; j < band->n; j++)
+        for (index_t i = j; i < min_index(band->n, j + band->width + 1); i++)
+            sum += (i == j ? 1 : 2) * cx_abs_squared(band_entry(band, i, j));
+    return mag_sqrt(sum);
 }
 
 /* Clears entry (row, column), below the diagonal, by a rotation in the plane (row - 1, row). The

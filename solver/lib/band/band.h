@@ -17,20 +17,32 @@ static inline cx *band_entry(const band_t *band, index_t i, index_t j)
     return &band->entries[(i > j ? i - j : j - i) + min_index(i, j) * (band->width + 1)];
 }
 
+/* For a lower triangle in band storage without spare rows. */
+static inline band_t band_of(const symmetric_t *a)
+{
+    return (band_t){a->n, a->bandwidth, a->entries};
+}
+
 /* A band of zeros. */
 int GENERIC(new_band)(csy_context *ctx, band_t *band, index_t n, index_t width);
 
-/* The scaled input. */
-int GENERIC(load_band)(csy_context *ctx, band_t *band, const symmetric_t *input);
+/* The scaled input, in a band that is at least as wide. */
+int GENERIC(load_band)(csy_context *ctx, band_t *band, const symmetric_t *input, index_t width);
 
 int GENERIC(band_of_tridiagonal)(csy_context *ctx, band_t *band, tridiagonal_t t);
 
 int GENERIC(reduce_band)(csy_context *ctx, const band_t *band, tridiagonal_t t);
 
-/* An LU factorization of band - shift with row exchanges. */
+/* y = band x */
+void GENERIC(multiply_band)(const band_t *band, const cx *x, cx *y);
+
+mag_t GENERIC(band_norm)(const band_t *band);
+
+/* An LU factorization of band - shift B with row exchanges. */
 typedef struct {
     const band_t *band;
-    cx *rows; /* row i holds columns i - width to i + 2 width */
+    const band_t *b; /* of the same width; NULL, as at first, for the identity */
+    cx *rows;        /* row i holds columns i - width to i + 2 width */
     index_t *pivots;
 } band_lu_t;
 

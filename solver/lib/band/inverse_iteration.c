@@ -12,6 +12,7 @@ static cx *lu_entry(const band_lu_t *lu, index_t i, index_t j)
 int GENERIC(new_band_lu)(csy_context *ctx, band_lu_t *lu, const band_t *band)
 {
     lu->band = band;
+    lu->b = NULL;
     lu->rows = cx_array(ctx, band->n * (3 * band->width + 1));
     lu->pivots = CSY_NEW(ctx, index_t, band->n);
     return csy_exhausted(ctx) ? CSYM_NO_MEMORY : CSYM_SUCCESS;
@@ -24,7 +25,10 @@ void GENERIC(factor_band)(const csy_context *ctx, band_lu_t *lu, const cx *shift
     for (index_t i = 0; i < n; i++) {
         for (index_t j = max_index(0, i - width); j < min_index(n, i + 2 * width + 1); j++)
             cx_set(lu_entry(lu, i, j), j <= i + width ? band_entry(lu->band, i, j) : zero);
-        cx_sub(lu_entry(lu, i, i), lu_entry(lu, i, i), shift);
+        for (index_t j = max_index(0, i - width); lu->b && j < min_index(n, i + width + 1); j++)
+            cx_submul(lu_entry(lu, i, j), shift, band_entry(lu->b, i, j));
+        if (!lu->b)
+            cx_sub(lu_entry(lu, i, i), lu_entry(lu, i, i), shift);
     }
     for (index_t k = 0; k < n; k++) {
         index_t rows_end = min_index(n, k + width + 1), end = min_index(n, k + 2 * width + 1);

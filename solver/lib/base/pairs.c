@@ -11,14 +11,46 @@ int GENERIC(new_pairs)(csy_context *ctx, pairs_t *pairs, index_t rows, index_t c
     return csy_exhausted(ctx) ? CSYM_NO_MEMORY : CSYM_SUCCESS;
 }
 
+int GENERIC(new_pairs_like)(csy_context *ctx, pairs_t *pairs, const pairs_t *like, index_t count,
+                            bool with_vectors)
+{
+    mag_t *stretch = like->stretch ? CSY_NEW(ctx, mag_t, count) : NULL;
+    CSY_TRY(GENERIC(new_pairs)(ctx, pairs, like->rows, count, with_vectors));
+    pairs->stretch = stretch;
+    pairs->norm = like->norm;
+    pairs->norm_b = like->norm_b;
+    return CSYM_SUCCESS;
+}
+
+void GENERIC(copy_pairs)(pairs_t *to, const pairs_t *from)
+{
+    to->norm = from->norm;
+    to->norm_b = from->norm_b;
+    for (index_t j = 0; j < to->count; j++) {
+        cx_set(&to->w[j], &from->w[j]);
+        to->condition[j] = from->condition[j];
+        to->residual[j] = from->residual[j];
+        if (to->stretch)
+            to->stretch[j] = from->stretch[j];
+        for (index_t i = 0; to->x && i < to->rows; i++)
+            cx_set(&to->x[i + j * to->ldx], &from->x[i + j * from->ldx]);
+    }
+}
+
+static void swap_sizes(mag_t *sizes, index_t j, index_t k)
+{
+    mag_t first = sizes[j];
+    sizes[j] = sizes[k];
+    sizes[k] = first;
+}
+
 void GENERIC(swap_pairs)(const csy_context *ctx, pairs_t *pairs, index_t j, index_t k)
 {
     cx *temp = CX_TEMP(ctx);
-    mag_t condition = pairs->condition[j], residual = pairs->residual[j];
-    pairs->condition[j] = pairs->condition[k];
-    pairs->condition[k] = condition;
-    pairs->residual[j] = pairs->residual[k];
-    pairs->residual[k] = residual;
+    swap_sizes(pairs->condition, j, k);
+    swap_sizes(pairs->residual, j, k);
+    if (pairs->stretch)
+        swap_sizes(pairs->stretch, j, k);
     cx_swap(&pairs->w[j], &pairs->w[k], temp);
     for (index_t i = 0; pairs->x && i < pairs->rows; i++)
         cx_swap(&pairs->x[i + j * pairs->ldx], &pairs->x[i + k * pairs->ldx], temp);

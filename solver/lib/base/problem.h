@@ -5,33 +5,49 @@
 #include "base/scalar.h"
 
 // NOLINTBEGIN(bugprone-macro-parentheses)
-#define DECLARE_PROBLEM(precision, complex_t, magnitude_t)                                    \
-    /* One triangle of a symmetric matrix. It stands for the entries times 2^-exponent, whose \
-     * largest part is near 1. Band storage is a lower triangle with ld = bandwidth. */       \
-    typedef struct {                                                                          \
-        index_t n;                                                                            \
-        complex_t *entries;                                                                   \
-        index_t ld;                                                                           \
-        bool upper;                                                                           \
-        index_t bandwidth;                                                                    \
-        long exponent;                                                                        \
-    } csy_##precision##_symmetric;                                                            \
-                                                                                              \
-    typedef struct {                                                                          \
-        csy_##precision##_symmetric a;                                                        \
-        bool vectors;                                                                         \
-    } csy_##precision##_problem;                                                              \
-                                                                                              \
-    /* Eigenpairs of the scaled matrix, in any order. */                                      \
-    typedef struct {                                                                          \
-        index_t rows;                                                                         \
-        index_t count;                                                                        \
-        complex_t *w;                                                                         \
-        complex_t *x; /* NULL without vectors; may be the matrix's own memory */              \
-        index_t ldx;                                                                          \
-        magnitude_t *condition;                                                               \
-        magnitude_t *residual; /* the backward error, relative to `norm` */                   \
-        magnitude_t norm;      /* Frobenius, of the scaled matrix */                          \
+#define DECLARE_PROBLEM(precision, complex_t, magnitude_t)                                       \
+    /* One triangle of a symmetric matrix. It stands for the entries times 2^-exponent, whose    \
+     * largest part is near 1. Band storage is a triangle with ld one below its columns' length. \
+     */                                                                                          \
+    typedef struct {                                                                             \
+        index_t n;                                                                               \
+        complex_t *entries;                                                                      \
+        index_t ld;                                                                              \
+        bool upper;                                                                              \
+        bool banded; /* no entry exists beyond the bandwidth */                                  \
+        index_t bandwidth;                                                                       \
+        long exponent;                                                                           \
+    } csy_##precision##_symmetric;                                                               \
+                                                                                                 \
+    /* Which pairs are wanted. Their number is that of the pairs to fill. */                     \
+    typedef struct {                                                                             \
+        int kind;                                                                                \
+        const complex_t *point; /* on the scale of the scaled matrices */                        \
+        const complex_t *start;                                                                  \
+        index_t ldstart;                                                                         \
+        index_t starts;                                                                          \
+    } csy_##precision##_selection;                                                               \
+                                                                                                 \
+    typedef struct {                                                                             \
+        csy_##precision##_symmetric a;                                                           \
+        csy_##precision##_symmetric b; /* without entries, the identity */                       \
+        csy_##precision##_selection wanted;                                                      \
+        bool vectors;                                                                            \
+        bool read_only; /* A may not serve as work space */                                      \
+    } csy_##precision##_problem;                                                                 \
+                                                                                                 \
+    /* Eigenpairs of the scaled matrices, in any order. */                                       \
+    typedef struct {                                                                             \
+        index_t rows;                                                                            \
+        index_t count;                                                                           \
+        complex_t *w;                                                                            \
+        complex_t *x; /* NULL without vectors; may be the matrix's own memory */                 \
+        index_t ldx;                                                                             \
+        magnitude_t *condition;                                                                  \
+        magnitude_t *residual; /* the backward error, relative to norm + |w| norm_b */           \
+        magnitude_t *stretch;  /* |x| / |B x|; NULL without a B */                               \
+        magnitude_t norm;      /* Frobenius, of the scaled A */                                  \
+        magnitude_t norm_b;    /* 0 without a B */                                               \
     } csy_##precision##_pairs
 // NOLINTEND(bugprone-macro-parentheses)
 
@@ -41,12 +57,32 @@ DECLARE_PROBLEM(quad, csym_complex_quad, long double);
 DECLARE_PROBLEM(mpc, __mpc_struct, long double);
 
 typedef GENERIC(symmetric) symmetric_t;
+typedef GENERIC(selection) selection_t;
 typedef GENERIC(problem) problem_t;
 typedef GENERIC(pairs) pairs_t;
+
+typedef int (*solver_t)(csy_context *ctx, const problem_t *problem, pairs_t *pairs);
 
 static inline cx *symmetric_entry(const symmetric_t *a, index_t i, index_t j)
 {
     return (i < j) == a->upper ? &a->entries[i + j * a->ld] : &a->entries[j + i * a->ld];
+}
+
+static inline bool has_b(const problem_t *problem)
+{
+    return problem->b.entries;
+}
+
+/* Of A and B together. */
+static inline index_t bandwidth_of(const problem_t *problem)
+{
+    return max_index(problem->a.bandwidth, problem->b.bandwidth);
+}
+
+/* What the residual of a pair with the value w is relative to. */
+static inline mag_t residual_scale(const pairs_t *pairs, const cx *w)
+{
+    return pairs->norm_b > 0 ? pairs->norm + cx_abs(w) * pairs->norm_b : pairs->norm;
 }
 
 /* Some consecutive pairs, in place. */
@@ -58,11 +94,19 @@ static inline pairs_t pairs_from(const pairs_t *pairs, index_t first, index_t co
     part.x = pairs->x ? &pairs->x[first * pairs->ldx] : NULL;
     part.condition += first;
     part.residual += first;
+    part.stretch = pairs->stretch ? &pairs->stretch[first] : NULL;
     return part;
 }
 
 /* Allocates `count` pairs, with room for their vectors only if asked. */
 int GENERIC(new_pairs)(csy_context *ctx, pairs_t *pairs, index_t rows, index_t count,
                        bool with_vectors);
+
+/* The same with the rows and norms of other pairs, and with a stretch if they have one. */
+int GENERIC(new_pairs_like)(csy_context *ctx, pairs_t *pairs, const pairs_t *like, index_t count,
+                            bool with_vectors);
+
+/* Fills `to` from the first pairs of `from`, with their vectors if it has room for them. */
+void GENERIC(copy_pairs)(pairs_t *to, const pairs_t *from);
 
 void GENERIC(swap_pairs)(const csy_context *ctx, pairs_t *pairs, index_t j, index_t k);

@@ -47,6 +47,13 @@ enum {
     SKIP_SWEEP_SHARE = 6, /* no sweep follows if one in so many of the window's were deflated */
     CHAIN_SHARE = 64,     /* rows or columns in one thread's share */
 
+    /* Pencils, and a few pairs */
+    SOLVE_PANEL = 16,         /* columns of L that serve all right-hand sides from the cache */
+    SMALLEST_BLOCKED_LU = 12, /* from this bandwidth on, LAPACK's band LU beats plain loops */
+    CACHED_BASIS = 16384, /* entries of a Krylov basis that serve a whole block from the cache */
+    LARGEST_SPREAD_BAND =
+        128, /* up to this order, a band may as well be solved as a dense matrix */
+
     /* Above double precision */
     SLICE_COLUMNS = 32
 };
@@ -152,4 +159,22 @@ static inline bool band_route_is_quicker(index_t n, index_t width)
 static inline bool rotations_pay(index_t n, index_t width)
 {
     return 8 * width <= n || width <= 1;
+}
+
+/* Whether products and factorizations are cheaper on the band, for this many vectors at once. */
+static inline bool band_storage_pays(index_t n, index_t width, index_t vectors)
+{
+    return (vectors < n ? 6 : 48) * width <= n;
+}
+
+/* Vectors of a Krylov basis. The dearer one solve is, the more it pays to restart less often. */
+static inline index_t krylov_basis_size(index_t count, index_t width)
+{
+    return 2 * count + 28 + 2 * min_index(width, 40);
+}
+
+/* Below this, finding all pairs is as quick as finding so many. */
+static inline bool krylov_pays(index_t n, index_t width, index_t count)
+{
+    return n >= (width <= 16 ? 3 : 2) * krylov_basis_size(count, width) && 8 * count <= n;
 }

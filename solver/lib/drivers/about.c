@@ -23,10 +23,12 @@ const char *csym_status_message(int status)
         [CSYM_BREAKDOWN] = "a complex orthogonal transformation broke down (y^T y = 0)",
         [CSYM_INACCURATE] = "the accuracy thresholds could not be met",
         [CSYM_OVERFLOW] = "an eigenvalue is beyond the range of this precision",
-        [CSYM_CANCELLED] = "cancelled by the progress callback"};
+        [CSYM_CANCELLED] = "cancelled by the progress callback",
+        [CSYM_SINGULAR_B] = "B is singular to working precision; more digits would help, unless "
+                            "it is exactly singular"};
     if (status < 0)
         return "an argument is wrong; the status is minus its position";
-    return status <= CSYM_CANCELLED ? messages[status] : "unknown status";
+    return status <= CSYM_SINGULAR_B ? messages[status] : "unknown status";
 }
 
 const char *csym_version(void)

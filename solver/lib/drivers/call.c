@@ -6,42 +6,30 @@
 #include <omp.h>
 #include <string.h>
 
-enum {
-    OPTIONS_POSITION = 9,
-    REPORT_POSITION = 10,
-    LARGEST_STRUCT = 4096 /* a larger `size` was never initialised */
-};
-
-int csy_check_arguments(char jobz, char uplo, int n, const void *a, int lda, const void *w)
-{
-    if (!jobz || !strchr("NnVv", jobz))
-        return -1;
-    if (!uplo || !strchr("UuLl", uplo))
-        return -2;
-    if (n < 0)
-        return -3;
-    if (n > 0 && !a)
-        return -4;
-    if (lda < n || lda < 1)
-        return -5;
-    return n > 0 && !w ? -6 : 0;
-}
+enum { LARGEST_STRUCT = 4096 }; /* a larger `size` was never initialised */
 
 static bool plausible_size(size_t size)
 {
     return size >= sizeof(size_t) && size <= LARGEST_STRUCT;
 }
 
-/* An older caller's missing members take their defaults. A newer caller's extra members must be
- * at theirs, since this library cannot honour them. */
-static bool read_options(csym_options *own, const csym_options *given)
+bool csy_read_struct(void *own, size_t own_size, const void *given)
 {
-    if (!plausible_size(given->size))
+    size_t size = *(const size_t *)given;
+    if (!plausible_size(size))
         return false;
-    memcpy(own, given, given->size < sizeof *own ? given->size : sizeof *own);
-    for (size_t i = sizeof *own; i < given->size; i++)
+    memset(own, 0, own_size);
+    memcpy(own, given, size < own_size ? size : own_size);
+    for (size_t i = own_size; i < size; i++)
         if (((const char *)given)[i])
             return false;
+    return true;
+}
+
+static bool read_options(csym_options *own, const csym_options *given)
+{
+    if (!csy_read_struct(own, sizeof *own, given))
+        return false;
     return own->method >= CSYM_ACCURATE && own->method <= CSYM_PLAIN_QR && own->tolerance >= 0 &&
            isfinite(own->tolerance) && own->max_iterations >= 0 && own->reserved == 0;
 }
@@ -51,12 +39,12 @@ int csy_context_begin(csy_context *ctx, index_t n, long bits, const csym_options
 {
     *ctx = (csy_context){.bits = bits, .work_bits = bits};
     if (options && !read_options(&ctx->options, options))
-        return -OPTIONS_POSITION;
+        return WRONG_OPTIONS;
     ctx->kernels = csy_select_kernels(ctx->options.kernels);
     if (!ctx->kernels)
-        return -OPTIONS_POSITION;
+        return WRONG_OPTIONS;
     if (report && !plausible_size(report->size))
-        return -REPORT_POSITION;
+        return WRONG_REPORT;
 
     if (ctx->options.tolerance == 0)
         ctx->options.tolerance = 1;

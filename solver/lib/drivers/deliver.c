@@ -1,79 +1,61 @@
 #include "drivers/drive.h"
+#include "linalg/order.h"
 
-/* A stable merge sort of indices; qsort would allocate, and cannot pass the values along. */
-static index_t *sorted_order(index_t n, const cx *w, index_t *order, index_t *spare)
+/* X^T B X = I was reached for the scaled B, whose exponent is even. */
+static void unscale_vector(const pairs_t *pairs, index_t j, long b_exponent)
 {
-    for (index_t j = 0; j < n; j++)
-        order[j] = j;
-    for (index_t run = 1; run < n; run *= 2) {
-        for (index_t start = 0; start < n; start += 2 * run) {
-            index_t middle = min_index(start + run, n), end = min_index(start + 2 * run, n);
-            for (index_t to = start, left = start, right = middle; to < end; to++) {
-                bool take_right = left == middle ||
-                                  (right < end && cx_precedes(&w[order[right]], &w[order[left]]));
-                spare[to] = order[take_right ? right++ : left++];
-            }
-        }
-        index_t *merged = spare;
-        spare = order;
-        order = merged;
-    }
-    return order;
+    for (index_t i = 0; pairs->x && b_exponent && i < pairs->rows; i++)
+        cx_scale(&pairs->x[i + j * pairs->ldx], &pairs->x[i + j * pairs->ldx], -b_exponent / 2);
 }
 
-static int sort_pairs(csy_context *ctx, pairs_t *pairs)
+/* Counts pair j in the report if it is doubtful, and returns its error on the scaled problem. */
+static mag_t judge_pair(csy_context *ctx, const pairs_t *pairs, index_t j, mag_t kappa)
 {
-    index_t n = pairs->count, *indices = CSY_NEW(ctx, index_t, 2 * n);
-    if (!indices)
-        return CSYM_NO_MEMORY;
-    index_t *order = sorted_order(n, pairs->w, indices, indices + n);
-    for (index_t start = 0; start < n; start++) {
-        index_t j = start;
-        while (order[j] != start) {
-            index_t source = order[j];
-            GENERIC(swap_pairs)(ctx, pairs, j, source);
-            order[j] = j;
-            j = source;
-        }
-        order[j] = j;
+    mag_t eps = mag_epsilon(ctx->bits), limit = mag_condition_limit(ctx->bits);
+    mag_t residual = mag_min(pairs->residual[j], DBL_MAX);
+    /* First-order theory falls short by a factor k near a Jordan block of order k. */
+    mag_t safety = kappa > limit ? (mag_t)(2 * pairs->rows) : 2;
+    mag_t error = safety * kappa * (residual + eps), stretch = 1, doubt = error;
+    if (pairs->stretch) {
+        stretch = pairs->stretch[j];
+        doubt *= stretch * pairs->norm_b / mag_sqrt((mag_t)pairs->rows); /* as much for B = I */
+    } else {
+        /* No eigenvalue is larger than |A|, nor w larger than |A| and its residual together. */
+        error = mag_min(error, 2 + residual);
     }
-    return CSYM_SUCCESS;
+    if (kappa > limit)
+        ctx->report.ill_conditioned++;
+    else if (doubt > 1 / limit)
+        ctx->report.inaccurate++;
+    ctx->report.residual = fmax(ctx->report.residual, (double)mag_min(residual / eps, DBL_MAX));
+    return error * stretch * residual_scale(pairs, &pairs->w[j]);
 }
 
-int GENERIC(deliver)(csy_context *ctx, pairs_t *pairs, long exponent, real_t *condition,
-                     real_t *error)
+int GENERIC(deliver)(csy_context *ctx, const problem_t *problem, pairs_t *pairs, outputs_t outputs)
 {
-    index_t n = pairs->count;
-    for (index_t j = 0; j < n; j++) {
-        /* A vector is normalized as a whole, so one bad entry spoils its first. */
+    index_t count = pairs->count;
+    long exponent = problem->a.exponent - problem->b.exponent;
+    /* A vector is normalized as a whole, so one bad entry spoils its first. */
+    for (index_t j = 0; j < count; j++)
         if (!cx_is_finite(&pairs->w[j]) || (pairs->x && !cx_is_finite(&pairs->x[j * pairs->ldx])))
             return CSYM_BREAKDOWN;
+    /* The error takes the residual's place, and moves with it. */
+    for (index_t j = 0; j < count; j++) {
+        pairs->condition[j] = mag_max(1, mag_min(pairs->condition[j], 1 / mag_epsilon(ctx->bits)));
+        pairs->residual[j] = judge_pair(ctx, pairs, j, pairs->condition[j]);
         cx_scale(&pairs->w[j], &pairs->w[j], exponent);
+        if (pairs->condition[j] <= mag_condition_limit(ctx->bits))
+            unscale_vector(pairs, j, problem->b.exponent);
     }
-    if (cx_largest_exponent(n, pairs->w) == LONG_MAX)
+    if (cx_largest_exponent(count, pairs->w) == LONG_MAX)
         return CSYM_OVERFLOW;
-    CSY_TRY(sort_pairs(ctx, pairs));
-
-    mag_t eps = mag_epsilon(ctx->bits), limit = mag_condition_limit(ctx->bits), worst = 0;
-    for (index_t j = 0; j < n; j++) {
-        mag_t kappa = mag_max(1, mag_min(pairs->condition[j], 1 / eps));
-        mag_t residual = mag_min(pairs->residual[j], DBL_MAX);
-        /* First-order theory falls short by a factor k near a Jordan block of order k. */
-        mag_t safety = kappa > limit ? (mag_t)(2 * pairs->rows) : 2;
-        /* No eigenvalue is larger than |A|, nor w larger than |A| and its residual together. */
-        mag_t farthest = 2 + residual;
-        mag_t relative_error = mag_min(safety * kappa * (residual + eps), farthest);
-        if (kappa > limit)
-            ctx->report.ill_conditioned++;
-        else if (relative_error > 1 / limit)
-            ctx->report.inaccurate++;
-        worst = mag_max(worst, residual);
-        if (condition)
-            real_set_bound(&condition[j], kappa, 0);
-        if (error)
-            real_set_bound(&error[j], relative_error * pairs->norm, exponent);
+    CSY_TRY(GENERIC(sort_pairs)(ctx, pairs));
+    for (index_t j = 0; j < count; j++) {
+        if (outputs.condition)
+            real_set_bound(&outputs.condition[j], pairs->condition[j], 0);
+        if (outputs.error)
+            real_set_bound(&outputs.error[j], pairs->residual[j], exponent);
     }
-    ctx->report.residual = (double)mag_min(worst / eps, DBL_MAX);
     const csym_report *report = &ctx->report;
     return report->ill_conditioned || report->inaccurate || report->not_orthogonal ? CSYM_WARNING
                                                                                    : CSYM_SUCCESS;

@@ -2,25 +2,81 @@
 #include "linalg/input.h"
 #include "methods/methods.h"
 
-static int solve(csy_context *ctx, problem_t *problem, outputs_t outputs)
+static symmetric_t triangle_of(const csym_problem *given, const void *entries, int ld,
+                               int diagonals)
 {
-    symmetric_t *a = &problem->a;
-    if (a->n == 0)
-        return CSYM_SUCCESS;
-    CSY_TRY(GENERIC(scan_input)(a));
+    symmetric_t a = {.n = given->n, .entries = (cx *)entries, .ld = ld, .upper = given->upper};
+    if (entries && diagonals) {
+        a.banded = true;
+        a.bandwidth = min_index(diagonals, a.n) - 1;
+        a.entries += a.upper ? diagonals - 1 : 0;
+        a.ld--;
+    }
+    return a;
+}
 
+/* From further off, the point's direction alone decides which values are nearest. */
+static int scale_point(const csy_context *ctx, const problem_t *problem, const cx *given, cx *point)
+{
+    enum { FAR_BITS = 32 };
+    long own = given ? cx_largest_exponent(1, given) : LONG_MIN;
+    if (own == LONG_MAX)
+        return CSYM_NOT_FINITE;
+    if (own != LONG_MIN)
+        cx_scale(
+            point, given,
+            min_index(problem->b.exponent - problem->a.exponent, 2 * ctx->bits + FAR_BITS - own));
+    return CSYM_SUCCESS;
+}
+
+static int describe(const csy_context *ctx, const csym_problem *given, cx *point,
+                    problem_t *problem)
+{
+    *problem = (problem_t){.a = triangle_of(given, given->a, given->lda, given->a_diagonals),
+                           .wanted = {.kind = given->select, .point = point},
+                           .vectors = given->x,
+                           .read_only = !given->overwrite};
+    CSY_TRY(GENERIC(scan_input)(&problem->a));
+    if (given->b) {
+        problem->b = triangle_of(given, given->b, given->ldb, given->b_diagonals);
+        CSY_TRY(GENERIC(scan_input)(&problem->b));
+        problem->b.exponent += problem->b.exponent & 1; /* the vectors are scaled by its root */
+    }
+    if (given->select == CSYM_ALL)
+        return CSYM_SUCCESS;
+    selection_t *wanted = &problem->wanted;
+    wanted->start = given->start;
+    wanted->ldstart = given->ldstart;
+    wanted->starts = given->start ? given->starts : 0;
+    for (index_t j = 0; j < wanted->starts; j++)
+        if (cx_largest_exponent(given->n, &wanted->start[j * wanted->ldstart]) == LONG_MAX)
+            return CSYM_NOT_FINITE;
+    return scale_point(ctx, problem, given->select == CSYM_NEAREST ? given->point : NULL, point);
+}
+
+static int solve(csy_context *ctx, const csym_problem *given)
+{
+    problem_t problem;
     pairs_t pairs;
-    CSY_TRY(GENERIC(new_pairs)(ctx, &pairs, a->n, a->n, false));
-    pairs.w = outputs.w;
-    pairs.x = problem->vectors ? a->entries : NULL;
-    pairs.ldx = a->ld;
+    index_t count = csy_result_count(given);
+    if (count == 0)
+        return CSYM_SUCCESS;
+    CSY_TRY(describe(ctx, given, CX_TEMP(ctx), &problem));
+    mag_t *stretch = given->b ? CSY_NEW(ctx, mag_t, count) : NULL;
+    CSY_TRY(GENERIC(new_pairs)(ctx, &pairs, given->n, count, false));
+    pairs.w = given->w;
+    pairs.x = given->x;
+    pairs.ldx = given->ldx;
+    pairs.stretch = stretch;
     {
         CSY_SCOPE(ctx);
-        bool tuned = ctx->options.method == CSYM_ACCURATE || ctx->options.method == CSYM_FAST;
-        CSY_TRY((tuned ? GENERIC(tuned) : GENERIC(textbook))(ctx, problem, &pairs));
+        /* With a B, every method solves a standard problem that is made with guard digits. */
+        CSY_TRY(is_tuned(ctx) || given->b
+                    ? GENERIC(tuned)(ctx, &problem, &pairs)
+                    : GENERIC(select_from_all)(ctx, &problem, GENERIC(textbook), &pairs));
     }
     ctx->work_bits = ctx->bits;
-    return GENERIC(deliver)(ctx, &pairs, a->exponent, outputs.condition, outputs.error);
+    return GENERIC(deliver)(ctx, &problem, &pairs, (outputs_t){given->condition, given->error});
 }
 
 #if defined(CSY_MPC)
@@ -37,16 +93,17 @@ static bool fit_range(index_t count, mpfr_ptr x, mpfr_rnd_t rounding)
 }
 
 /* MPFR requires every number to be in range, even one that means nothing after a failure. */
-static int fit_results(const problem_t *problem, outputs_t outputs, int status)
+static int fit_results(const csym_problem *given, int status)
 {
-    index_t n = problem->a.n;
+    index_t count = csy_result_count(given);
     if (status == CSYM_NOT_FINITE)
         return status;
-    bool finite = fit_range(2 * n, (mpfr_ptr)outputs.w, MPFR_RNDN);
-    for (index_t j = 0; j < n && problem->vectors; j++)
-        finite &= fit_range(2 * n, (mpfr_ptr)&problem->a.entries[j * problem->a.ld], MPFR_RNDN);
-    fit_range(n, outputs.condition, MPFR_RNDZ);
-    fit_range(n, outputs.error, MPFR_RNDU);
+    bool finite = fit_range(2 * count, given->w, MPFR_RNDN);
+    for (index_t j = 0; j < count && given->x; j++)
+        finite &= fit_range(2 * (index_t)given->n, (mpfr_ptr)((cx *)given->x + j * given->ldx),
+                            MPFR_RNDN);
+    fit_range(count, given->condition, MPFR_RNDZ);
+    fit_range(count, given->error, MPFR_RNDU);
     return status <= CSYM_WARNING && !finite ? CSYM_OVERFLOW : status;
 }
 
@@ -55,17 +112,17 @@ static int fit_results(const problem_t *problem, outputs_t outputs, int status)
 
 /* MPFR's exponent range and flags belong to the calling thread, and a narrow range would cut off
  * the guard digits. */
-static int solve_in_widest_range(csy_context *ctx, problem_t *problem, outputs_t outputs)
+static int solve_in_widest_range(csy_context *ctx, const csym_problem *given)
 {
     mpfr_exp_t least = mpfr_get_emin(), most = mpfr_get_emax();
     mpfr_flags_t flags = mpfr_flags_save();
     mpfr_set_emin(mpfr_get_emin_min());
     mpfr_set_emax(mpfr_get_emax_max());
-    int status = solve(ctx, problem, outputs);
+    int status = solve(ctx, given);
     mpfr_set_emin(least);
     mpfr_set_emax(most);
 #if defined(CSY_MPC)
-    status = fit_results(problem, outputs, status);
+    status = fit_results(given, status);
 #endif
     mpfr_flags_restore(flags, MPFR_FLAGS_ALL);
     return status;
@@ -73,16 +130,11 @@ static int solve_in_widest_range(csy_context *ctx, problem_t *problem, outputs_t
 
 #endif
 
-int GENERIC(drive)(problem_t problem, outputs_t outputs, long bits, const csym_options *options,
-                   csym_report *report)
+int GENERIC(drive)(csy_context *ctx, const csym_problem *given)
 {
-    csy_context ctx;
-    CSY_TRY(csy_context_begin(&ctx, problem.a.n, bits, options, report));
 #if defined(CSY_MPC) || defined(CSY_QUAD)
-    int status = solve_in_widest_range(&ctx, &problem, outputs);
+    return solve_in_widest_range(ctx, given);
 #else
-    int status = solve(&ctx, &problem, outputs);
+    return solve(ctx, given);
 #endif
-    csy_context_end(&ctx, report);
-    return status;
 }

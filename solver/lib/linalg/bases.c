@@ -36,21 +36,14 @@ int csy_real_eigenvectors(csy_context *ctx, index_t n, double *a, index_t ld, sp
                : CSYM_SUCCESS;
 }
 
-/* U^T U = V S V^T with unitary V (Takagi), and the basis is U conj(V). V comes from a real problem
- * of twice the order. */
-static int takagi(csy_context *ctx, index_t n, index_t k, view_t u, spare_t spare)
+/* V comes from a real problem of twice the order. */
+int csy_takagi_vectors(csy_context *ctx, index_t k, view_t gram, spare_t spare)
 {
     CSY_SCOPE(ctx);
-    view_t copy = {spare.data, n};
-    copy_view(n, k, copy, u);
-    CSY_TRY(csy_orthonormalize(ctx, n, k, copy));
-    copy_view(n, k, u, copy);
     index_t order = 2 * k;
     double *real = CSY_NEW(ctx, double, order *order);
-    if (csy_exhausted(ctx))
+    if (!real)
         return CSYM_NO_MEMORY;
-    view_t gram = {spare.data, k};
-    multiply(CblasTrans, k, k, n, 1, u, u, 0, gram);
     for (index_t j = 0; j < k; j++) {
         for (index_t i = 0; i < k; i++) {
             cx entry = column_of(gram, j)[i];
@@ -65,6 +58,17 @@ static int takagi(csy_context *ctx, index_t n, index_t k, view_t u, spare_t spar
         for (index_t i = 0; i < k; i++)
             column_of(gram, j)[i] = __builtin_complex(vector[i], vector[k + i]);
     }
+    return CSYM_SUCCESS;
+}
+
+static int takagi(csy_context *ctx, index_t n, index_t k, view_t u, spare_t spare)
+{
+    view_t copy = {spare.data, n}, gram = {spare.data, k};
+    copy_view(n, k, copy, u);
+    CSY_TRY(csy_orthonormalize(ctx, n, k, copy));
+    copy_view(n, k, u, copy);
+    multiply(CblasTrans, k, k, n, 1, u, u, 0, gram);
+    CSY_TRY(csy_takagi_vectors(ctx, k, gram, spare));
     return csy_combine_columns(ctx, n, k, u, CblasNoTrans, gram);
 }
 

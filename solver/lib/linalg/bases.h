@@ -13,6 +13,10 @@ typedef struct {
 /* Makes the k columns of U orthonormal. U needs a spare column. */
 int csy_orthonormalize(csy_context *ctx, index_t n, index_t k, view_t u);
 
+/* Replaces the symmetric G by a unitary V for which V^T G V is diagonal (Takagi). `spare` may be
+ * empty, or hold G. */
+int csy_takagi_vectors(csy_context *ctx, index_t k, view_t gram, spare_t spare);
+
 /* Replaces k columns by a basis of their span that is orthogonal in x^T y, and as well conditioned
  * as that allows. `spare` has n k elements, and n more that may be read. With fewer than
  * takagi_work(k) the basis is found in parts, and is somewhat worse. */

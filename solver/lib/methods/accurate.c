@@ -209,6 +209,13 @@ static int solve_by_blocks(refinement_t *s)
     return CSYM_SUCCESS;
 }
 
+void csy_finish_vectors(const csy_context *ctx, const pairs_t *pairs)
+{
+    for (index_t j = 0; pairs->x && j < pairs->count; j++)
+        if (pairs->condition[j] > mag_condition_limit(ctx->bits))
+            csy_double_normalize(ctx, pairs->rows, column_of(vectors_of(pairs), j), 0);
+}
+
 int csy_accurate(csy_context *ctx, const problem_t *problem, remedies_t remedies, pairs_t *pairs)
 {
     CSY_SCOPE(ctx);
@@ -226,10 +233,11 @@ int csy_accurate(csy_context *ctx, const problem_t *problem, remedies_t remedies
     s.solve_small = csy_fast;
     pairs->norm = own.norm;
     CSY_TRY(remedies == ALL_REMEDIES ? solve_by_blocks(&s) : csy_by_plain_reduction(&s));
-
-    double limit = mag_condition_limit(ctx->bits);
-    for (index_t j = 0; j < own.count && problem->vectors; j++)
-        if (own.condition[j] > limit)
-            csy_double_normalize(ctx, n, column_of(vectors_of(&own), j), 0);
+    csy_finish_vectors(ctx, pairs);
     return CSYM_SUCCESS;
+}
+
+int csy_accurate_with_remedies(csy_context *ctx, const problem_t *problem, pairs_t *pairs)
+{
+    return csy_accurate(ctx, problem, ALL_REMEDIES, pairs);
 }

@@ -137,7 +137,7 @@ static int solve_on_band(refinement_t *s)
     CSY_SCOPE(s->ctx);
     symmetric_t input = scaled_input(s);
     band_t band;
-    CSY_TRY(csy_double_load_band(s->ctx, &band, &input));
+    CSY_TRY(csy_double_load_band(s->ctx, &band, &input, input.bandwidth));
     int status = values_by_rotations(s->ctx, &band, s->pairs);
     CSY_TRY(status == CSYM_BREAKDOWN ? values_by_reflections(s) : status);
     csy_enter_stage(s->ctx, &s->ctx->report.seconds_vectors);

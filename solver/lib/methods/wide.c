@@ -1,4 +1,5 @@
 #include "methods/wide.h"
+#include "linalg/order.h"
 #include "methods/attempts.h"
 #include "methods/methods.h"
 #include "multiprecision/routes.h"
@@ -39,7 +40,7 @@ static long missing_bits(const csy_context *ctx, const pairs_t *pairs, bool pert
     return worst <= target ? 0 : ilogbl(worst / target) + 1;
 }
 
-static int directly(csy_context *ctx, const band_t *a, mag_t norm, pairs_t *pairs)
+static int directly(csy_context *ctx, const band_t *a, mag_t norm, bool vectors, pairs_t *pairs)
 {
     csy_mark start = csy_arena_mark(ctx->arena);
     int status = CSYM_INACCURATE;
@@ -50,7 +51,7 @@ static int directly(csy_context *ctx, const band_t *a, mag_t norm, pairs_t *pair
         ctx->report.working_bits = (int)attempt.bits;
         bool perturb = attempt.matrix == PERTURBED_MATRIX;
         ctx->report.path |= perturb ? CSYM_PATH_FELL_BACK : 0;
-        status = csy_solve_directly(ctx, a, norm, perturb, pairs);
+        status = csy_solve_directly(ctx, a, norm, perturb, vectors, pairs);
         if (status == CSYM_SUCCESS) {
             long missing = missing_bits(ctx, pairs, perturb);
             if (missing == 0 || ctx->options.method == CSYM_FAST)
@@ -72,25 +73,35 @@ int csy_new_wide_matrix(csy_context *ctx, index_t n, index_t bandwidth, symmetri
     band_t band;
     ctx->work_bits = max_index(ctx->bits, DBL_MANT_DIG);
     CSY_TRY(csy_mpc_new_band(ctx, &band, n, bandwidth));
-    *a = (symmetric_t){.n = n, .entries = band.entries, .ld = bandwidth, .bandwidth = bandwidth};
+    *a = (symmetric_t){
+        .n = n, .entries = band.entries, .ld = bandwidth, .banded = true, .bandwidth = bandwidth};
     return CSYM_SUCCESS;
 }
 
-int csy_solve_wide(csy_context *ctx, const problem_t *problem, pairs_t *pairs)
+int csy_solve_wide_standard(csy_context *ctx, const problem_t *problem, pairs_t *pairs)
 {
-    band_t a = {problem->a.n, problem->a.bandwidth, problem->a.entries};
-    mag_t sum = 0;
-    for (index_t j = 0; j < a.n; j++)
-        for (index_t i = j; i < min_index(a.n, j + a.width + 1); i++)
-            sum += (i == j ? 1 : 2) * cx_abs_squared(band_entry(&a, i, j));
+    band_t a = band_of(&problem->a);
+    mag_t norm = csy_mpc_band_norm(&a);
+    if (!is_tuned(ctx)) {
+        CSY_TRY(csy_mpc_new_pairs(ctx, pairs, a.n, a.n, problem->vectors));
+        return csy_mpc_textbook(ctx, problem, pairs);
+    }
     /* For a diagonal matrix the direct route is exact, and quicker. */
     if (ctx->bits > DBL_MANT_DIG && a.width > 0) {
         csy_mark start = csy_arena_mark(ctx->arena);
-        int status = by_lifting(ctx, &a, mag_sqrt(sum), problem->vectors, pairs);
+        int status = by_lifting(ctx, &a, norm, problem->vectors, pairs);
         if (csy_is_final(status))
             return status;
         csy_arena_release(ctx->arena, start);
         ctx->report.path = ctx->report.restarts = ctx->report.corrections = 0;
     }
-    return directly(ctx, &a, mag_sqrt(sum), pairs);
+    return directly(ctx, &a, norm, problem->vectors, pairs);
+}
+
+int csy_solve_wide(csy_context *ctx, const problem_t *problem, index_t count, pairs_t *pairs)
+{
+    CSY_TRY(
+        (has_b(problem) ? csy_solve_wide_pencil : csy_solve_wide_standard)(ctx, problem, pairs));
+    return count < pairs->count ? csy_mpc_put_wanted_first(ctx, pairs, &problem->wanted)
+                                : CSYM_SUCCESS;
 }

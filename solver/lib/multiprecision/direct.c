@@ -38,7 +38,7 @@ static int solve_narrow(csy_context *ctx, const band_t *a, tridiagonal_t t, pair
 {
     CSY_TRY(csy_mpc_reduce_band(ctx, a, t));
     CSY_TRY(find_values(ctx, t, pairs));
-    return csy_band_vectors(ctx, a, pairs);
+    return pairs->x ? csy_band_vectors(ctx, a, pairs) : CSYM_SUCCESS;
 }
 
 static int solve_dense(csy_context *ctx, const band_t *a, tridiagonal_t t, pairs_t *pairs)
@@ -55,48 +55,38 @@ static int solve_dense(csy_context *ctx, const band_t *a, tridiagonal_t t, pairs
     return csy_multiply_wide(ctx, &z, false, n, pairs->x, pairs->x);
 }
 
-static void multiply_band(const band_t *a, const cx *x, cx *to)
+/* For values alone, each vector is found, measured and forgotten. */
+static int measure_one_by_one(csy_context *ctx, const wide_pencil_t *given, const band_t *solved,
+                              pairs_t *pairs)
 {
-    for (index_t i = 0; i < a->n; i++) {
-        cx_set_mag(&to[i], 0, 0);
-        for (index_t k = max_index(0, i - a->width); k < min_index(a->n, i + a->width + 1); k++)
-            if (!cx_is_zero(band_entry(a, i, k)))
-                cx_addmul(&to[i], band_entry(a, i, k), &x[k]);
+    cx *x = cx_array(ctx, solved->n);
+    for (index_t j = 0; j < pairs->count && x; j++) {
+        if (csy_cancelled(ctx, "checking", j, pairs->count))
+            return CSYM_CANCELLED;
+        pairs_t one = pairs_from(pairs, j, 1);
+        one.x = x;
+        CSY_TRY(csy_band_vectors(ctx, solved, &one));
+        CSY_TRY(csy_measure_wide(ctx, given, &one));
     }
+    return x ? CSYM_SUCCESS : CSYM_NO_MEMORY;
 }
 
 /* Against the matrix as given. The trace would show a value that was found twice. */
-static int measure(csy_context *ctx, const band_t *a, pairs_t *pairs)
+static int measure(csy_context *ctx, const band_t *a, const band_t *solved, pairs_t *pairs)
 {
     CSY_SCOPE(ctx);
-    index_t n = a->n, width = is_narrow(a) ? 1 : min_index(n, SLICE_COLUMNS);
-    cx *trace = CX_TEMP(ctx), *images = cx_array(ctx, n * width);
-    sliced_t sliced;
-    if (!images)
-        return CSYM_NO_MEMORY;
+    cx *trace = CX_TEMP(ctx);
+    wide_pencil_t given;
     csy_enter_stage(ctx, &ctx->report.seconds_refine);
-    if (!is_narrow(a))
-        CSY_TRY(csy_slice_matrix(ctx, a, ctx->work_bits, &sliced));
-    for (index_t j = 0; j < n; j++) {
+    CSY_TRY(csy_prepare_products(ctx, a, NULL, &given));
+    CSY_TRY(pairs->x ? csy_measure_wide(ctx, &given, pairs)
+                     : measure_one_by_one(ctx, &given, solved, pairs));
+    for (index_t j = 0; j < a->n; j++) {
         cx_add(trace, trace, band_entry(a, j, j));
         cx_sub(trace, trace, &pairs->w[j]);
-        pairs->condition[j] =
-            csy_mpc_normalize(ctx, n, &pairs->x[j * n], mag_condition_limit(ctx->bits));
     }
-    for (index_t j = 0; j < n; j++) {
-        if (csy_cancelled(ctx, "checking", j, n))
-            return CSYM_CANCELLED;
-        cx *x = &pairs->x[j * n], *r = &images[j % width * n];
-        if (is_narrow(a))
-            multiply_band(a, x, r);
-        else if (j % width == 0)
-            CSY_TRY(csy_multiply_wide(ctx, &sliced, false, min_index(width, n - j), x, r));
-        for (index_t i = 0; i < n; i++)
-            cx_submul(&r[i], &pairs->w[j], &x[i]);
-        mag_t misfit = mag_sqrt(csy_mpc_norm_squared(n, r) / csy_mpc_norm_squared(n, x)) +
-                       cx_abs(trace) / (mag_t)n;
-        pairs->residual[j] = misfit == 0 ? 0 : misfit / pairs->norm;
-    }
+    for (index_t j = 0; j < a->n && !cx_is_zero(trace); j++)
+        pairs->residual[j] += cx_abs(trace) / (mag_t)a->n / pairs->norm;
     return CSYM_SUCCESS;
 }
 
@@ -105,13 +95,17 @@ static void solve_diagonal(const band_t *a, pairs_t *pairs)
 {
     for (index_t j = 0; j < a->n; j++) {
         cx_set(&pairs->w[j], band_entry(a, j, j));
-        cx_set_mag(&pairs->x[j + j * pairs->ldx], 1, 0);
+        pairs->condition[j] = 1;
+        pairs->residual[j] = 0;
+        if (pairs->x)
+            cx_set_mag(&pairs->x[j + j * pairs->ldx], 1, 0);
     }
 }
 
-int csy_solve_directly(csy_context *ctx, const band_t *a, mag_t norm, bool perturb, pairs_t *pairs)
+int csy_solve_directly(csy_context *ctx, const band_t *a, mag_t norm, bool perturb, bool vectors,
+                       pairs_t *pairs)
 {
-    CSY_TRY(csy_mpc_new_pairs(ctx, pairs, a->n, a->n, true));
+    CSY_TRY(csy_mpc_new_pairs(ctx, pairs, a->n, a->n, vectors || !is_narrow(a)));
     CSY_SCOPE(ctx);
     band_t copy;
     tridiagonal_t t = {a->n, cx_array(ctx, a->n), cx_array(ctx, a->n)};
@@ -120,9 +114,10 @@ int csy_solve_directly(csy_context *ctx, const band_t *a, mag_t norm, bool pertu
     CSY_TRY(working_copy(ctx, a, norm, perturb, &copy));
     if (csy_exhausted(ctx))
         return CSYM_NO_MEMORY;
-    if (a->width == 0)
+    if (a->width == 0) {
         solve_diagonal(a, pairs);
-    else
-        CSY_TRY((is_narrow(a) ? solve_narrow : solve_dense)(ctx, &copy, t, pairs));
-    return measure(ctx, a, pairs);
+        return CSYM_SUCCESS;
+    }
+    CSY_TRY((is_narrow(a) ? solve_narrow : solve_dense)(ctx, &copy, t, pairs));
+    return measure(ctx, a, &copy, pairs);
 }

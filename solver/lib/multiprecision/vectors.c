@@ -35,17 +35,18 @@ int csy_band_vectors(csy_context *ctx, const band_t *band, pairs_t *pairs)
     band_lu_t lu;
     sliced_t earlier; /* the crowded vectors that are not ill-conditioned */
     cx *shift = CX_TEMP(ctx);
-    bool *crowded = CSY_NEW(ctx, bool, n);
+    bool *crowded = CSY_NEW(ctx, bool, pairs->count);
     CSY_TRY(csy_mpc_new_band_lu(ctx, &lu, band));
     CSY_TRY(find_crowded(ctx, pairs, crowded, &count));
     CSY_TRY(csy_new_sliced(ctx, n, ctx->work_bits, n, count, &earlier));
     mag_t rounding = mag_epsilon(ctx->work_bits) * (pairs->norm > 0 ? pairs->norm : 1);
     mag_t limit = 2 * mag_condition_limit(ctx->bits);
-    for (index_t j = 0; j < n; j++) {
-        if (csy_cancelled(ctx, "finding vectors", j, n))
+    for (index_t j = 0; j < pairs->count; j++) {
+        if (pairs->count > 1 && csy_cancelled(ctx, "finding vectors", j, pairs->count))
             return CSYM_CANCELLED;
         cx *x = &pairs->x[j * pairs->ldx];
-        cx_set_mag(shift, crowded[j] ? CROWDED_OFFSET * rounding : 0, 0);
+        bool may_be_multiple = crowded[j] || pairs->count < n;
+        cx_set_mag(shift, may_be_multiple ? CROWDED_OFFSET * rounding : 0, 0);
         cx_add(shift, shift, &pairs->w[j]);
         csy_mpc_factor_band(ctx, &lu, shift, LEAST_PIVOT * rounding);
         for (index_t i = 0; i < n; i++)

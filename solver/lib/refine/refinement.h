@@ -2,6 +2,7 @@
  * worked on: they are marked, and moved to the front. */
 #pragma once
 
+#include "base/sets.h"
 #include "kernels/kernels.h"
 #include "linalg/bases.h"
 #include "linalg/dense.h"
@@ -68,7 +69,7 @@ typedef struct refinement {
     bool relative; /* small eigenvalues are wanted to their own precision */
     double eps;    /* of the results */
     /* Solves a cluster's own problem, of which few digits are needed. */
-    int (*solve_small)(csy_context *ctx, const problem_t *problem, pairs_t *pairs);
+    solver_t solve_small;
 
     view_t r; /* A X - X W, with RESIDUAL_SPARE more columns; scratch before the refinement */
     pair_state_t *state;
@@ -99,14 +100,6 @@ static inline bool is_frozen(const refinement_t *s, index_t j)
 static inline double residual_target(const refinement_t *s)
 {
     return 0.8 * CSYM_RESIDUAL_THRESHOLD * s->eps;
-}
-
-/* In a forest of sets, the member that stands for j's. */
-static inline index_t find_root(index_t *parent, index_t j)
-{
-    while (parent[j] != j)
-        j = parent[j] = parent[parent[j]];
-    return j;
 }
 
 /* ---- pairs.c ---- */

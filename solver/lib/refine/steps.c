@@ -60,7 +60,7 @@ int csy_correct_on_band(refinement_t *s, index_t count)
     symmetric_t input = scaled_input(s);
     band_t band;
     band_lu_t lu;
-    CSY_TRY(csy_double_load_band(s->ctx, &band, &input));
+    CSY_TRY(csy_double_load_band(s->ctx, &band, &input, input.bandwidth));
     CSY_TRY(csy_double_new_band_lu(s->ctx, &lu, &band));
     for (index_t j = 0; j < count; j++) {
         cx *r = column_of(s->r, j);

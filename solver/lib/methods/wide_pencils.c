@@ -1,0 +1,122 @@
+/* All pairs of A x = w B x in MPC. With G^T B G = I it is the standard problem of G^T A G, which is
+ * solved with as many guard digits as G magnifies errors. */
+#include "linalg/input.h"
+#include "methods/wide.h"
+#include "multiprecision/routes.h"
+
+enum {
+    FIRST_GUARD_BITS = 56,
+    SPARE_BITS = 12, /* beyond what G is expected to lose */
+    MAX_TRIES = 4
+};
+
+/* In units of eps, for an equilibrated B. */
+#define SINGULAR_PIVOT 0.5
+
+typedef struct {
+    band_t a, b;
+    long *exponents; /* that equilibrate B */
+    long guard;      /* bits; raised by a try that needs more */
+} wide_solve_t;
+
+static int find_g(csy_context *ctx, wide_solve_t *s, cx *g)
+{
+    CSY_SCOPE(ctx);
+    index_t n = s->b.n;
+    cx *form = cx_array(ctx, n * n);
+    if (!form)
+        return CSYM_NO_MEMORY;
+    for (index_t j = 0; j < n; j++) {
+        cx_set_mag(&g[j + j * n], 1, 0);
+        cx_scale(&g[j + j * n], &g[j + j * n], s->exponents[j]);
+        for (index_t i = j; i < min_index(n, j + s->b.width + 1); i++)
+            cx_scale(&form[i + j * n], band_entry(&s->b, i, j), s->exponents[i] + s->exponents[j]);
+    }
+    mag_t least_pivot = 0;
+    CSY_TRY(csy_invert_form(ctx, n, form, g, &least_pivot));
+    if (!(least_pivot > SINGULAR_PIVOT * mag_epsilon(ctx->bits)))
+        return CSYM_SINGULAR_B;
+    long needed = 2 * (cx_largest_exponent(n * n, g) + ilogb((double)n)) + SPARE_BITS;
+    bool enough = needed <= s->guard;
+    s->guard = max_index(s->guard, needed);
+    return enough ? CSYM_SUCCESS : CSYM_INACCURATE;
+}
+
+/* `g` is overwritten. */
+static int standard_form(csy_context *ctx, const wide_pencil_t *pencil, const sliced_t *sliced,
+                         cx *g, const band_t *c, long *exponent)
+{
+    CSY_SCOPE(ctx);
+    index_t n = c->n;
+    cx *images = cx_array(ctx, n * n);
+    CSY_TRY(images ? csy_apply_wide(ctx, &pencil->a, n, g, images) : CSYM_NO_MEMORY);
+    CSY_TRY(csy_multiply_wide(ctx, sliced, true, n, images, g));
+    *exponent = cx_largest_exponent(n * n, g);
+    *exponent = *exponent == LONG_MIN ? 0 : *exponent;
+    for (index_t j = 0; j < n; j++)
+        for (index_t i = j; i < n; i++)
+            cx_scale(band_entry(c, i, j), &g[i + j * n], -*exponent);
+    return CSYM_SUCCESS;
+}
+
+static int solve_with_guard(csy_context *ctx, wide_solve_t *s, pairs_t *pairs)
+{
+    index_t n = s->a.n;
+    long bits = ctx->bits, exponent = 0;
+    long work_bits = ctx->work_bits = round_up(bits + s->guard + 1, GMP_NUMB_BITS) - 1;
+    pairs_t like = {.rows = n,
+                    .stretch = &(mag_t){0},
+                    .norm = csy_mpc_band_norm(&s->a),
+                    .norm_b = csy_mpc_band_norm(&s->b)};
+    CSY_TRY(csy_mpc_new_pairs_like(ctx, pairs, &like, n, true));
+    CSY_SCOPE(ctx);
+    wide_pencil_t pencil;
+    sliced_t g;
+    band_t c;
+    csy_enter_stage(ctx, &ctx->report.seconds_reduce);
+    CSY_TRY(find_g(ctx, s, pairs->x));
+    CSY_TRY(csy_prepare_products(ctx, &s->a, &s->b, &pencil));
+    CSY_TRY(csy_new_sliced(ctx, n, work_bits, n, n, &g));
+    for (index_t j = 0; j < n; j++)
+        csy_append_column(&g, &pairs->x[j * n]);
+    CSY_TRY(csy_mpc_new_band(ctx, &c, n, n - 1));
+    CSY_TRY(standard_form(ctx, &pencil, &g, pairs->x, &c, &exponent));
+
+    problem_t standard = {.a = {.n = n, .entries = c.entries, .ld = n - 1, .bandwidth = n - 1},
+                          .vectors = true};
+    pairs_t found;
+    ctx->bits += s->guard;
+    int status = csy_solve_wide_standard(ctx, &standard, &found);
+    ctx->bits = bits;
+    ctx->work_bits = work_bits;
+    CSY_TRY(status);
+    csy_enter_stage(ctx, &ctx->report.seconds_refine);
+    for (index_t j = 0; j < n; j++)
+        cx_scale(&pairs->w[j], &found.w[j], exponent);
+    CSY_TRY(csy_multiply_wide(ctx, &g, false, n, found.x, pairs->x));
+    CSY_TRY(csy_measure_wide(ctx, &pencil, pairs));
+    for (index_t j = 0; j < n && ctx->options.method == CSYM_ACCURATE; j++) {
+        if (!(pairs->residual[j] <= mag_epsilon(bits + 2))) {
+            s->guard *= 2;
+            return CSYM_INACCURATE;
+        }
+    }
+    return CSYM_SUCCESS;
+}
+
+int csy_solve_wide_pencil(csy_context *ctx, const problem_t *problem, pairs_t *pairs)
+{
+    wide_solve_t s = {band_of(&problem->a), band_of(&problem->b), CSY_NEW(ctx, long, problem->a.n),
+                      FIRST_GUARD_BITS};
+    CSY_TRY(s.exponents ? csy_mpc_equilibrate(ctx, &problem->b, s.exponents) : CSYM_NO_MEMORY);
+    csy_mark start = csy_arena_mark(ctx->arena);
+    int status = CSYM_INACCURATE;
+    for (int tries = 0; tries < MAX_TRIES && status == CSYM_INACCURATE; tries++) {
+        /* The standard problem adds guard digits of its own. */
+        if (ctx->bits + s.guard > MAX_WORK_BITS - 8 * FIRST_GUARD_BITS)
+            break;
+        csy_arena_release(ctx->arena, start);
+        status = solve_with_guard(ctx, &s, pairs);
+    }
+    return status;
+}

@@ -1,0 +1,68 @@
+#include "multiprecision/products.h"
+
+static int prepare(csy_context *ctx, const band_t *band, wide_operand_t *m)
+{
+    *m = (wide_operand_t){.band = *band};
+    return !band->entries || is_narrow(band)
+               ? CSYM_SUCCESS
+               : csy_slice_matrix(ctx, band, ctx->work_bits, &m->sliced);
+}
+
+int csy_prepare_products(csy_context *ctx, const band_t *a, const band_t *b, wide_pencil_t *pencil)
+{
+    CSY_TRY(prepare(ctx, a, &pencil->a));
+    return prepare(ctx, b ? b : &(band_t){.n = a->n}, &pencil->b);
+}
+
+int csy_apply_wide(csy_context *ctx, const wide_operand_t *m, index_t count, const cx *x, cx *y)
+{
+    index_t n = m->band.n;
+    if (m->sliced.entries)
+        return csy_multiply_wide(ctx, &m->sliced, false, count, x, y);
+    for (index_t j = 0; m->band.entries && j < count; j++)
+        csy_mpc_multiply_band(&m->band, &x[j * n], &y[j * n]);
+    for (index_t i = 0; !m->band.entries && i < n * count; i++)
+        cx_set(&y[i], &x[i]);
+    return CSYM_SUCCESS;
+}
+
+/* `r` is A x, and `bx` is B x or x itself. */
+static void measure_pair(const csy_context *ctx, pairs_t *pairs, index_t j, cx *r, const cx *bx)
+{
+    index_t n = pairs->rows;
+    cx *x = &pairs->x[j * pairs->ldx], *square = CX_TEMP(ctx);
+    for (index_t i = 0; i < n; i++)
+        cx_submul(&r[i], &pairs->w[j], &bx[i]);
+    mag_t length = mag_sqrt(csy_mpc_norm_squared(n, x)),
+          image = mag_sqrt(csy_mpc_norm_squared(n, bx));
+    mag_t misfit = mag_sqrt(csy_mpc_norm_squared(n, r)) / length;
+    pairs->residual[j] = misfit == 0 ? 0 : misfit / residual_scale(pairs, &pairs->w[j]);
+    if (pairs->stretch)
+        pairs->stretch[j] = length / image;
+    csy_mpc_dot(square, n, x, bx);
+    pairs->condition[j] = csy_mpc_normalize_from_sums(ctx, n, x, length * image, square,
+                                                      mag_condition_limit(ctx->bits));
+}
+
+int csy_measure_wide(csy_context *ctx, const wide_pencil_t *pencil, pairs_t *pairs)
+{
+    CSY_SCOPE(ctx);
+    index_t n = pairs->rows;
+    bool sliced = pencil->a.sliced.entries || pencil->b.sliced.entries,
+         with_b = pencil->b.band.entries;
+    index_t width = sliced ? min_index(pairs->count, SLICE_COLUMNS) : 1;
+    cx *ax = cx_array(ctx, n * width), *bx = cx_array(ctx, with_b ? n * width : 0);
+    if (csy_exhausted(ctx))
+        return CSYM_NO_MEMORY;
+    for (index_t left = 0; left < pairs->count; left += width) {
+        if (pairs->count > width && csy_cancelled(ctx, "checking", left, pairs->count))
+            return CSYM_CANCELLED;
+        index_t count = min_index(width, pairs->count - left);
+        const cx *x = &pairs->x[left * n];
+        CSY_TRY(csy_apply_wide(ctx, &pencil->a, count, x, ax));
+        CSY_TRY(with_b ? csy_apply_wide(ctx, &pencil->b, count, x, bx) : CSYM_SUCCESS);
+        for (index_t k = 0; k < count; k++)
+            measure_pair(ctx, pairs, left + k, &ax[k * n], with_b ? &bx[k * n] : &x[k * n]);
+    }
+    return CSYM_SUCCESS;
+}

@@ -1,0 +1,97 @@
+#include "pencil/pencil.h"
+#include "linalg/dense.h"
+#include "linalg/input.h"
+
+static bool is_real(const symmetric_t *input)
+{
+    for (index_t j = 0; j < input->n; j++)
+        for (index_t i = max_index(0, j - input->bandwidth); i <= j; i++)
+            if (cx_imag(symmetric_entry(input, i, j)) != 0)
+                return false;
+    return true;
+}
+
+static int load_dense(csy_context *ctx, const symmetric_t *input, operand_t *m)
+{
+    m->dense = new_view(ctx, input->n, input->n + 1);
+    if (!m->dense.data)
+        return CSYM_NO_MEMORY;
+    m->norm = input->banded ? csy_double_load_input(input, m->dense.data, m->dense.ld)
+                            : csy_load_upper(ctx, input, m->dense, true);
+    return CSYM_SUCCESS;
+}
+
+static int load_real(csy_context *ctx, const symmetric_t *input, operand_t *m)
+{
+    index_t n = input->n;
+    double *real = CSY_NEW(ctx, double, n *n);
+    CSY_SCOPE(ctx);
+    operand_t whole;
+    CSY_TRY(real ? load_dense(ctx, input, &whole) : CSYM_NO_MEMORY);
+    for (index_t j = 0; j < n; j++)
+        for (index_t i = 0; i < n; i++)
+            real[i + j * n] = __real__ column_of(whole.dense, j)[i];
+    *m = (operand_t){.real = real, .norm = whole.norm};
+    return CSYM_SUCCESS;
+}
+
+static int load_operand(csy_context *ctx, const pencil_t *pencil, const symmetric_t *input,
+                        operand_t *m)
+{
+    if (!pencil->banded)
+        return (is_real(input) ? load_real : load_dense)(ctx, input, m);
+    CSY_TRY(csy_double_load_band(ctx, &m->band, input, pencil->width));
+    m->norm = csy_double_band_norm(&m->band);
+    return CSYM_SUCCESS;
+}
+
+int csy_load_pencil(csy_context *ctx, const problem_t *problem, bool as_bands, pencil_t *pencil,
+                    pairs_t *pairs)
+{
+    *pencil = (pencil_t){.n = problem->a.n,
+                         .width = as_bands ? bandwidth_of(problem) : problem->a.n - 1,
+                         .banded = as_bands,
+                         .has_b = has_b(problem)};
+    CSY_TRY(load_operand(ctx, pencil, &problem->a, &pencil->a));
+    CSY_TRY(pencil->has_b ? load_operand(ctx, pencil, &problem->b, &pencil->b) : CSYM_SUCCESS);
+    pairs->norm = pencil->a.norm;
+    pairs->norm_b = pencil->b.norm;
+    return pencil->has_b && pencil->b.norm == 0 ? CSYM_SINGULAR_B : CSYM_SUCCESS;
+}
+
+/* X^T is a real matrix of twice the rows, so this costs half of a complex product. */
+static int apply_real(csy_context *ctx, const double *m, index_t n, index_t count, view_t x,
+                      view_t y)
+{
+    CSY_SCOPE(ctx);
+    index_t width = min_index(count, panel_width(n));
+    view_t in = new_view(ctx, width, n), out = new_view(ctx, width, n);
+    if (csy_exhausted(ctx))
+        return CSYM_NO_MEMORY;
+    for (index_t left = 0; left < count; left += width) {
+        index_t rows = min_index(width, count - left);
+        for (index_t i = 0; i < n; i++)
+            for (index_t k = 0; k < rows; k++)
+                column_of(in, i)[k] = column_of(x, left + k)[i];
+        csy_gemm(REAL_DOUBLE, 2 * rows, n, n, 1, (factor_t){in.data, 2 * in.ld, CblasNoTrans},
+                 (factor_t){m, n, CblasNoTrans}, 0, out.data, 2 * out.ld);
+        for (index_t i = 0; i < n; i++)
+            for (index_t k = 0; k < rows; k++)
+                column_of(y, left + k)[i] = column_of(out, i)[k];
+    }
+    return CSYM_SUCCESS;
+}
+
+int csy_apply(csy_context *ctx, const operand_t *m, index_t n, index_t count, view_t x, view_t y)
+{
+    if (m->real)
+        return count ? apply_real(ctx, m->real, n, count, x, y) : CSYM_SUCCESS;
+    if (m->dense.data)
+        multiply(CblasNoTrans, n, count, n, 1, m->dense, x, 0, y);
+    else if (m->band.entries)
+        FOR_EACH(ctx, j, count, 1,
+                 csy_double_multiply_band(&m->band, column_of(x, j), column_of(y, j)));
+    else
+        copy_view(n, count, y, x);
+    return CSYM_SUCCESS;
+}
