@@ -46,7 +46,7 @@ csym_add_part(double SOURCES ${generic} ${banded}
   kernels/select.c
   linalg/bases.c linalg/dense.c linalg/gemm.c
   structure/compress.c structure/pattern.c structure/spectrum.c
-  band/polish.c band/separate.c
+  band/halves.c band/polish.c band/separate.c
   tridiagonal/values.c tridiagonal/vectors.c
   reduce/back_transform.c reduce/pending.c reduce/reduction.c reduce/restarts.c
   schur/deflation.c schur/iteration.c schur/schur.c schur/sweeps.c schur/triangular.c
@@ -54,15 +54,17 @@ csym_add_part(double SOURCES ${generic} ${banded}
   refine/by_schur.c refine/clusters.c refine/coarse.c refine/correct.c refine/decision.c refine/overlaps.c
   refine/pairs.c refine/quotients.c refine/refine.c refine/relative.c refine/residuals.c refine/screening.c refine/steps.c refine/subspace.c
   pencil/all_pairs.c pencil/factors.c pencil/fitting.c pencil/measuring.c pencil/overlaps.c
-  pencil/pencil.c
+  pencil/pencil.c pencil/shifted.c
+  krylov/arnoldi.c krylov/convergence.c krylov/search.c
+  methods/band_values.c methods/few.c methods/rough.c
   methods/accurate.c methods/attempts.c methods/fast.c methods/jacobi.c methods/orthogonal_routes.c
   methods/pencils.c methods/problems.c methods/stages.c methods/unitary_routes.c
   drivers/about.c drivers/call.c drivers/general.c drivers/lapack_style.c)
 csym_add_part(mpc OPTIONS -DCSY_MPC SOURCES ${generic} ${banded}
   base/multi.c
   multiprecision/congruence.c multiprecision/direct.c multiprecision/lanczos.c multiprecision/lift.c
-  multiprecision/products.c multiprecision/slices.c multiprecision/vectors.c
-  methods/wide.c methods/wide_pencils.c methods/widened.c)
+  multiprecision/polish.c multiprecision/products.c multiprecision/slices.c multiprecision/vectors.c
+  methods/wide.c methods/wide_few.c methods/wide_pencils.c methods/widened.c)
 target_include_directories(csym_double PRIVATE ${generated})
 add_dependencies(csym_double csym_commit)
 

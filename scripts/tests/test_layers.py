@@ -6,7 +6,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 LIBRARY = (
     "base kernels linalg structure band tridiagonal reduce schur refine pencil"
-    " multiprecision methods drivers"
+    " krylov multiprecision methods drivers"
 ).split()
 PROGRAMS = ("solver/tools", "validate", "bench")
 GENERATED = {"build_info.h"}

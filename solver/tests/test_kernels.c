@@ -142,10 +142,12 @@ TEST(ql_sweeps_and_gaps)
     }
 }
 
+enum { WIDEST = 19 };
+
 /* Starts a little off the eigenvalues of `textbook`, and must come back to its pairs. */
 static void check_shifted_kernels(const csy_kernels *kernels, index_t width)
 {
-    static double complex a[N * N], x[N * N], found[N * N], entries[N * (KERNEL_MAX_WIDTH + 1)];
+    static double complex a[N * N], x[N * N], found[N * N], entries[N * (WIDEST + 1)];
     _Alignas(64) static double work[80000];
     double complex w[N], polished[N], d[N], e[N];
     double start[N], condition[N];
@@ -160,12 +162,12 @@ static void check_shifted_kernels(const csy_kernels *kernels, index_t width)
         e[j] = entries[1 + j * (width + 1)];
         start[j] = random_signed(&seed);
     }
-    band_view_t band = {N, width, entries, start, 1e-20, 1e5};
+    band_view_t band = {N, width, entries, start, 1e-20, 1e5, NULL};
     for (index_t first = 0; first < N; first += kernels->lanes) {
         shifts_t shifts = {.count = min_index(kernels->lanes, N - first)};
         for (index_t k = 0; k < shifts.count; k++)
             shifts.shift[k] = w[first + k] + 0.01;
-        kernels->band_slopes(&band, &shifts);
+        kernels->band_slopes(&band, &shifts, work);
         for (index_t k = 0; k < shifts.count; k++) {
             for (index_t j = 0; j < N; j++)
                 shifts.slope[k] -= 1 / (shifts.shift[k] - w[j]);
@@ -190,7 +192,7 @@ static void check_shifted_kernels(const csy_kernels *kernels, index_t width)
 
 TEST(eigenvector_kernels)
 {
-    const index_t widths[] = {1, 2, 3, 4, 5, KERNEL_MAX_WIDTH};
+    const index_t widths[] = {1, 2, 3, 4, 5, WIDEST};
     FOR_EACH_VARIANT(kernels)
     for (size_t k = 0; k < COUNT_OF(widths); k++)
         check_shifted_kernels(kernels, widths[k]);

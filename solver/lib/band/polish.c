@@ -1,5 +1,5 @@
 /* Eigenpairs of a band matrix, polished on the matrix itself. The Ehrlich-Aberth iteration on
- * det(A - w) moves the starting values while keeping them apart. Pivoted LU is
+ * det(A - w B) moves the starting values while keeping them apart. Pivoted LU is
  * backward stable, so this works where the conditioning defeats orthogonal transformations. */
 #include "band/polish.h"
 #include "kernels/kernels.h"
@@ -19,6 +19,9 @@ enum { MAX_ROUNDS = 80, MAX_RESCUES = 8, SCOUT_STEPS = 8 };
 #define SCOUT_RANGE 4
 #define SCOUT_ARRIVED 1e-6
 #define NEW_ROOT 1e-3
+
+/* A step below this share of the gap leaves a value that polishing can take on. */
+#define APPROACHED 1e-3
 
 typedef enum { LOST, CONVERGING, NEARLY_DONE, DONE } progress_t;
 
@@ -48,12 +51,17 @@ static cx deflated_step(const pairs_t *pairs, cx z, cx slope)
     return cx_is_finite(&step) ? step : 0;
 }
 
+static double *work_of(const polish_t *p)
+{
+    return &p->work[band_work_size(p->band.n, p->band.width) * thread_slot(p->ctx)];
+}
+
 static void step_batch(polish_t *p, index_t start, index_t end)
 {
     shifts_t shifts = {.count = min_index(p->ctx->kernels->lanes, end - start)};
     for (index_t k = 0; k < shifts.count; k++)
         shifts.shift[k] = p->points[start + k];
-    p->ctx->kernels->band_slopes(&p->band, &shifts);
+    p->ctx->kernels->band_slopes(&p->band, &shifts, work_of(p));
     for (index_t k = 0; k < shifts.count; k++)
         p->steps[start + k] = deflated_step(p->pairs, shifts.shift[k], shifts.slope[k]);
 }
@@ -69,7 +77,7 @@ static progress_t judge(const polish_t *p, index_t j, double moved, double resid
     /* A small residual is not enough for orthogonality while the shift is still moving. */
     bool settled = condition > p->band.condition_limit || p->progress[j] == NEARLY_DONE ||
                    (moved > 0 && share * share * condition <= DBL_EPSILON);
-    if (residual <= STABLE_RESIDUAL * p->pairs->norm)
+    if (residual <= STABLE_RESIDUAL * residual_scale(p->pairs, &p->pairs->w[j]))
         return settled ? DONE : NEARLY_DONE;
     return moved > 0 && p->progress[j] == LOST ? CONVERGING : LOST;
 }
@@ -82,15 +90,17 @@ static void vector_batch(polish_t *p, index_t start, index_t end)
     for (index_t k = 0; k < shifts.count; k++) {
         shifts.shift[k] = pairs->w[own[k]];
         shifts.reach[k] = POLISH_REACH * p->gaps[own[k]];
-        shifts.vector[k] = column_of(vectors_of(pairs), own[k]);
+        shifts.vector[k] = pairs->x ? column_of(vectors_of(pairs), own[k]) : NULL;
     }
-    double *work = &p->work[band_work_size(pairs->rows, p->band.width) * thread_slot(p->ctx)];
-    p->ctx->kernels->band_vectors(&p->band, &shifts, work);
+    p->ctx->kernels->band_vectors(&p->band, &shifts, work_of(p));
     for (index_t k = 0; k < shifts.count; k++) {
         index_t j = own[k];
         pairs->condition[j] = shifts.condition[k];
         p->progress[j] = judge(p, j, modulus(shifts.shift[k] - pairs->w[j]), shifts.residual[k]);
         pairs->w[j] = shifts.shift[k];
+        pairs->residual[j] = shifts.residual[k] / residual_scale(pairs, &pairs->w[j]);
+        if (pairs->stretch)
+            pairs->stretch[j] = shifts.stretch[k];
     }
 }
 
@@ -127,7 +137,7 @@ static int converge(polish_t *p)
 static bool is_unresolved(const polish_t *p, index_t j)
 {
     return p->pairs->condition[j] > p->band.condition_limit &&
-           BLURRING_ERROR * p->pairs->condition[j] * p->pairs->norm > p->gaps[j];
+           BLURRING_ERROR * p->pairs->condition[j] * value_scale(p->pairs, j) > p->gaps[j];
 }
 
 static index_t nearest_value(const polish_t *p, cx z, bool unresolved_only)
@@ -181,32 +191,66 @@ static bool rescue_lost_value(polish_t *p)
     return false;
 }
 
-int csy_polish_on_band(csy_context *ctx, const band_t *band, double resolved_condition,
-                       pairs_t *pairs)
+static int start_polish(csy_context *ctx, const band_t *band, const band_t *b,
+                        double resolved_condition, pairs_t *pairs, polish_t *p)
 {
-    CSY_SCOPE(ctx);
     index_t n = band->n;
     double *start = CSY_NEW(ctx, double, n);
-    polish_t p = {.ctx = ctx,
-                  .band = {n, band->width, band->entries, start, SMALLEST_PIVOT * pairs->norm,
-                           resolved_condition},
-                  .pairs = pairs,
-                  .gaps = CSY_NEW(ctx, double, n),
-                  .work = CSY_NEW(ctx, double, band_work_size(n, band->width) * ctx->threads),
-                  .progress = CSY_NEW(ctx, progress_t, n),
-                  .active = CSY_NEW(ctx, index_t, n),
-                  .points = cx_array(ctx, n),
-                  .steps = cx_array(ctx, n)};
+    *p = (polish_t){.ctx = ctx,
+                    .band = {n, band->width, band->entries, start, SMALLEST_PIVOT * pairs->norm,
+                             resolved_condition, b ? b->entries : NULL},
+                    .pairs = pairs,
+                    .gaps = CSY_NEW(ctx, double, n),
+                    .work = CSY_NEW(ctx, double, band_work_size(n, band->width) * ctx->threads),
+                    .progress = CSY_NEW(ctx, progress_t, n),
+                    .active = CSY_NEW(ctx, index_t, n),
+                    .points = cx_array(ctx, n),
+                    .steps = cx_array(ctx, n)};
     if (csy_exhausted(ctx))
         return CSYM_NO_MEMORY;
     for (index_t j = 0; j < n; j++) {
         start[j] = csy_random_signed(&ctx->random);
-        p.progress[j] = LOST;
+        p->progress[j] = LOST;
     }
+    return CSYM_SUCCESS;
+}
+
+int csy_polish_on_band(csy_context *ctx, const band_t *band, const band_t *b,
+                       double resolved_condition, pairs_t *pairs)
+{
+    CSY_SCOPE(ctx);
+    polish_t p;
+    CSY_TRY(start_polish(ctx, band, b, resolved_condition, pairs, &p));
     for (int rescues = 0; rescues < MAX_RESCUES; rescues++) {
         CSY_TRY(converge(&p));
         if (!rescue_lost_value(&p))
-            return csy_separate_close_vectors(ctx, band, p.gaps, false, pairs);
+            return pairs->x ? csy_separate_close_vectors(ctx, band, p.gaps, false, pairs)
+                            : CSYM_SUCCESS;
     }
     return CSYM_INACCURATE;
+}
+
+int csy_approach_values(csy_context *ctx, const band_t *band, const band_t *b, pairs_t *pairs)
+{
+    CSY_SCOPE(ctx);
+    polish_t p;
+    CSY_TRY(start_polish(ctx, band, b, 0, pairs, &p));
+    for (int round = 0; round < MAX_ROUNDS; round++) {
+        index_t count = list_pairs(&p, DONE);
+        if (count == 0)
+            break;
+        if (csy_cancelled(ctx, "finding values", pairs->count - count, pairs->count))
+            return CSYM_CANCELLED;
+        ctx->kernels->find_gaps(pairs->count, pairs->w, p.gaps);
+        find_steps(&p, count);
+        for (index_t k = 0; k < count; k++) {
+            index_t j = p.active[k];
+            pairs->w[j] += p.steps[k];
+            p.progress[j] = modulus(p.steps[k]) <=
+                                    APPROACHED * p.gaps[j] + BLURRING_ERROR * modulus(pairs->w[j])
+                                ? DONE
+                                : LOST;
+        }
+    }
+    return CSYM_SUCCESS;
 }

@@ -85,6 +85,12 @@ static inline mag_t residual_scale(const pairs_t *pairs, const cx *w)
     return pairs->norm_b > 0 ? pairs->norm + cx_abs(w) * pairs->norm_b : pairs->norm;
 }
 
+/* How far the eigenvalue moves, apart from its condition number, for a residual of 1. */
+static inline mag_t value_scale(const pairs_t *pairs, index_t j)
+{
+    return residual_scale(pairs, &pairs->w[j]) * (pairs->stretch ? pairs->stretch[j] : 1);
+}
+
 /* Some consecutive pairs, in place. */
 static inline pairs_t pairs_from(const pairs_t *pairs, index_t first, index_t count)
 {

@@ -16,6 +16,8 @@ enum {
     LONGEST_UNPADDED = 32, /* longer columns can fall on the same cache set */
     STRIP_COLUMNS = 8,     /* read along rows together */
 
+    WIDEST_BAND_ROUTE =
+        16,             /* beyond it the dense stages are quicker, where their memory is at hand */
     LARGEST_JACOBI = 4, /* up to this order, rotations beat the stages' fixed costs */
 
     /* Reduction and back-transformation */
@@ -168,13 +170,36 @@ static inline bool band_storage_pays(index_t n, index_t width, index_t vectors)
 }
 
 /* Vectors of a Krylov basis. The dearer one solve is, the more it pays to restart less often. */
-static inline index_t krylov_basis_size(index_t count, index_t width)
+static inline index_t krylov_basis_size(index_t n, index_t width, index_t count)
 {
-    return 2 * count + 28 + 2 * min_index(width, 40);
+    return 2 * count + 28 + 2 * min_index(min_index(width, n / 32), 40);
 }
 
 /* Below this, finding all pairs is as quick as finding so many. */
 static inline bool krylov_pays(index_t n, index_t width, index_t count)
 {
-    return n >= (width <= 16 ? 3 : 2) * krylov_basis_size(count, width) && 8 * count <= n;
+    return n >= 3 * krylov_basis_size(n, width, count);
+}
+
+/* Rough times, in nanoseconds: of one step with a basis of m vectors, of one look at its Ritz
+ * values, and of all pairs, which is what an iteration may spend. */
+static inline double krylov_step_cost(index_t n, index_t width, index_t m)
+{
+    return 3.0 * (double)n * (double)(min_index(8 * width + 16, n) + 2 * m);
+}
+
+static inline double krylov_look_cost(index_t m)
+{
+    return (double)(m * m * (6 * m + 300));
+}
+
+static inline double all_pairs_cost(index_t n, index_t width)
+{
+    return (double)(n * n) * (double)min_index(200 * (width + 1) * (width + 1), n + 500);
+}
+
+/* Above double precision, polishing single pairs beats lifting them all up to here. */
+static inline bool polishing_pays(index_t n, index_t count)
+{
+    return n >= 24 && 4 * count <= n;
 }

@@ -61,7 +61,8 @@ static int solve(csy_context *ctx, const csym_problem *given)
     index_t count = csy_result_count(given);
     if (count == 0)
         return CSYM_SUCCESS;
-    CSY_TRY(describe(ctx, given, CX_TEMP(ctx), &problem));
+    cx *point = CX_TEMP(ctx);
+    CSY_TRY(describe(ctx, given, point, &problem));
     mag_t *stretch = given->b ? CSY_NEW(ctx, mag_t, count) : NULL;
     CSY_TRY(GENERIC(new_pairs)(ctx, &pairs, given->n, count, false));
     pairs.w = given->w;

@@ -2,7 +2,8 @@
  * made by blending, so the elimination works in a small window that slides down the band. */
 #include "kernels/lanes.h"
 
-typedef cvec row_t[2 * KERNEL_MAX_WIDTH + 1];
+/* The rows of the window and the pivot row, each with its derivative. */
+#define WINDOW_SIZE(width) (2 * ((width) + 2) * (2 * (width) + 1))
 
 /* The factors: for each step, a row of U with its diagonal inverted, and the multipliers and
  * exchanges of the rows below. */
@@ -19,11 +20,14 @@ INLINE void load_row(const band_view_t *band, const index_t width, index_t i, in
     for (index_t c = 0; c <= 2 * width; c++) {
         index_t j = first + c, distance = i > j ? i - j : j - i;
         bool inside = i < band->n && j < band->n && distance <= width;
-        row[c] = c_splat(inside ? band->entries[distance + min_index(i, j) * (width + 1)] : 0);
+        index_t place = distance + min_index(i, j) * (width + 1);
+        row[c] = c_splat(inside ? band->entries[place] : 0);
+        if (band->b && inside)
+            row[c] = c_submul(row[c], shift, c_splat(band->b[place]));
         if (derivative)
-            derivative[c] = c_splat(inside && i == j ? -1 : 0);
+            derivative[c] = c_splat(!inside ? 0 : band->b ? -band->b[place] : -(i == j));
     }
-    if (i < band->n)
+    if (i < band->n && !band->b)
         row[i - first] = c_sub(row[i - first], shift);
 }
 
@@ -38,10 +42,11 @@ INLINE void exchange(mask condition, index_t count, cvec *a, cvec *b)
 
 /* Keeps the factors if there is room for them; otherwise returns det' / det. */
 INLINE cvec eliminate(const band_view_t *band, const index_t width, cvec shift,
-                      const factors_t *factors)
+                      const factors_t *factors, cvec *restrict window)
 {
-    _Alignas(64) row_t rows[KERNEL_MAX_WIDTH + 1], slopes[KERNEL_MAX_WIDTH + 1], pivot, pivot_slope;
     const index_t length = 2 * width + 1;
+    cvec(*rows)[length] = (cvec(*)[length])window, (*slopes)[length] = rows + width + 2;
+    cvec *pivot = rows[width + 1], *pivot_slope = slopes[width + 1];
     cvec total = c_splat(0);
     for (index_t r = 0; r < width; r++)
         load_row(band, width, r, 0, shift, rows[r], factors ? NULL : slopes[r]);
@@ -86,23 +91,28 @@ INLINE cvec eliminate(const band_view_t *band, const index_t width, cvec shift,
     return total;
 }
 
-/* A constant width lets the compiler unroll the window. These are the oscillators' usual ones. */
-INLINE cvec eliminate_any(const band_view_t *band, cvec shift, const factors_t *factors)
+/* A constant width lets the compiler unroll the window. These are the usual ones of grids and
+ * oscillators. */
+INLINE cvec eliminate_any(const band_view_t *band, cvec shift, const factors_t *factors,
+                          cvec *window)
 {
+    _Alignas(64) cvec small[WINDOW_SIZE(4)];
     switch (band->width) {
+    case 1:
+        return eliminate(band, 1, shift, factors, small);
     case 3:
-        return eliminate(band, 3, shift, factors);
+        return eliminate(band, 3, shift, factors, small);
     case 4:
-        return eliminate(band, 4, shift, factors);
+        return eliminate(band, 4, shift, factors, small);
     default:
-        return eliminate(band, band->width, shift, factors);
+        return eliminate(band, band->width, shift, factors, window);
     }
 }
 
-void KERNEL(band_slopes)(const band_view_t *band, shifts_t *shifts)
+void KERNEL(band_slopes)(const band_view_t *band, shifts_t *shifts, double *work)
 {
     vec reach;
-    cvec slope = eliminate_any(band, load_shifts(shifts, &reach), NULL);
+    cvec slope = eliminate_any(band, load_shifts(shifts, &reach), NULL, (cvec *)work);
     for (index_t lane = 0; lane < shifts->count; lane++)
         shifts->slope[lane] = c_lane(slope, lane);
 }
@@ -134,15 +144,37 @@ static vec solve(const band_view_t *band, const factors_t *factors, cvec *x, nor
     return scale;
 }
 
+/* Returns B x, which is x or is in `room`. With a B, the norms of a unit x become |B x| and x^T B
+ * x. */
+static const cvec *image_of(const band_view_t *band, const cvec *x, cvec *room, norms_t *norms)
+{
+    if (!band->b)
+        return x;
+    *norms = (norms_t){0};
+    for (index_t i = 0; i < band->n; i++) {
+        cvec sum = c_splat(0);
+        for (index_t j = max_index(0, i - band->width); j < min_index(band->n, i + band->width + 1);
+             j++)
+            sum = c_addmul(sum, x[j],
+                           c_splat(band->b[max_index(i, j) + min_index(i, j) * band->width]));
+        room[i] = sum;
+        norms->length2 += c_abs2(sum);
+        norms->square = c_addmul(norms->square, x[i], sum);
+    }
+    norms->length2 = lane_roots(norms->length2);
+    return room;
+}
+
 void KERNEL(band_vectors)(const band_view_t *band, shifts_t *shifts, double *work)
 {
     index_t n = band->n, width = band->width, padded = n + 2 * width + 1;
-    cvec *x = (cvec *)work, *next = x + padded, *upper = next + padded;
+    cvec *window = (cvec *)work, *x = window + WINDOW_SIZE(width), *next = x + padded;
+    cvec *images = next + padded, *upper = images + 2 * n;
     cvec *multipliers = upper + n * (2 * width + 1);
     const factors_t factors = {upper, multipliers, (mask *)(multipliers + n * width)};
     vec reach;
     cvec shift = load_shifts(shifts, &reach);
-    eliminate_any(band, shift, &factors);
+    eliminate_any(band, shift, &factors, window);
 
     /* For a symmetric matrix, solving with the conjugate is a step towards the singular vector:
      * the least residual that this shift can have, however ill-conditioned it is. */
@@ -156,22 +188,29 @@ void KERNEL(band_vectors)(const band_view_t *band, shifts_t *shifts, double *wor
 
     /* A plain step and Rayleigh's quotient then give the eigenvector, where there is a clear one.
      */
-    memcpy(next, x, (size_t)padded * sizeof(cvec));
+    const cvec *bx = image_of(band, x, images, &norms);
+    memcpy(next, bx, (size_t)n * sizeof(cvec));
+    memcpy(&next[n], &x[n], (size_t)(padded - n) * sizeof(cvec));
     vec scale = solve(band, &factors, next, &next_norms);
+    const cvec *b_next = image_of(band, next, images + n, &next_norms);
     cvec overlap = c_splat(0);
     for (index_t i = 0; i < n; i++)
-        overlap = c_addmul(overlap, x[i], next[i]);
+        overlap = c_addmul(overlap, bx[i], next[i]);
     cvec step = c_scale(c_mul(overlap, c_inverse(next_norms.square)), scale);
     mask resolved = (mask)(conditions_of(next_norms) <= band->condition_limit) &
                     (mask)(c_abs2(step) < reach * reach);
     vec misfit = splat(0);
     for (index_t i = 0; i < n; i++) {
-        misfit += c_abs2(c_submul(c_scale(x[i], scale), step, next[i]));
+        misfit += c_abs2(c_submul(c_scale(bx[i], scale), step, b_next[i]));
         x[i] = c_choose(resolved, next[i], x[i]);
     }
     residual = choose(resolved, lane_roots(misfit), residual);
     norms.square = c_choose(resolved, next_norms.square, norms.square);
-    store_results(n, x, norms, c_choose(resolved, c_add(shift, step), shift), shifts);
-    for (index_t lane = 0; lane < shifts->count; lane++)
+    norms.length2 = choose(resolved, next_norms.length2, norms.length2);
+    store_results(shifts->vector[0] ? n : 0, x, norms,
+                  c_choose(resolved, c_add(shift, step), shift), shifts);
+    for (index_t lane = 0; lane < shifts->count; lane++) {
         shifts->residual[lane] = residual[lane];
+        shifts->stretch[lane] = 1 / norms.length2[lane];
+    }
 }

@@ -15,7 +15,6 @@ enum {
     KERNEL_MAX_LANES = 8, /* doubles in the widest vector */
     KERNEL_MAX_PANEL = 96,
     KERNEL_STEPS = 12,
-    KERNEL_MAX_WIDTH = 16,
     KERNEL_MAX_BULGES = 24,
     KERNEL_MAX_ADVANCE = 48,
     KERNEL_MAX_WINDOW = 2 * KERNEL_MAX_BULGES + KERNEL_MAX_ADVANCE
@@ -59,6 +58,7 @@ typedef struct {
     double _Complex slope[KERNEL_MAX_LANES]; /* det'(shift) / det(shift) */
     double residual[KERNEL_MAX_LANES];
     double condition[KERNEL_MAX_LANES];
+    double stretch[KERNEL_MAX_LANES];
     double _Complex *vector[KERNEL_MAX_LANES];
 } shifts_t;
 
@@ -67,9 +67,10 @@ typedef struct {
     index_t n;
     index_t width;
     const double _Complex *entries;
-    const double *start;    /* n random reals */
-    double tiny;            /* the smallest pivot allowed */
-    double condition_limit; /* above it, a shift gets the vector of least residual */
+    const double *start;      /* n random reals */
+    double tiny;              /* the smallest pivot allowed */
+    double condition_limit;   /* above it, a shift gets the vector of least residual */
+    const double _Complex *b; /* stored like the entries; NULL for the identity */
 } band_view_t;
 
 /* A unitary rotation: it takes rows (x, y) to (c x + s y, c y - conj(s) x). */
@@ -134,11 +135,11 @@ typedef struct csy_kernels {
     void (*twisted_vectors)(index_t n, const double _Complex *d, const double _Complex *e,
                             shifts_t *shifts, double *work);
 
-    /* Gives each slope. */
-    void (*band_slopes)(const band_view_t *band, shifts_t *shifts);
+    /* Gives each slope. `work` has band_work_size doubles. */
+    void (*band_slopes)(const band_view_t *band, shifts_t *shifts, double *work);
 
-    /* Gives each vector, residual and condition number, and polishes the well-conditioned shifts.
-     * `work` has band_work_size doubles. */
+    /* Gives each residual, condition number and stretch, and polishes the well-conditioned shifts.
+     * Writes the vectors if they have a place, which they may only without a B. */
     void (*band_vectors)(const band_view_t *band, shifts_t *shifts, double *work);
 
     /* One QR sweep with one shift on rows `low` to `high`, applied everywhere. */
@@ -158,7 +159,8 @@ typedef struct csy_kernels {
 
 static inline index_t band_work_size(index_t n, index_t width)
 {
-    return (n + 2 * width + 1) * (7 * width + 8) * KERNEL_MAX_LANES;
+    index_t window = 4 * (width + 2) * (2 * width + 1);
+    return (window + (n + 2 * width + 1) * (7 * width + 10)) * KERNEL_MAX_LANES;
 }
 
 /* NULL if the variant is unknown, or this CPU cannot run it. */

@@ -22,7 +22,7 @@ enum { MAX_ROUTES = 4 };
 
 static bool is_banded(const refinement_t *s)
 {
-    return s->bandwidth <= KERNEL_MAX_WIDTH && band_route_pays(s->n, s->bandwidth);
+    return s->bandwidth <= WIDEST_BAND_ROUTE && band_route_pays(s->n, s->bandwidth);
 }
 
 /* Looking for low rank or normality pays only on a dense matrix of some size. */

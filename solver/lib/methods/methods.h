@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/problem.h"
+#include "base/tuning.h"
 #include "linalg/forms.h"
 
 static inline bool is_tuned(const csy_context *ctx)
@@ -46,6 +47,24 @@ bool csy_by_jacobi(const csy_double_problem *problem, csy_double_pairs *pairs);
 int csy_solve_standard(csy_context *ctx, const csy_double_problem *problem,
                        csy_double_pairs *pairs);
 int csy_solve_pencil(csy_context *ctx, const csy_double_problem *problem, csy_double_pairs *pairs);
+
+/* Where a band's own routes fail, these orders bound the last resorts: as a dense matrix, and
+ * through all eigenvalues. Beyond them those would take hours, which nobody has asked for. */
+enum { LARGEST_UNASKED_DENSE = 10000, LARGEST_UNASKED_SPECTRUM = 50000 };
+
+/* Whether a problem without all its vectors is solved in O(n b) memory. */
+static inline bool keeps_to_band(const problem_t *problem)
+{
+    index_t n = problem->a.n, width = bandwidth_of(problem);
+    return problem->a.banded && (!has_b(problem) || problem->b.banded) && n > LARGEST_SPREAD_BAND &&
+           (band_route_pays(n, width) ||
+            (n > LARGEST_UNASKED_DENSE && band_storage_pays(n, width, 1)));
+}
+
+/* These return CSYM_INACCURATE or a breakdown, with the input intact, if a dense solve should
+ * follow. */
+int csy_band_values(csy_context *ctx, const csy_double_problem *problem, csy_double_pairs *pairs);
+int csy_few_pairs(csy_context *ctx, const csy_double_problem *problem, csy_double_pairs *pairs);
 
 /* Any problem, by the route that suits its storage, B and selection. */
 int csy_tuned_in_double(csy_context *ctx, const csy_double_problem *problem,

@@ -106,18 +106,6 @@ int csy_by_plain_reduction(refinement_t *s)
     return by_reduction(s, 0);
 }
 
-static int values_by_rotations(csy_context *ctx, const band_t *band, pairs_t *pairs)
-{
-    CSY_SCOPE(ctx);
-    tridiagonal_t t = {band->n, cx_array(ctx, band->n), cx_array(ctx, band->n)};
-    if (csy_exhausted(ctx))
-        return CSYM_NO_MEMORY;
-    csy_enter_stage(ctx, &ctx->report.seconds_reduce);
-    CSY_TRY(csy_double_reduce_band(ctx, band, t));
-    csy_enter_stage(ctx, &ctx->report.seconds_iterate);
-    return csy_tridiagonal_values(ctx, t, pairs->norm, pairs->w);
-}
-
 /* Rotations cannot restart, so after a breakdown the dense reduction takes over. The vectors'
  * place is still free to serve as its copy of the matrix. */
 static int values_by_reflections(refinement_t *s)
@@ -138,10 +126,10 @@ static int solve_on_band(refinement_t *s)
     symmetric_t input = scaled_input(s);
     band_t band;
     CSY_TRY(csy_double_load_band(s->ctx, &band, &input, input.bandwidth));
-    int status = values_by_rotations(s->ctx, &band, s->pairs);
+    int status = csy_values_by_rotations(s->ctx, &band, s->pairs);
     CSY_TRY(status == CSYM_BREAKDOWN ? values_by_reflections(s) : status);
     csy_enter_stage(s->ctx, &s->ctx->report.seconds_vectors);
-    return csy_polish_on_band(s->ctx, &band, FROZEN_CONDITION, s->pairs);
+    return csy_polish_on_band(s->ctx, &band, NULL, FROZEN_CONDITION, s->pairs);
 }
 
 int csy_on_band(refinement_t *s)

@@ -34,7 +34,28 @@ static int as_dense(csy_context *ctx, const problem_t *problem, pairs_t *pairs)
     return csy_solve_standard(ctx, &copy, pairs);
 }
 
+static int all_pairs(csy_context *ctx, const problem_t *problem, pairs_t *pairs)
+{
+    if (problem->vectors || !is_tuned(ctx) || !keeps_to_band(problem))
+        return as_dense(ctx, problem, pairs);
+    int status = csy_band_values(ctx, problem, pairs);
+    if (csy_ends_solve(ctx, status) || status == CSYM_SINGULAR_B)
+        return status;
+    ctx->report.path = 0;
+    return pairs->rows > LARGEST_UNASKED_DENSE ? CSYM_NO_CONVERGENCE
+                                               : as_dense(ctx, problem, pairs);
+}
+
 int csy_tuned_in_double(csy_context *ctx, const problem_t *problem, pairs_t *pairs)
 {
-    return csy_double_select_from_all(ctx, problem, as_dense, pairs);
+    if (pairs->count < pairs->rows && is_tuned(ctx)) {
+        int status = csy_few_pairs(ctx, problem, pairs);
+        if (csy_ends_solve(ctx, status) || status == CSYM_SINGULAR_B)
+            return status;
+        if (keeps_to_band(problem) && pairs->rows > LARGEST_UNASKED_DENSE &&
+            4 * pairs->count <= pairs->rows)
+            return CSYM_NO_CONVERGENCE;
+        ctx->report.path = 0;
+    }
+    return csy_double_select_from_all(ctx, problem, all_pairs, pairs);
 }

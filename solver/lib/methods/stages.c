@@ -20,3 +20,15 @@ int csy_find_spectrum(csy_context *ctx, const symmetric_t *input, view_t work, i
     ctx->kernels->find_gaps(input->n, pairs->w, spectrum->gaps);
     return CSYM_SUCCESS;
 }
+
+int csy_values_by_rotations(csy_context *ctx, const band_t *band, pairs_t *pairs)
+{
+    CSY_SCOPE(ctx);
+    tridiagonal_t t = {band->n, cx_array(ctx, band->n), cx_array(ctx, band->n)};
+    if (csy_exhausted(ctx))
+        return CSYM_NO_MEMORY;
+    csy_enter_stage(ctx, &ctx->report.seconds_reduce);
+    CSY_TRY(csy_double_reduce_band(ctx, band, t));
+    csy_enter_stage(ctx, &ctx->report.seconds_iterate);
+    return csy_tridiagonal_values(ctx, t, pairs->norm, pairs->w);
+}

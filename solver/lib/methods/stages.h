@@ -1,6 +1,7 @@
 /* The first stages of `fast` and `accurate`, which both methods run in the same order. */
 #pragma once
 
+#include "band/band.h"
 #include "reduce/reduction.h"
 
 typedef struct {
@@ -12,3 +13,6 @@ typedef struct {
  * may be the input's own upper triangle. What it allocates lasts as long as the caller's scope. */
 int csy_find_spectrum(csy_context *ctx, const symmetric_t *input, view_t work, index_t probes,
                       patience_t patience, spectrum_t *spectrum, pairs_t *pairs);
+
+/* The same values from a band, in O(n b) memory. The pairs have their norm. */
+int csy_values_by_rotations(csy_context *ctx, const band_t *band, pairs_t *pairs);

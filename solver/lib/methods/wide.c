@@ -8,6 +8,8 @@
  * eigenvalues which the inverse iteration takes as separate still get orthogonal vectors. */
 enum { SPARE_BITS = 24, SPARE_BITS_IF_PERTURBED = 4 };
 
+enum { LARGEST_UNASKED_WIDE = 4000 }; /* as LARGEST_UNASKED_DENSE, for all vectors in MPC */
+
 static int by_lifting(csy_context *ctx, const band_t *a, mag_t norm, bool vectors, pairs_t *pairs)
 {
     index_t n = a->n;
@@ -73,8 +75,7 @@ int csy_new_wide_matrix(csy_context *ctx, index_t n, index_t bandwidth, symmetri
     band_t band;
     ctx->work_bits = max_index(ctx->bits, DBL_MANT_DIG);
     CSY_TRY(csy_mpc_new_band(ctx, &band, n, bandwidth));
-    *a = (symmetric_t){
-        .n = n, .entries = band.entries, .ld = bandwidth, .banded = true, .bandwidth = bandwidth};
+    *a = (symmetric_t){.n = n, .entries = band.entries, .ld = bandwidth, .bandwidth = bandwidth};
     return CSYM_SUCCESS;
 }
 
@@ -98,10 +99,32 @@ int csy_solve_wide_standard(csy_context *ctx, const problem_t *problem, pairs_t 
     return directly(ctx, &a, norm, problem->vectors, pairs);
 }
 
+static int find_pairs(csy_context *ctx, const problem_t *problem, index_t count, pairs_t *pairs)
+{
+    index_t n = problem->a.n;
+    bool lean = keeps_to_band(problem) && (!problem->vectors || count < n);
+    if (is_tuned(ctx) && (bandwidth_of(problem) > 0 || has_b(problem)) &&
+        (lean || polishing_pays(n, count))) {
+        csy_mark start = csy_arena_mark(ctx->arena);
+        int status = csy_polish_wide(ctx, problem, count, pairs);
+        if (csy_ends_solve(ctx, status))
+            return status;
+        if (lean &&
+            n > (has_b(problem) || problem->vectors ? LARGEST_UNASKED_WIDE : LARGEST_UNASKED_DENSE))
+            return status == CSYM_BREAKDOWN ? CSYM_INACCURATE : status;
+        csy_arena_release(ctx->arena, start);
+        ctx->report.path = ctx->report.restarts = ctx->report.corrections = 0;
+    }
+    if (lean && is_tuned(ctx) && !has_b(problem) && !problem->vectors) {
+        band_t a = band_of(&problem->a);
+        return directly(ctx, &a, csy_mpc_band_norm(&a), false, pairs);
+    }
+    return (has_b(problem) ? csy_solve_wide_pencil : csy_solve_wide_standard)(ctx, problem, pairs);
+}
+
 int csy_solve_wide(csy_context *ctx, const problem_t *problem, index_t count, pairs_t *pairs)
 {
-    CSY_TRY(
-        (has_b(problem) ? csy_solve_wide_pencil : csy_solve_wide_standard)(ctx, problem, pairs));
+    CSY_TRY(find_pairs(ctx, problem, count, pairs));
     return count < pairs->count ? csy_mpc_put_wanted_first(ctx, pairs, &problem->wanted)
                                 : CSYM_SUCCESS;
 }

@@ -14,3 +14,7 @@ int csy_solve_wide(csy_context *ctx, const csy_mpc_problem *problem, index_t cou
 /* The same for all pairs. */
 int csy_solve_wide_standard(csy_context *ctx, const csy_mpc_problem *problem, csy_mpc_pairs *pairs);
 int csy_solve_wide_pencil(csy_context *ctx, const csy_mpc_problem *problem, csy_mpc_pairs *pairs);
+
+/* The wanted pairs and perhaps a few more, without any work on the others in MPC. */
+int csy_polish_wide(csy_context *ctx, const csy_mpc_problem *problem, index_t count,
+                    csy_mpc_pairs *pairs);

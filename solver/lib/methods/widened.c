@@ -4,6 +4,7 @@
 static int widen(csy_context *ctx, const symmetric_t *a, csy_mpc_symmetric *wide)
 {
     CSY_TRY(csy_new_wide_matrix(ctx, a->n, a->bandwidth, wide));
+    wide->banded = a->banded || !is_tuned(ctx); /* the tuned routes read it as the caller's wish */
     for (index_t j = 0; j < a->n; j++) {
         for (index_t i = j; i < min_index(a->n, j + a->bandwidth + 1); i++) {
             mpc_ptr to = &wide->entries[i + j * wide->ld];

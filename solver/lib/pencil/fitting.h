@@ -48,12 +48,6 @@ static inline bool is_left_alone(const pairs_t *pairs, index_t j)
     return !(pairs->condition[j] <= FROZEN_CONDITION);
 }
 
-/* How far the eigenvalue moves, apart from its condition number, for a residual of 1. */
-static inline double value_scale(const pairs_t *pairs, index_t j)
-{
-    return residual_scale(pairs, &pairs->w[j]) * (pairs->stretch ? pairs->stretch[j] : 1);
-}
-
 /* Normalizes, and leaves B X in `r`. */
 int csy_normalize_on_pencil(csy_context *ctx, const pencil_t *pencil, pairs_t *pairs, view_t r);
 

@@ -42,3 +42,9 @@ static inline double typical_size(const pencil_t *pencil, cx w)
 {
     return pencil->a.norm / (pencil->has_b ? pencil->b.norm : sqrt((double)pencil->n)) + modulus(w);
 }
+
+/* The standard problem of B. */
+static inline pencil_t b_alone(const pencil_t *pencil)
+{
+    return (pencil_t){pencil->n, pencil->width, pencil->banded, .a = pencil->b};
+}

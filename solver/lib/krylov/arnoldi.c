@@ -1,0 +1,128 @@
+#include "krylov/krylov.h"
+#include "linalg/probes.h"
+
+#include <string.h>
+
+enum { MAX_PROJECTIONS = 4 };
+
+/* A vector that keeps less of its length is no longer orthogonal to what was removed before. */
+#define KEPT_SHARE 0.3
+
+/* Of a start that the caller guides. It lets no eigenvalue hide, since convergence magnifies the
+ * wanted ones by far more than its reciprocal. */
+#define RANDOM_SHARE 1e-5
+
+/* W -= V C if there is a C, then D = V^H W if there is a D. A slab of V is read from memory once.
+ */
+static void pass_over(index_t n, index_t m, view_t v, index_t count, view_t w, view_t c, view_t d)
+{
+    const cx one = 1, minus_one = -1, zero = 0;
+    index_t height = round_up(CACHED_BASIS / m + 1, 16);
+    for (index_t top = 0; top < n; top += height) {
+        int rows = (int)min_index(height, n - top);
+        for (index_t j = 0; j < count; j++) {
+            cx *part = view_at(w, top, j).data;
+            if (c.data)
+                cblas_zgemv(CblasColMajor, CblasNoTrans, rows, (int)m, &minus_one, &v.data[top],
+                            (int)v.ld, column_of(c, j), 1, &one, part, 1);
+            if (d.data)
+                cblas_zgemv(CblasColMajor, CblasConjTrans, rows, (int)m, &one, &v.data[top],
+                            (int)v.ld, part, 1, top ? &one : &zero, column_of(d, j), 1);
+        }
+    }
+}
+
+/* Gram-Schmidt, twice, of `count` columns from `first` on against columns `from` to `first` - 1.
+ * Adds the coefficients to those rows of `h`. */
+static int project(arnoldi_t *k, index_t from, index_t first, index_t count, view_t h)
+{
+    CSY_SCOPE(k->ctx);
+    index_t n = k->pencil->n, m = first - from;
+    view_t once = new_view(k->ctx, m + 1, count), twice = new_view(k->ctx, m + 1, count),
+           none = {0};
+    if (csy_exhausted(k->ctx) || m == 0)
+        return csy_exhausted(k->ctx) ? CSYM_NO_MEMORY : CSYM_SUCCESS;
+    view_t v = view_at(k->v, 0, from), w = view_at(k->v, 0, first);
+    pass_over(n, m, v, count, w, none, once);
+    pass_over(n, m, v, count, w, once, twice);
+    pass_over(n, m, v, count, w, twice, none);
+    for (index_t j = 0; j < count && h.data; j++)
+        for (index_t i = 0; i < m; i++)
+            column_of(h, j)[from + i] += column_of(once, j)[i] + column_of(twice, j)[i];
+    return CSYM_SUCCESS;
+}
+
+static void draw_vector(arnoldi_t *k, cx *x)
+{
+    for (index_t i = 0; i < k->pencil->n; i++)
+        csy_double_draw_probe_entry(k->ctx, &x[i]);
+}
+
+/* Makes the block from `first` on orthonormal, and orthogonal to all before it. Where only rounding
+ * errors are left, an invariant subspace has been found, and a random vector goes on. */
+static int orthonormalize_block(arnoldi_t *k, index_t first, view_t h)
+{
+    int n = (int)k->pencil->n;
+    double given[BLOCK];
+    for (index_t j = 0; j < BLOCK; j++)
+        given[j] = sqrt(length_squared(n, column_of(k->v, first + j)));
+    if (!real_is_finite(given[0] + given[BLOCK - 1]))
+        return CSYM_BREAKDOWN;
+    CSY_TRY(project(k, 0, first, BLOCK, h));
+    for (index_t j = 0; j < BLOCK; j++) {
+        cx *w = column_of(k->v, first + j);
+        view_t own = h.data ? view_at(h, 0, j) : h;
+        double length = sqrt(length_squared(n, w));
+        bool settled = false;
+        for (int pass = 0; pass < MAX_PROJECTIONS && !settled; pass++) {
+            if (!(length > DBL_EPSILON * given[j])) {
+                draw_vector(k, w);
+                own.data = NULL;
+                length = given[j] = DBL_MAX;
+            }
+            double before = length;
+            CSY_TRY(project(k, pass == 0 && before < DBL_MAX ? first : 0, first + j, 1, own));
+            length = sqrt(length_squared(n, w));
+            given[j] = before == DBL_MAX ? length : given[j];
+            settled = length > KEPT_SHARE * before;
+        }
+        if (!settled)
+            return CSYM_BREAKDOWN;
+        cblas_zdscal(n, 1 / length, w, 1);
+        if (own.data)
+            own.data[first + j] = length;
+    }
+    return CSYM_SUCCESS;
+}
+
+int csy_start_block(arnoldi_t *k, const selection_t *guesses)
+{
+    index_t n = k->pencil->n;
+    for (index_t j = 0; j < BLOCK; j++) {
+        cx *x = column_of(k->v, k->size + j);
+        draw_vector(k, x);
+        double weight = sqrt((double)n) / RANDOM_SHARE;
+        for (index_t g = 0; guesses && g < guesses->starts; g++) {
+            const cx *guess = &guesses->start[g * guesses->ldstart];
+            double length = cblas_dznrm2((int)n, guess, 1);
+            if (length > weight / DBL_MAX * 0x1p8 && length < DBL_MAX)
+                add_multiple(n, csy_gaussian(k->ctx) * (weight / length), guess, x);
+        }
+    }
+    return orthonormalize_block(k, k->size, (view_t){0});
+}
+
+int csy_extend_basis(arnoldi_t *k)
+{
+    const pencil_t *p = k->pencil;
+    view_t last = view_at(k->v, 0, k->size), next = view_at(last, 0, BLOCK),
+           h = view_at(k->h, 0, k->size);
+    CSY_TRY(csy_apply(k->ctx, k->inverted ? &p->b : &p->a, p->n, BLOCK, last, next));
+    if (k->solver.pencil)
+        CSY_TRY(csy_solve_with_shifted(k->ctx, &k->solver, false, BLOCK, next));
+    k->ctx->report.krylov_vectors += BLOCK;
+    k->size += BLOCK;
+    for (index_t j = 0; j < BLOCK; j++)
+        memset(column_of(h, j), 0, (size_t)(k->capacity + BLOCK) * sizeof(cx));
+    return orthonormalize_block(k, k->size, h);
+}

@@ -1,0 +1,61 @@
+/* When to stop. These functions see Ritz values, and no matrix. */
+#include "krylov/krylov.h"
+
+enum {
+    FEWEST_STEPS = 8, /* after a random start, for a hidden eigenvalue to show */
+    PATIENCE = 40     /* steps for which more than a small backward error is asked */
+};
+
+/* In units of eps: a misfit, relative to the Ritz value, that is always enough. */
+#define ROUNDING 4
+
+/* Where |A| is huge beside the wanted eigenvalues, a small backward error leaves them few digits,
+ * and this relative misfit is asked for as well. In units of eps. */
+#define FULL_DIGITS 256
+
+/* An unwanted Ritz value must be this many misfits away from the wanted ones, or have converged to
+ * this share of itself. */
+#define GUARD 10
+#define TIED 1e-10
+
+/* Of their distance from the point: eigenvalues this close may hide further copies. */
+#define COPIES 1e-6
+
+static double tolerance(const goal_t *goal, cx theta, int steps)
+{
+    double size = modulus(theta),
+           backward = goal->inverted ? goal->backward * size * size : goal->backward;
+    if (steps < PATIENCE)
+        backward = fmin(backward, FULL_DIGITS * goal->eps * size);
+    return fmax(ROUNDING * goal->eps * size, backward) + DBL_MIN;
+}
+
+double csy_distance_to_goal(const goal_t *goal, index_t count, index_t size, const cx *theta,
+                            const double *misfit, int steps)
+{
+    double worst = steps < FEWEST_STEPS ? 2 : 0;
+    for (index_t j = 0; j < count; j++)
+        worst = mag_max(worst, misfit[j] / tolerance(goal, theta[j], steps));
+    double least_wanted = 1 / (remoteness(goal, theta[count - 1]) + modulus(goal->offset));
+    for (index_t j = count; j < min_index(size, count + BLOCK); j++) {
+        double room = fmax((least_wanted - modulus(theta[j])) / GUARD, TIED * modulus(theta[j]));
+        worst = mag_max(worst, misfit[j] / fmax(room, tolerance(goal, theta[j], steps)));
+    }
+    return worst;
+}
+
+index_t csy_most_copies(const goal_t *goal, index_t count, const cx *theta)
+{
+    index_t most = 0;
+    double last = remoteness(goal, theta[count - 1]);
+    for (index_t j = 0; j < count && remoteness(goal, theta[j]) < (1 - TIED) * last; j++) {
+        index_t copies = 0;
+        for (index_t i = 0; i < count; i++) {
+            double size = modulus(theta[j]),
+                   blur = goal->inverted ? goal->blur * size * modulus(theta[i]) : goal->blur;
+            copies += modulus(theta[i] - theta[j]) <= COPIES * size + blur;
+        }
+        most = max_index(most, copies);
+    }
+    return most;
+}

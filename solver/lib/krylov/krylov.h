@@ -1,0 +1,64 @@
+/* A few pairs in double precision, by the block Krylov-Schur method (Stewart). Its basis is
+ * unitary, so it does not care how ill-conditioned the rest of the spectrum is. */
+#pragma once
+
+#include "pencil/shifted.h"
+
+/* Fills the pairs, which have room for vectors, and leaves them unchecked. */
+int csy_krylov_pairs(csy_context *ctx, const pencil_t *pencil, const selection_t *wanted,
+                     pairs_t *pairs);
+
+/* ---- What the files of this layer share ---- */
+
+/* Two starting vectors show a double eigenvalue at once, and a solve costs little more for two. */
+enum { BLOCK = 2 };
+
+/* Op V[0, size) = V[0, size + BLOCK) H, where Op is (A - shift B)^-1 B, or B^-1 A for the largest.
+ */
+typedef struct {
+    csy_context *ctx;
+    const pencil_t *pencil;
+    shifted_t solver;
+    bool inverted;
+    cx shift;
+    index_t capacity, size;
+    view_t v, h;
+} arnoldi_t;
+
+/* Replaces the last block by orthonormal random vectors, led by the guesses if there are any. */
+int csy_start_block(arnoldi_t *k, const selection_t *guesses);
+
+/* One more block. CSYM_BREAKDOWN if the operator overflows. */
+int csy_extend_basis(arnoldi_t *k);
+
+/* H = Q T Q^H, from the most wanted Ritz value to the least. */
+typedef struct {
+    view_t t, q;
+    view_t coupling; /* the last rows of H, times Q */
+    cx *theta;
+    double *misfit; /* of each Schur vector */
+} ritz_t;
+
+/* What the convergence tests know of the problem. */
+typedef struct {
+    bool inverted;
+    cx offset;       /* of the shift from the point */
+    double eps;      /* of the results */
+    double backward; /* the residual, in units of eigenvalues, that is far below the threshold */
+    double blur;     /* the distance at which rounding errors merge two eigenvalues */
+} goal_t;
+
+/* The distance from the point; for the largest, the reciprocal modulus. */
+static inline double remoteness(const goal_t *goal, cx theta)
+{
+    return abs2(theta) == 0 ? DBL_MAX : modulus(goal->offset + inverse(theta));
+}
+
+/* How far the first `count` Ritz values are from converged, with those after them surely not
+ * wanted. At most 1 when they are. `steps` have been taken since the last random start. */
+double csy_distance_to_goal(const goal_t *goal, index_t count, index_t size, const cx *theta,
+                            const double *misfit, int steps);
+
+/* The most copies of one eigenvalue among those that are nearer than the last. A Krylov space holds
+ * only as many copies as it has starting vectors. */
+index_t csy_most_copies(const goal_t *goal, index_t count, const cx *theta);

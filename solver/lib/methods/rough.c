@@ -1,0 +1,113 @@
+#include "methods/rough.h"
+#include "base/sets.h"
+#include "linalg/bases.h"
+#include "linalg/order.h"
+#include "methods/methods.h"
+#include "pencil/shifted.h"
+
+enum { FIRST_GUARDS = 2, MAX_TRIES = 3 };
+
+/* Values closer than this many of their errors are polished together. */
+#define CLUSTER_REACH 100
+
+struct rough_state {
+    pencil_t pencil;
+    shifted_t solver;
+};
+
+static double error_of(const pairs_t *pairs, index_t j)
+{
+    return 2 * pairs->condition[j] * (pairs->residual[j] + DBL_EPSILON) * value_scale(pairs, j);
+}
+
+static double distance_of(const selection_t *wanted, cx w)
+{
+    return wanted->kind == CSYM_NEAREST ? modulus(w - *wanted->point) : -modulus(w);
+}
+
+/* The number of sorted pairs up to a gap that no error or cluster reaches across; 0 if there is
+ * none. */
+static index_t count_candidates(const selection_t *wanted, const pairs_t *pairs, index_t count)
+{
+    double reached = -DBL_MAX;
+    for (index_t j = 0; j < pairs->count; j++) {
+        double distance = distance_of(wanted, pairs->w[j]),
+               reach = CLUSTER_REACH * error_of(pairs, j);
+        if (j >= count && distance - reach > reached)
+            return j;
+        reached = mag_max(reached, distance + reach);
+    }
+    return pairs->count == pairs->rows ? pairs->count : 0;
+}
+
+static int find_candidates(csy_context *ctx, const problem_t *problem, index_t wanted,
+                           pairs_t *found)
+{
+    index_t n = problem->a.n;
+    pairs_t like = {.rows = n, .stretch = has_b(problem) ? &(double){0} : NULL};
+    for (index_t tries = 0, guards = FIRST_GUARDS; tries < MAX_TRIES; tries++, guards *= 4) {
+        CSY_TRY(csy_double_new_pairs_like(ctx, found, &like, min_index(n, wanted + guards), false));
+        CSY_TRY(csy_tuned_in_double(ctx, problem, found));
+        if (wanted == n)
+            return CSYM_SUCCESS;
+        CSY_TRY(csy_double_put_wanted_first(ctx, found, &problem->wanted));
+        found->count = count_candidates(&problem->wanted, found, wanted);
+        if (found->count)
+            return CSYM_SUCCESS;
+    }
+    return CSYM_INACCURATE;
+}
+
+int csy_find_rough_values(csy_context *ctx, const problem_t *problem, index_t wanted,
+                          rough_t *rough)
+{
+    pairs_t found;
+    long bits = ctx->bits;
+    ctx->bits = DBL_MANT_DIG;
+    int status = find_candidates(ctx, problem, wanted, &found);
+    ctx->bits = bits;
+    ctx->report.not_orthogonal = 0;
+    CSY_TRY(status);
+    *rough = (rough_t){found.count, found.w, found.residual, CSY_NEW(ctx, index_t, found.count),
+                       CSY_NEW(ctx, struct rough_state, 1)};
+    if (csy_exhausted(ctx))
+        return CSYM_NO_MEMORY;
+    separate_all(found.count, rough->parent);
+    for (index_t j = 0; j < found.count; j++) {
+        rough->error[j] = error_of(&found, j);
+        for (index_t i = 0; i < j; i++) {
+            double reach = CLUSTER_REACH * (rough->error[i] + rough->error[j]);
+            if (abs2(found.w[i] - found.w[j]) <= reach * reach)
+                join_sets(rough->parent, i, j);
+        }
+    }
+    CSY_TRY(csy_load_pencil(ctx, problem, band_storage_pays(found.rows, bandwidth_of(problem), 1),
+                            &rough->state->pencil, &found));
+    return csy_new_shifted(ctx, &rough->state->pencil, &rough->state->solver);
+}
+
+int csy_start_rough_cluster(csy_context *ctx, const rough_t *rough, cx centre, index_t count, cx *x)
+{
+    CSY_SCOPE(ctx);
+    struct rough_state *s = rough->state;
+    index_t n = s->pencil.n;
+    view_t basis = {x, n}, images = new_view(ctx, n, count + 1);
+    CSY_TRY(images.data ? csy_factor_beside(ctx, &s->solver, centre) : CSYM_NO_MEMORY);
+    for (index_t i = 0; i < n * count; i++)
+        x[i] = csy_random_signed(&ctx->random);
+    for (int pass = 0; pass < 3; pass++) {
+        CSY_TRY(csy_apply(ctx, &s->pencil.b, n, count, basis, images));
+        copy_view(n, count, basis, images);
+        CSY_TRY(csy_solve_with_shifted(ctx, &s->solver, true, count, basis));
+        if (cx_largest_exponent(n * count, x) == LONG_MAX)
+            return CSYM_INACCURATE;
+        CSY_TRY(csy_orthonormalize(ctx, n, count, basis));
+    }
+    return CSYM_SUCCESS;
+}
+
+int csy_solve_roughly(csy_context *ctx, void *state, index_t count, cx *x)
+{
+    struct rough_state *s = state;
+    return csy_solve_with_shifted(ctx, &s->solver, false, count, (view_t){x, s->pencil.n});
+}

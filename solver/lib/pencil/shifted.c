@@ -1,0 +1,130 @@
+#include "pencil/shifted.h"
+#include "linalg/dense.h"
+#include "linalg/probes.h"
+
+#include <lapacke.h>
+
+/* In units of a typical eigenvalue's rounding error. */
+#define CROWDED_OFFSET 4
+#define LEAST_PIVOT 1e-3
+
+int csy_new_shifted(csy_context *ctx, const pencil_t *pencil, shifted_t *s)
+{
+    *s = (shifted_t){.pencil = pencil};
+    if (!pencil->banded)
+        return csy_new_factors(ctx, pencil->n, &s->dense);
+    if (pencil->width >= SMALLEST_BLOCKED_LU) {
+        s->wide = new_view(ctx, 3 * pencil->width + 1, pencil->n + 1);
+        s->pivots = CSY_NEW(ctx, int, pencil->n);
+        return csy_exhausted(ctx) ? CSYM_NO_MEMORY : CSYM_SUCCESS;
+    }
+    CSY_TRY(csy_double_new_band_lu(ctx, &s->narrow, &pencil->a.band));
+    s->narrow.b = pencil->has_b ? &pencil->b.band : NULL;
+    return CSYM_SUCCESS;
+}
+
+static cx shifted_entry(const pencil_t *p, cx z, index_t i, index_t j)
+{
+    cx entry = operand_entry(&p->a, p->n, i, j);
+    return p->has_b || i == j ? entry - times(z, operand_entry(&p->b, p->n, i, j)) : entry;
+}
+
+static void factor_wide_band(shifted_t *s, cx z, double tiny)
+{
+    const pencil_t *p = s->pencil;
+    int n = (int)p->n, width = (int)p->width;
+    for (index_t j = 0; j < n; j++) {
+        for (index_t row = 0, i = j - 2 * p->width; row <= 3 * p->width; row++, i++)
+            column_of(s->wide, j)[row] =
+                row >= width && i >= 0 && i < n ? shifted_entry(p, z, i, j) : 0;
+    }
+    LAPACKE_zgbtrf_work(LAPACK_COL_MAJOR, n, n, width, width, s->wide.data, (int)s->wide.ld,
+                        s->pivots);
+    for (index_t j = 0; j < n; j++)
+        if (size_of(column_of(s->wide, j)[2 * p->width]) < tiny)
+            column_of(s->wide, j)[2 * p->width] = tiny;
+}
+
+int csy_factor_shifted(csy_context *ctx, shifted_t *s, cx z, double tiny)
+{
+    const pencil_t *p = s->pencil;
+    ctx->report.factorizations++;
+    if (s->wide.data) {
+        factor_wide_band(s, z, tiny);
+    } else if (p->banded) {
+        csy_double_factor_band(ctx, &s->narrow, &z, tiny);
+    } else {
+        for (index_t j = 0; j < p->n; j++)
+            for (index_t i = j; i < p->n; i++)
+                column_of(s->dense.l, j)[i] = shifted_entry(p, z, i, j);
+        return csy_factor_symmetric(ctx, &s->dense, tiny, 0, NULL);
+    }
+    return CSYM_SUCCESS;
+}
+
+int csy_solve_with_shifted(csy_context *ctx, const shifted_t *s, bool any_scale, index_t count,
+                           view_t x)
+{
+    int n = (int)s->pencil->n, width = (int)s->pencil->width;
+    if (!s->pencil->banded)
+        return csy_solve_factored(ctx, &s->dense, count, x);
+    if (s->wide.data)
+        LAPACKE_zgbtrs_work(LAPACK_COL_MAJOR, 'N', n, width, width, (int)count, s->wide.data,
+                            (int)s->wide.ld, s->pivots, x.data, (int)x.ld);
+    for (index_t j = 0; j < count && !s->wide.data; j++) {
+        long exponent = csy_double_solve_band(ctx, &s->narrow, column_of(x, j));
+        if (!any_scale)
+            cblas_zdscal(n, ldexp(1, (int)-exponent), column_of(x, j), 1);
+    }
+    return CSYM_SUCCESS;
+}
+
+int csy_factor_beside(csy_context *ctx, shifted_t *s, cx w)
+{
+    const pencil_t *p = s->pencil;
+    double rounding = DBL_EPSILON * (p->a.norm > 0 ? typical_size(p, w) : 1);
+    double unit = p->has_b ? p->b.norm / sqrt((double)p->n) : 1;
+    return csy_factor_shifted(ctx, s, w + CROWDED_OFFSET * rounding, LEAST_PIVOT * rounding * unit);
+}
+
+/* For a symmetric matrix, solving with the conjugate is a step towards the singular vector. */
+int csy_least_residual_vectors(csy_context *ctx, const shifted_t *s, index_t count, view_t x)
+{
+    int n = (int)s->pencil->n;
+    for (index_t j = 0; j < count; j++)
+        for (index_t i = 0; i < n; i++)
+            column_of(x, j)[i] = csy_random_signed(&ctx->random);
+    for (int pass = 0; pass < 2; pass++) {
+        csy_conjugate(n, count, x);
+        CSY_TRY(csy_solve_with_shifted(ctx, s, true, count, x));
+        for (index_t j = 0; j < count; j++) {
+            if (cx_largest_exponent(n, column_of(x, j)) == LONG_MAX)
+                return CSYM_INACCURATE;
+            cblas_zdscal(n, 1 / (cblas_dznrm2(n, column_of(x, j), 1) + DBL_MIN), column_of(x, j),
+                         1);
+        }
+    }
+    return CSYM_SUCCESS;
+}
+
+int csy_check_b(csy_context *ctx, const pencil_t *pencil)
+{
+    CSY_SCOPE(ctx);
+    index_t n = pencil->n;
+    pencil_t b = b_alone(pencil);
+    shifted_t solver;
+    view_t x = new_view(ctx, n, 2);
+    CSY_TRY(csy_new_shifted(ctx, &b, &solver));
+    CSY_TRY(csy_factor_shifted(ctx, &solver, 0, DBL_EPSILON * DBL_EPSILON));
+    int status = csy_least_residual_vectors(ctx, &solver, 1, x);
+    CSY_TRY(status == CSYM_INACCURATE ? CSYM_SINGULAR_B : status);
+    CSY_TRY(csy_apply(ctx, &b.a, n, 1, x, view_at(x, 0, 1)));
+    /* Against the rows that x sees, so that B's scaling does not count. */
+    double size = 0;
+    for (index_t j = 0; j < n; j++)
+        for (index_t i = max_index(0, j - b.width); i < min_index(n, j + b.width + 1); i++)
+            size += abs2(operand_entry(&b.a, n, i, j)) * abs2(x.data[j]);
+    return sqrt(length_squared(n, column_of(x, 1))) > mag_epsilon(ctx->bits) * sqrt(size)
+               ? CSYM_SUCCESS
+               : CSYM_SINGULAR_B;
+}
