@@ -4,7 +4,8 @@
 
 #include "pencil/shifted.h"
 
-/* Fills the pairs, which have room for vectors, and leaves them unchecked. */
+/* Fills the pairs, which have room for vectors, with their condition numbers and about their
+ * residuals. */
 int csy_krylov_pairs(csy_context *ctx, const pencil_t *pencil, const selection_t *wanted,
                      pairs_t *pairs);
 

@@ -207,6 +207,26 @@ static int search_largest(search_t *s, const selection_t *wanted)
     return status;
 }
 
+/* A dense factorization's own errors can come near the threshold. One more solve removes the part
+ * of a residual that belongs to distant eigenvalues, which is nearly all of it. */
+static int smooth_residuals(const arnoldi_t *k, pairs_t *pairs)
+{
+    const pencil_t *pencil = k->pencil;
+    CSY_TRY(csy_normalize_on_pencil(k->ctx, pencil, pairs, k->v));
+    CSY_TRY(csy_pencil_residuals(k->ctx, pencil, pairs, k->v));
+    index_t count = 0;
+    for (index_t j = 0; j < pairs->count; j++) {
+        if (pairs->residual[j] > fit_target(fit_eps(k->ctx)) / 2 && !is_left_alone(pairs, j)) {
+            csy_double_swap_pairs(k->ctx, pairs, j, count);
+            cblas_zswap((int)pencil->n, column_of(k->v, j), 1, column_of(k->v, count++), 1);
+        }
+    }
+    CSY_TRY(count ? csy_solve_with_shifted(k->ctx, &k->solver, false, count, k->v) : CSYM_SUCCESS);
+    for (index_t j = 0; j < count; j++)
+        add_multiple(pencil->n, -1, column_of(k->v, j), column_of(vectors_of(pairs), j));
+    return CSYM_SUCCESS;
+}
+
 int csy_krylov_pairs(csy_context *ctx, const pencil_t *pencil, const selection_t *wanted,
                      pairs_t *pairs)
 {
@@ -236,5 +256,6 @@ int csy_krylov_pairs(csy_context *ctx, const pencil_t *pencil, const selection_t
     multiply(CblasNoTrans, n, count, count, 1, s.k.v, s.ritz.q, 0, vectors_of(pairs));
     for (index_t j = 0; j < count; j++)
         pairs->w[j] = inverted ? s.k.shift + inverse(s.ritz.theta[j]) : s.ritz.theta[j];
-    return CSYM_SUCCESS;
+    csy_enter_stage(ctx, &ctx->report.seconds_refine);
+    return inverted ? smooth_residuals(&s.k, pairs) : csy_measure_on_pencil(ctx, pencil, pairs);
 }

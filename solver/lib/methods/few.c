@@ -24,8 +24,6 @@ static int by_krylov(csy_context *ctx, const problem_t *problem, const pencil_t 
                      pairs_t *pairs)
 {
     CSY_TRY(csy_krylov_pairs(ctx, pencil, &problem->wanted, pairs));
-    csy_enter_stage(ctx, &ctx->report.seconds_refine);
-    CSY_TRY(csy_measure_on_pencil(ctx, pencil, pairs));
     /* Newton's step mends the well-conditioned ones for less. */
     for (index_t j = 0; j < pairs->count; j++)
         pairs->residual[j] = is_left_alone(pairs, j) ? pairs->residual[j] : 0;
