@@ -103,7 +103,7 @@ add_library(csym_support STATIC
   tools/files/cells.c tools/files/matrix_market.c tools/files/numpy.c tools/files/output.c tools/files/read.c tools/files/source.c
   tools/files/symmetry.c tools/files/table.c
   tools/models/oscillator.c tools/models/wave_function.c
-  tools/numbers/matrix.c tools/numbers/message.c tools/numbers/notation.c tools/numbers/precision.c tools/numbers/solution.c)
+  tools/numbers/limits.c tools/numbers/matrix.c tools/numbers/message.c tools/numbers/notation.c tools/numbers/precision.c tools/numbers/request.c tools/numbers/solution.c)
 target_include_directories(csym_support PUBLIC tools)
 target_link_libraries(csym_support PUBLIC csym_public csym_static)
 csym_strict_arithmetic(csym_support)

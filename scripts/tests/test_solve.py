@@ -1,11 +1,13 @@
 """csym-solve, from outside."""
 import os
 import shutil
+import signal
 from decimal import Decimal
 from pathlib import Path
 
 import numpy
 import scipy.io
+import scipy.linalg
 import scipy.sparse
 from support import BENCH, DIMER, SOLVE, VALIDATE, Case, file_size_limit, parse
 
@@ -44,6 +46,45 @@ class Solve(Case):
         numpy.testing.assert_allclose(
             values(output), numpy.sort(numpy.linalg.eigvals(a)), atol=1e-12
         )
+
+    def test_an_overlap_matrix(self):
+        a, b = symmetric(9), symmetric(10)[1:, 1:]
+        numpy.save("a.npy", a)
+        numpy.save("b.npy", b)
+        expected = numpy.sort(scipy.linalg.eigvals(a, b))
+        for precision, tolerance in (("single", 1e-4), ("double", 1e-12), ("quad", 1e-12)):
+            words = ("a.npy", "--overlap", "b.npy", "--precision", precision, "--vectors", "x.mtx")
+            found = values(self.call(SOLVE, *words).stdout)
+            x = scipy.io.mmread("x.mtx")
+            numpy.testing.assert_allclose(found, expected, rtol=tolerance)
+            numpy.testing.assert_allclose(x.T @ b @ x, numpy.eye(9), atol=tolerance)
+        numpy.save("b.npy", numpy.ones((9, 9)))
+        self.call(SOLVE, "a.npy", "--overlap", "b.npy", status=3, says="more digits")
+        self.call(SOLVE, "a.npy", "--overlap", DIMER, status=2, says="has order 2")
+
+    def test_a_few_pairs_of_a_long_coordinate_file(self):
+        n = 200_000
+        chain = scipy.sparse.diags([1j, 0, 1j], [-1, 0, 1], (n, n), dtype=complex)
+        scipy.io.mmwrite("chain.mtx", chain, symmetry="symmetric")
+        done = self.call(SOLVE, "chain.mtx", "--count", 3, "--near", "1i", "--report")
+        exact = 2j * numpy.cos(numpy.pi * numpy.arange(1, n + 1) / (n + 1))
+        nearest = exact[numpy.argsort(abs(exact - 1j))[:3]]
+        self.assertIn("banded+krylov", done.stderr)
+        numpy.testing.assert_allclose(sorted(values(done.stdout).imag), sorted(nearest.imag), 1e-13)
+
+    def test_the_largest_pairs(self):
+        numpy.save("a.npy", symmetric(40))
+        every = values(self.call(SOLVE, "a.npy").stdout)
+        found = values(self.call(SOLVE, "a.npy", "--count", 3, "--largest").stdout)
+        numpy.testing.assert_allclose(found, numpy.sort(every[numpy.argsort(-abs(every))[:3]]))
+        self.call(SOLVE, "a.npy", "--largest", status=2, says="needs --count")
+
+    def test_files_are_written_although_nobody_reads_the_output(self):
+        reading, writing = os.pipe()
+        os.close(reading)
+        self.call(SOLVE, DIMER, "--vectors", "x.mtx", stdout=writing, status=-signal.SIGPIPE)
+        os.close(writing)
+        self.assertEqual(scipy.io.mmread("x.mtx").shape, (2, 2))
 
     def test_npy_types(self):
         for kind in ("i1", ">i2", "i4", "i8", "f4", "f8", "c8"):
@@ -153,9 +194,10 @@ class Solve(Case):
             "needs a value": (DIMER, "--count"),
             "use accurate, fast": (DIMER, "--method", "quick"),
             "5 to 2000": (DIMER, "--digits", 10**9),
-            "1 to 30000": (*H3, "--basis", 10**6),
+            "1 to 10000000": (*H3, "--basis", 10**8),
+            "limit of 30000 for all vectors": (*H3, "--basis", 10**6, "--vectors", "x.mtx"),
             "--near takes": (DIMER, "--count", 1, "--near", "x"),
-            "GiB of memory": (*H3, "--basis", 30000, "--digits", 2000),
+            "GiB of memory": (*H3, "--basis", 30000, "--digits", 2000, "--vectors", "x.mtx"),
         }
         for cause, arguments in cases.items():
             self.assertEqual(self.call(SOLVE, *arguments, status=2, says=cause).stdout, "")

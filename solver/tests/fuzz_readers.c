@@ -12,7 +12,7 @@ static void check_matrix(const matrix_t *a)
     LOCAL_COMPLEX(lower, a->precision.bits);
     LOCAL_COMPLEX(upper, a->precision.bits);
     for (long j = 0; j < a->rows; j++) {
-        for (long i = j; i < a->rows; i++) {
+        for (long i = j; i < end_row_of(a, j); i++) {
             matrix_get(a, i, j, lower);
             matrix_get(a, j, i, upper);
             if (!is_finite_number(lower) || mpc_cmp(lower, upper) != 0)
@@ -31,7 +31,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     number_kind_t kind = (number_kind_t)(size % 4);
     /* So many copies that the check on memory refuses orders which would only be slow. */
     read_options_t options = {kind == MULTI ? multi_precision(80) : native_precision(kind),
-                              size % 8 > 3, 1000000};
+                              size % 8 > 3,
+                              {.copies = 1000000, .keep_band = size % 16 > 7}};
     if (read_matrix_stream(in, options, &a, &why))
         check_matrix(&a);
     else if (!*why.text)

@@ -127,7 +127,7 @@ static void report_finding(const finding_t *finding, void *session)
     session_t *s = session;
     verdict_t verdict = finding->holds ? PASSED : FAILED;
     s->counts[verdict]++;
-    fprintf(s->table, "%-4s  %-18s %s\n", verdict_name(verdict), finding->claim, finding->found);
+    fprintf(s->table, "%-4s  %-22s %s\n", verdict_name(verdict), finding->claim, finding->found);
     fflush(s->table);
     add_text(s->records, "claim", finding->claim);
     add_text(s->records, "found", finding->found);
@@ -178,7 +178,8 @@ int main(int argc, char **argv)
     session_t s = {&selection, &records, csv && is_standard_output(csv) ? stderr : stdout, {0}};
     if (!records_start(&records, &why) ||
         !(paper ? check_paper_statements(report_finding, &s, &why) &&
-                      check_paper_digits(PAPER_BASIS, report_finding, &s, &why)
+                      check_paper_digits(PAPER_BASIS, false, report_finding, &s, &why) &&
+                      check_paper_digits(PAPER_BASIS, true, report_finding, &s, &why)
                 : check_selection(&s, &why)))
         return report_failure(EXIT_NO_RESULT, &why);
     if (s.counts[AS_EXPECTED] || s.counts[REFUSED])

@@ -1,7 +1,7 @@
 #include "suite/paper.h"
 #include "cli/progress.h"
 #include "models/oscillator.h"
-#include "numbers/solution.h"
+#include "numbers/request.h"
 
 #include <complex.h>
 #include <math.h>
@@ -24,38 +24,52 @@ static void states_free(states_t *states)
 
 #define LOCAL_STATES(name) __attribute__((cleanup(states_free))) states_t name = {0}
 
-static bool find_states(const char *preset, const char *theta, long basis, precision_t precision,
-                        bool vectors, states_t *states, message_t *why)
-{
-    LOCAL_MATRIX(a);
-    LOCAL_COMPLEX(zero, 53);
-    oscillator_t model;
-    csym_options options = CSYM_OPTIONS_INIT;
-    options.progress = show_solver_progress;
-    options.progress_data = (void *)preset;
-    if (!preset_oscillator(preset, NULL, theta, &model, why) ||
-        !oscillator_matrix(&model, basis, precision, &a, why) ||
-        !solution_create(&states->solution, &a, why))
-        return false;
-    matrix_free(&a);
-    int status = solution_compute(&states->solution, LINKED_DRIVERS, vectors, &options);
-    clear_progress();
-    long *order = has_results(status) ? calloc((size_t)basis, sizeof *order) : NULL;
-    if (!order)
-        return FAIL(why, "%s: %s", preset,
-                    csym_status_message(has_results(status) ? CSYM_NO_MEMORY : status));
-    mpc_set_ui(zero, 0, MPC_RNDNN);
-    nearest_values(&states->solution.values, zero, STATES, order);
-    memcpy(states->lowest, order, sizeof states->lowest);
-    free(order);
-    for (int k = 0; vectors && k < STATES; k++)
-        fix_phase(&states->solution.vectors, states->lowest[k]);
-    return true;
-}
-
 static double complex rounded(mpc_srcptr z)
 {
     return mpfr_get_d(z->re, MPFR_RNDN) + I * mpfr_get_d(z->im, MPFR_RNDN);
+}
+
+/* The lowest states lie nearest to 0, and far apart. */
+static void mark_lowest(states_t *states, int count)
+{
+    LOCAL_COMPLEX(z, 53);
+    double last = -1;
+    for (int k = 0; k < count; k++) {
+        double least = INFINITY;
+        for (long j = 0; j < states->solution.values.rows; j++) {
+            matrix_get(&states->solution.values, j, 0, z);
+            if (cabs(rounded(z)) > last && cabs(rounded(z)) < least) {
+                least = cabs(rounded(z));
+                states->lowest[k] = j;
+            }
+        }
+        last = least;
+    }
+}
+
+/* Finds `count` pairs alone; with a count of 0, the whole spectrum, as the paper does. */
+static bool find_states(const char *preset, const char *theta, long basis, precision_t precision,
+                        job_t job, states_t *states, message_t *why)
+{
+    LOCAL_MATRIX(a);
+    oscillator_t model;
+    request_t request = {&a, NULL, {job.count ? CSYM_NEAREST : CSYM_ALL, job.count, NULL}};
+    csym_options options = CSYM_OPTIONS_INIT;
+    options.progress = show_solver_progress;
+    options.progress_data = (void *)preset;
+    job.copies = 1;
+    if (!preset_oscillator(preset, NULL, theta, &model, why) ||
+        !oscillator_for_job(&model, basis, precision, job, &a, why) ||
+        !solution_create_for(&states->solution, request, job.vectors, why))
+        return false;
+    int status = solution_answer(&states->solution, csym_solve, request, job.vectors, &options);
+    clear_progress();
+    if (!has_results(status))
+        return FAIL(why, "%s: %s", preset, csym_status_message(status));
+    mark_lowest(states, job.count ? (int)job.count : STATES);
+    for (int k = 0; job.vectors && k < STATES; k++)
+        fix_phase(&states->solution.vectors, states->lowest[k]);
+    return true;
 }
 
 static double complex energy(const states_t *states, int k)
@@ -102,10 +116,11 @@ bool check_paper_statements(finding_handler_t *handle, void *data, message_t *wh
     LOCAL_STATES(turned);
     LOCAL_STATES(turned_less);
     precision_t precision = native_precision(DOUBLE);
-    if (!find_states("H3", NULL, BASIS, precision, true, &cubic, why) ||
-        !find_states("H4", NULL, BASIS, precision, true, &quartic, why) ||
-        !find_states("h3", "pi/10", BASIS, precision, false, &turned, why) ||
-        !find_states("h3", "0.2", BASIS, precision, false, &turned_less, why))
+    const job_t values = {0}, pairs = {.vectors = true};
+    if (!find_states("H3", NULL, BASIS, precision, pairs, &cubic, why) ||
+        !find_states("H4", NULL, BASIS, precision, pairs, &quartic, why) ||
+        !find_states("h3", "pi/10", BASIS, precision, values, &turned, why) ||
+        !find_states("h3", "0.2", BASIS, precision, values, &turned_less, why))
         return false;
     double deviations[STATEMENTS] = {0};
     for (int k = 0; k < STATES; k++) {
@@ -157,20 +172,22 @@ static finding_t compare_digits(const char *name, mpfr_srcptr value, const char 
     return finding;
 }
 
-bool check_paper_digits(long basis, finding_handler_t *handle, void *data, message_t *why)
+bool check_paper_digits(long basis, bool all_values, finding_handler_t *handle, void *data,
+                        message_t *why)
 {
+    const job_t job = {.count = all_values ? 0 : 2, .keep_band = !all_values};
     precision_t precision;
     parse_precision("64", &precision, why);
     LOCAL_COMPLEX(z, precision.bits);
     for (size_t h = 0; h < COUNT_OF(published); h++) {
         LOCAL_STATES(states);
-        if (!find_states(published[h].preset, NULL, basis, precision, false, &states, why))
+        if (!find_states(published[h].preset, NULL, basis, precision, job, &states, why))
             return false;
         for (int k = 0; k < 4; k++) {
             int level = k / 2, part = k % 2;
-            char name[32];
-            snprintf(name, sizeof name, "%s: %s %s_%d", published[h].preset, part ? "Im" : "Re",
-                     published[h].symbol, level);
+            char name[48];
+            snprintf(name, sizeof name, "%s: %s %s_%d%s", published[h].preset, part ? "Im" : "Re",
+                     published[h].symbol, level, all_values ? "" : " alone");
             matrix_get(&states.solution.values, states.lowest[level], 0, z);
             finding_t finding =
                 compare_digits(name, part ? z->im : z->re, published[h].parts[level][part]);

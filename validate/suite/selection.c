@@ -97,7 +97,7 @@ static bool select_solvers(const selection_text_t *text, defaults_t defaults, se
 static bool read_subject(const selection_t *s, const subject_t *subject, matrix_t *a,
                          message_t *why)
 {
-    read_options_t options = {subject->precision, s->symmetrize, HARNESS_COPIES};
+    read_options_t options = {subject->precision, s->symmetrize, {.copies = HARNESS_COPIES}};
     return read_matrix_file(subject->name, options, a, why);
 }
 
@@ -111,7 +111,8 @@ static bool add_subject(selection_t *s, subject_t subject, message_t *why)
     *added = subject;
     if (!subject.is_file)
         return check_gallery_name(subject.name, why) &&
-               check_order(subject.n, subject.precision, HARNESS_COPIES, why);
+               check_order(subject.n, DENSE_STORAGE, subject.precision,
+                           (job_t){.copies = HARNESS_COPIES}, why);
     if (!read_subject(s, added, &added->piped, why))
         return false;
     if (*why->text)

@@ -69,7 +69,7 @@ TEST(the_papers_statements_hold_and_a_small_basis_misses_its_digits)
     int statements[2] = {0}, digits[2] = {0};
     assert_true(check_paper_statements(count_finding, statements, &why));
     assert_true(statements[true] == 5 && statements[false] == 0);
-    assert_true(check_paper_digits(40, count_finding, digits, &why));
+    assert_true(check_paper_digits(40, true, count_finding, digits, &why));
     assert_int_equal(digits[false], 6); /* all but the two imaginary parts that vanish */
 }
 

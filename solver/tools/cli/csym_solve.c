@@ -5,8 +5,8 @@
 #include "files/read.h"
 #include "models/oscillator.h"
 #include "numbers/notation.h"
+#include "numbers/request.h"
 
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,7 +15,7 @@ enum { MAX_GRID_POINTS = 100000 };
 typedef struct {
     const char *file, *potential, *preset, *coupling, *theta, *basis, *symmetrize;
     const char *method, *precision, *digits, *tolerance, *iterations, *kernels, *seed;
-    const char *count, *near, *vectors, *wave_functions, *grid, *report;
+    const char *count, *near, *largest, *overlap, *vectors, *wave_functions, *grid, *report;
 } arguments_t;
 
 static bool read_arguments(arguments_t *a, int argc, char **argv, message_t *why)
@@ -26,13 +26,15 @@ static bool read_arguments(arguments_t *a, int argc, char **argv, message_t *why
         {"coupling", "G", "the preset's coupling (default 1)", &a->coupling},
         {"basis", "N", "the number of oscillator states", &a->basis},
         {"theta", "T", "the complex scaling angle, as 0.2 or pi/10", &a->theta},
+        {"overlap", "FILE", "the matrix B of A x = lambda B x", &a->overlap},
         {"symmetrize", NULL, "solve (A + A^T) / 2", &a->symmetrize},
         {"method", "M", "accurate (default), fast, textbook, textbook-qr, plain-ql, plain-qr",
          &a->method},
         {"precision", "P", "single, double (default) or quad", &a->precision},
         {"digits", "D", "work with D decimal digits", &a->digits},
-        {"count", "K", "keep the K eigenvalues nearest to --near", &a->count},
+        {"count", "K", "find the K eigenvalues nearest to --near", &a->count},
         {"near", "Z", "a complex number, as 1.5-0.2i (default 0)", &a->near},
+        {"largest", NULL, "or the K of largest modulus", &a->largest},
         {"vectors", "OUT.mtx", "write the eigenvectors", &a->vectors},
         {"wavefunctions", "OUT.csv", "write the kept states of an oscillator", &a->wave_functions},
         {"grid", "A:B:POINTS", "where to evaluate them (default -5:5:201)", &a->grid},
@@ -48,6 +50,7 @@ static bool read_arguments(arguments_t *a, int argc, char **argv, message_t *why
         "Prints the eigenvalues of a complex symmetric matrix as CSV. FILE is Matrix Market,\n"
         ".npy or a plain table.\n",
         "  csym-solve matrix.mtx --vectors vectors.mtx\n"
+        "  csym-solve h.mtx --overlap s.mtx --count 3 --near 1.6-0.1i\n"
         "  csym-solve --potential 0,0,0.5,1i --basis 200 --count 2 --precision quad\n"
         "  csym-solve --preset h3 --basis 200 --count 3 --wavefunctions states.csv\n",
         (const option_t *const[]){options, NULL}};
@@ -63,7 +66,10 @@ static bool read_arguments(arguments_t *a, int argc, char **argv, message_t *why
     } rules[] = {{!a->file && !a->basis, "--potential and --preset need --basis"},
                  {a->coupling && !a->preset, "--coupling needs --preset"},
                  {a->precision && a->digits, "give --precision or --digits, not both"},
-                 {a->near && !a->count, "--near needs --count"},
+                 {a->overlap && a->file && !strcmp(a->overlap, "-") && !strcmp(a->file, "-"),
+                  "only one matrix can come from standard input"},
+                 {a->overlap && a->wave_functions,
+                  "--wavefunctions needs an orthonormal basis, so no --overlap"},
                  {a->wave_functions && !a->count, "--wavefunctions needs --count"},
                  {a->grid && !a->wave_functions, "--grid needs --wavefunctions"}};
     for (size_t k = 0; k < COUNT_OF(rules); k++)
@@ -71,7 +77,8 @@ static bool read_arguments(arguments_t *a, int argc, char **argv, message_t *why
             return FAIL(why, "%s", rules[k].rule);
     const char *outputs[] = {a->vectors, a->wave_functions};
     for (size_t k = 0; k < COUNT_OF(outputs); k++) {
-        if (outputs[k] && a->file && is_same_file(outputs[k], a->file))
+        if (outputs[k] && ((a->file && is_same_file(outputs[k], a->file)) ||
+                           (a->overlap && is_same_file(outputs[k], a->overlap))))
             return FAIL(why, "%s: refusing to overwrite the input", outputs[k]);
         if (outputs[k] && !strcmp(outputs[k], "-"))
             return FAIL(why,
@@ -117,21 +124,32 @@ static bool read_grid(const char *text, long bits, results_t *results, message_t
     return parse_whole("grid", rest, 2, MAX_GRID_POINTS, &results->points, why);
 }
 
-static bool build_matrix(const arguments_t *a, precision_t precision, matrix_t *matrix,
-                         message_t *why)
+static bool read_input(const char *path, read_options_t options, matrix_t *matrix, message_t *why)
 {
-    if (a->file) {
-        if (!read_matrix_file(a->file, (read_options_t){precision, a->symmetrize, 2}, matrix, why))
-            return false;
-        if (*why->text)
-            warn_user(why);
-        return true;
-    }
+    if (!read_matrix_file(path, options, matrix, why))
+        return false;
+    if (*why->text)
+        warn_user(why);
+    return true;
+}
+
+static bool build_matrices(const arguments_t *a, read_options_t options, matrix_t *matrix,
+                           matrix_t *overlap, message_t *why)
+{
     long basis = 0;
     oscillator_t model = {.coefficients = a->potential, .theta = a->theta};
-    return parse_whole("basis", a->basis, 1, MAX_ORDER, &basis, why) &&
-           (!a->preset || preset_oscillator(a->preset, a->coupling, a->theta, &model, why)) &&
-           oscillator_matrix(&model, basis, precision, matrix, why);
+    bool built = a->file ? read_input(a->file, options, matrix, why)
+                         : parse_whole("basis", a->basis, 1, MAX_BAND_ORDER, &basis, why) &&
+                               (!a->preset ||
+                                preset_oscillator(a->preset, a->coupling, a->theta, &model, why)) &&
+                               oscillator_for_job(&model, basis, options.precision, options.job,
+                                                  matrix, why);
+    if (!built || !a->overlap)
+        return built;
+    return read_input(a->overlap, options, overlap, why) &&
+           (overlap->rows == matrix->rows ||
+            FAIL(why, "%s: the overlap matrix has order %ld, and A has order %ld", a->overlap,
+                 overlap->rows, matrix->rows));
 }
 
 static void print_report(const csym_report *r)
@@ -139,80 +157,92 @@ static void print_report(const csym_report *r)
     fprintf(
         stderr,
         "path: %s\nkernels: %s\nworking bits: %d\nQL sweeps: %d\nrestarts: %d\ncorrections: %d\n"
-        "deflated: %d\nset apart: %d\nnot orthogonal: %d\n"
+        "Krylov vectors: %d\nfactorizations: %d\ndeflated: %d\nset apart: %d\nnot orthogonal: %d\n"
         "growth: %.3g\nresidual: %.3g eps |A|\npeak memory: %zu bytes\n"
         "seconds: reduce %.3g, iterate %.3g, vectors %.3g, refine %.3g, fall back %.3g\n",
         path_name(r->path).text, kernels_name(r->kernels), r->working_bits, r->sweeps, r->restarts,
-        r->corrections, r->deflated, r->set_apart, r->not_orthogonal, r->growth, r->residual,
-        r->peak_bytes, r->seconds_reduce, r->seconds_iterate, r->seconds_vectors, r->seconds_refine,
-        r->seconds_fallback);
+        r->corrections, r->krylov_vectors, r->factorizations, r->deflated, r->set_apart,
+        r->not_orthogonal, r->growth, r->residual, r->peak_bytes, r->seconds_reduce,
+        r->seconds_iterate, r->seconds_vectors, r->seconds_refine, r->seconds_fallback);
 }
 
-static bool write_results(const arguments_t *a, solution_t *solution, mpc_srcptr near,
-                          results_t results, message_t *why)
+/* Files come first: a reader of standard output may stop reading, and so end the program. */
+static bool write_results(const arguments_t *a, solution_t *solution, results_t results,
+                          message_t *why)
 {
-    long n = solution->values.rows, *kept = calloc((size_t)n + 1, sizeof *kept);
-    if (!kept)
-        return FAIL(why, "not enough memory");
     results.solution = solution;
-    results.kept = kept;
-    results.count = results.count < n ? results.count : n;
-    nearest_values(&solution->values, near, results.count, kept);
-    for (long k = 0; a->wave_functions && k < results.count; k++)
-        fix_phase(&solution->vectors, kept[k]);
+    for (long k = 0; a->wave_functions && k < solution->values.rows; k++)
+        fix_phase(&solution->vectors, k);
     if (solution->status == CSYM_WARNING) {
-        describe_warning(&results, why);
+        describe_warning(solution, a->overlap, why);
         warn_user(why);
     }
-    bool written =
-        write_whole_file("-", write_eigenvalues, &results, why) &&
-        (!a->vectors || write_whole_file(a->vectors, write_eigenvectors, &results, why)) &&
-        (!a->wave_functions ||
-         write_whole_file(a->wave_functions, write_wave_functions, &results, why));
-    free(kept);
-    return written;
+    bool printed_vectors = a->vectors && is_standard_output(a->vectors);
+    return (!printed_vectors || write_whole_file("-", write_eigenvalues, &results, why)) &&
+           (!a->vectors || write_whole_file(a->vectors, write_eigenvectors, &results, why)) &&
+           (!a->wave_functions ||
+            write_whole_file(a->wave_functions, write_wave_functions, &results, why)) &&
+           (printed_vectors || write_whole_file("-", write_eigenvalues, &results, why));
+}
+
+static const char *advice_after(int status, request_t request, const csym_options *options)
+{
+    if (status == CSYM_SINGULAR_B)
+        return " (build A and B with more digits, and pass --digits)";
+    if (status != CSYM_BREAKDOWN && status != CSYM_NO_CONVERGENCE)
+        return "";
+    if (options->method != CSYM_ACCURATE)
+        return "; try --method accurate";
+    return request.wanted.select == CSYM_ALL
+               ? ""
+               : "; try --near with a point that is closer to the wanted eigenvalues";
 }
 
 static int solve(const arguments_t *a, precision_t precision, const csym_options *options,
                  results_t *results, message_t *why)
 {
-    LOCAL_COMPLEX(near, precision.bits);
     LOCAL_MATRIX(matrix);
+    LOCAL_MATRIX(overlap);
     LOCAL_SOLUTION(solution);
-    if (!parse_complex(a->near ? a->near : "0", near, NULL) || !is_finite_number(near)) {
-        set_message(why, "--near takes a complex number, as 1.5-0.2i, not '%s'", a->near);
+    request_t request = {.a = &matrix, .b = a->overlap ? &overlap : NULL};
+    bool vectors = a->vectors || a->wave_functions;
+    if (!parse_wanted(a->count, a->near, a->largest, &request.wanted, why) ||
+        !read_grid(a->grid ? a->grid : "-5:5:201", precision.bits, results, why))
         return EXIT_USAGE;
-    }
-    if ((a->count && !parse_whole("count", a->count, 1, INT_MAX, &results->count, why)) ||
-        !read_grid(a->grid ? a->grid : "-5:5:201", precision.bits, results, why) ||
-        !build_matrix(a, precision, &matrix, why))
+    job_t job = {1, options->method, vectors, a->overlap, request.wanted.count, .keep_band = true};
+    if (!build_matrices(a, (read_options_t){precision, a->symmetrize, job}, &matrix, &overlap, why))
         return EXIT_USAGE;
     if ((a->vectors && !check_writable(a->vectors, why)) ||
         (a->wave_functions && !check_writable(a->wave_functions, why)) ||
-        !solution_create(&solution, &matrix, why))
+        !solution_create_for(&solution, request, vectors && matrix.stored, why))
         return EXIT_NO_RESULT;
-    matrix_free(&matrix);
+    if (!matrix.stored) { /* the vectors take a dense matrix's place */
+        solution.vectors = matrix;
+        request.a = &solution.vectors;
+        matrix.data = NULL;
+    }
 
-    int status =
-        solution_compute(&solution, LINKED_DRIVERS, a->vectors || a->wave_functions, options);
+    if (request.a->rows > MAX_ORDER && request.wanted.select == CSYM_ALL)
+        warn_user(&(message_t){"the time for all eigenvalues grows as n^2, and may be hours at "
+                               "this order; --count finds a few in seconds"});
+
+    int status = solution_answer(&solution, csym_solve, request, vectors, options);
     clear_progress();
     if (a->report)
         print_report(&solution.report);
     if (!has_results(status)) {
-        bool method_at_fault = status == CSYM_BREAKDOWN || status == CSYM_NO_CONVERGENCE;
         set_message(why, "no result: %s%s", csym_status_message(status),
-                    method_at_fault && options->method != CSYM_ACCURATE ? "; try --method accurate"
-                                                                        : "");
+                    advice_after(status, request, options));
         return EXIT_NO_RESULT;
     }
-    return write_results(a, &solution, near, *results, why) ? EXIT_SUCCESS : EXIT_NO_RESULT;
+    return write_results(a, &solution, *results, why) ? EXIT_SUCCESS : EXIT_NO_RESULT;
 }
 
 int main(int argc, char **argv)
 {
     arguments_t arguments = {0};
     csym_options options = CSYM_OPTIONS_INIT;
-    results_t results = {.count = LONG_MAX};
+    results_t results = {0};
     precision_t precision;
     message_t why;
     start_program("csym-solve");

@@ -8,13 +8,13 @@ void write_eigenvalues(FILE *out, const void *results)
     LOCAL_COMPLEX(z, r->solution->values.precision.bits);
     LOCAL_COMPLEX(bounds, mpc_get_prec(z) < DBL_MANT_DIG ? mpc_get_prec(z) : DBL_MANT_DIG);
     fputs("index,real,imag,condition,error_estimate\n", out);
-    for (long k = 0; k < r->count; k++) {
+    for (long k = 0; k < r->solution->values.rows; k++) {
         fprintf(out, "%ld,", k);
-        matrix_get(&r->solution->values, r->kept[k], 0, z);
+        matrix_get(&r->solution->values, k, 0, z);
         print_complex(out, z, ',');
         fputc(',', out);
-        solution_condition(r->solution, r->kept[k], bounds->re);
-        solution_error(r->solution, r->kept[k], bounds->im);
+        solution_condition(r->solution, k, bounds->re);
+        solution_error(r->solution, k, bounds->im);
         print_complex(out, bounds, ',');
         fputc('\n', out);
     }
@@ -28,10 +28,10 @@ void write_eigenvectors(FILE *out, const void *results)
     fprintf(
         out,
         "%%%%MatrixMarket matrix array complex general\n%% csym eigenvectors, format 1\n%ld %ld\n",
-        x->rows, r->count);
-    for (long k = 0; k < r->count && !ferror(out); k++) {
+        x->rows, r->solution->values.rows);
+    for (long k = 0; k < r->solution->values.rows && !ferror(out); k++) {
         for (long i = 0; i < x->rows; i++) {
-            matrix_get(x, i, r->kept[k], z);
+            matrix_get(x, i, k, z);
             print_complex(out, z, ' ');
             fputc('\n', out);
         }
@@ -56,11 +56,11 @@ void write_wave_functions(FILE *out, const void *results)
     LOCAL_COMPLEX(energy, bits);
     LOCAL_COMPLEX(psi, bits);
     fputs("index,energy_real,energy_imag,x,real,imag,format_version\n", out);
-    for (long k = 0; k < r->count && !ferror(out); k++) {
-        matrix_get(&r->solution->values, r->kept[k], 0, energy);
+    for (long k = 0; k < r->solution->values.rows && !ferror(out); k++) {
+        matrix_get(&r->solution->values, k, 0, energy);
         for (long point = 0; point < r->points; point++) {
             grid_point(r, point, x);
-            wave_function(&r->solution->vectors, r->kept[k], x, psi);
+            wave_function(&r->solution->vectors, k, x, psi);
             fprintf(out, "%ld,", k);
             print_complex(out, energy, ',');
             fputc(',', out);
@@ -72,26 +72,20 @@ void write_wave_functions(FILE *out, const void *results)
     }
 }
 
-void describe_warning(const results_t *results, message_t *warning)
+void describe_warning(const solution_t *solution, bool with_b, message_t *warning)
 {
-    const csym_report *report = &results->solution->report;
-    long n = results->solution->values.rows, shown = 0;
-    LOCAL_REAL(cube, 64);
-    for (long k = 0; k < results->count; k++) {
-        solution_condition(results->solution, results->kept[k], cube);
-        mpfr_pow_ui(cube, cube, 3, MPFR_RNDN);
-        shown += mpfr_cmp_ui_2exp(cube, 1, results->solution->values.precision.bits - 1) > 0;
-    }
+    const csym_report *report = &solution->report;
+    long n = solution->values.rows;
     *warning->text = '\0';
     if (report->ill_conditioned)
         set_message(warning, "%d of %ld eigenvalues are defective or ill-conditioned",
                     report->ill_conditioned, n);
-    if (report->ill_conditioned && results->count < n)
-        set_message(warning, "%s (%ld of those shown)", warning->text, shown);
     if (report->inaccurate)
-        set_message(warning,
-                    "%s%s%d of %ld eigenvalues may have few correct digits with this method",
-                    warning->text, *warning->text ? ", and " : "", report->inaccurate, n);
+        set_message(warning, "%s%s%d of %ld eigenvalues may have few correct digits %s",
+                    warning->text, *warning->text ? ", and " : "", report->inaccurate, n,
+                    with_b ? "with this B" : "with this method");
+    if (*warning->text && with_b)
+        set_message(warning, "%s; more digits would help", warning->text);
     if (*warning->text)
         set_message(warning, "%s; see the error_estimate column", warning->text);
     if (report->not_orthogonal)

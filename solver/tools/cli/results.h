@@ -5,8 +5,6 @@
 
 typedef struct {
     const solution_t *solution;
-    const long *kept; /* positions of the eigenvalues to write */
-    long count;
     matrix_t grid; /* its ends, as the parts of one entry */
     long points;
 } results_t;
@@ -16,4 +14,4 @@ void write_eigenvectors(FILE *out, const void *results);
 void write_wave_functions(FILE *out, const void *results);
 
 /* The one-line warning for status 1. */
-void describe_warning(const results_t *results, message_t *warning);
+void describe_warning(const solution_t *solution, bool with_b, message_t *warning);

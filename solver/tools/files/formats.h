@@ -15,11 +15,19 @@ typedef struct {
     int digits;       /* the most significant digits that any number has had */
     long stored_bits; /* of a binary file's numbers, or 0 */
     bool saw_nonzero;
-    symmetry_t declared; /* by a Matrix Market banner */
+    symmetry_t declared;  /* by a Matrix Market banner */
+    unsigned char *given; /* for a list of entries: which places it has set */
 } reader_t;
 
 /* Checks the shape against the limits, and creates the matrix. */
 bool reader_start(reader_t *reader, long long rows, long long columns);
+
+/* The same for a list of entries, which starts as a narrow band if the caller keeps bands. */
+bool reader_start_sparse(reader_t *reader, long long rows, long long columns);
+
+/* Makes room for entry (i, j) of such a list and notes it. *repeated tells if it was given before,
+ * and *mirrored if (j, i) was. */
+bool reader_note_entry(reader_t *reader, long i, long j, bool *repeated, bool *mirrored);
 
 /* Stores `value`, unless it is not finite in the working precision. */
 bool reader_store(reader_t *reader, long i, long j);

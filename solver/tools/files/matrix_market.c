@@ -15,7 +15,6 @@ typedef struct {
     bool coordinate;
     int numbers; /* in a value: 0 for a pattern, 1 or 2 */
     char *fields[MAX_FIELDS];
-    unsigned char *given; /* for coordinates: which entries the file has set */
 } market_t;
 
 bool is_matrix_market_banner(const char *line)
@@ -150,11 +149,13 @@ static bool read_coordinate_entry(market_t *m)
                     "line %ld: index (%lld, %lld) is out of range: indices run from 1 to %lld",
                     reader->source.number, row, column, n);
     long i = (long)row - 1, j = (long)column - 1;
-    if (m->given[i + j * n])
+    bool repeated = false, mirrored = false;
+    if (!reader_note_entry(reader, i, j, &repeated, &mirrored))
+        return false;
+    if (repeated)
         return FAIL(reader->why, "line %ld: duplicate entry (%lld, %lld)", reader->source.number,
                     row, column);
-    m->given[i + j * n] = true;
-    return m->given[j + i * n] ? reader_store(reader, i, j) : store_with_mirror(m, i, j);
+    return mirrored ? reader_store(reader, i, j) : store_with_mirror(m, i, j);
 }
 
 static long first_stored_row(const market_t *m, long j)
@@ -199,15 +200,12 @@ bool read_matrix_market(reader_t *reader)
         !read_whole(&m, 1, "size", &columns) ||
         (m.coordinate && !read_whole(&m, 2, "number of entries", &count)))
         return false;
-    if (!reader_start(reader, rows, columns))
+    if (!(m.coordinate ? reader_start_sparse : reader_start)(reader, rows, columns))
         return FAIL(reader->why, "line %ld: %s", reader->source.number, reader->why->text);
     if (!m.coordinate) {
         long long diagonal = reader->declared == SKEW ? -1 : 1;
         return read_entries(&m, reader->declared == GENERAL ? rows * rows
                                                             : rows * (rows + diagonal) / 2);
     }
-    m.given = calloc((size_t)(rows * rows) + 1, 1);
-    bool done = m.given ? read_entries(&m, count) : FAIL(reader->why, "not enough memory");
-    free(m.given);
-    return done;
+    return read_entries(&m, count);
 }

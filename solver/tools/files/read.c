@@ -1,14 +1,66 @@
 #include "files/formats.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 
-bool reader_start(reader_t *reader, long long rows, long long columns)
+static bool create(reader_t *reader, long long rows, long long columns, long width, matrix_t *a)
 {
     if (rows != columns)
         return FAIL(reader->why, "the matrix is not square: %lld by %lld", rows, columns);
-    return check_order(rows, reader->options.precision, reader->options.copies, reader->why) &&
-           matrix_create(reader->a, reader->options.precision, (long)rows, (long)rows, reader->why);
+    return check_order(rows, width, reader->options.precision, reader->options.job, reader->why) &&
+           matrix_create_square(a, reader->options.precision, (long)rows, width, reader->why);
+}
+
+bool reader_start(reader_t *reader, long long rows, long long columns)
+{
+    return create(reader, rows, columns, DENSE_STORAGE, reader->a);
+}
+
+bool reader_start_sparse(reader_t *reader, long long rows, long long columns)
+{
+    if (!create(reader, rows, columns, storage_for(rows, 1, reader->options.job), reader->a))
+        return false;
+    reader->given = calloc((size_t)matrix_places(reader->a) + 1, 1);
+    return reader->given || FAIL(reader->why, "not enough memory");
+}
+
+/* By a quarter more than is needed, so that a band that widens slowly is seldom copied. */
+static bool widen_band(reader_t *reader, long needed)
+{
+    LOCAL_MATRIX(wider);
+    matrix_t old = *reader->a;
+    long n = old.rows, roomy = needed + needed / 4;
+    long width = storage_for(n, storage_for(n, roomy, reader->options.job) < 0 ? needed : roomy,
+                             reader->options.job);
+    if (!create(reader, n, n, width, &wider))
+        return false;
+    unsigned char *given = calloc((size_t)matrix_places(&wider) + 1, 1);
+    if (!given)
+        return FAIL(reader->why, "not enough memory");
+    LOCAL_COMPLEX(entry, old.precision.bits);
+    for (long j = 0; j < n; j++) {
+        for (long i = first_row(&old, j); i < end_row_of(&old, j); i++) {
+            given[matrix_place(&wider, i, j)] = reader->given[matrix_place(&old, i, j)];
+            matrix_get(&old, i, j, entry);
+            matrix_set(&wider, i, j, entry);
+        }
+    }
+    free(reader->given);
+    reader->given = given;
+    *reader->a = wider;
+    wider = old;
+    return true;
+}
+
+bool reader_note_entry(reader_t *reader, long i, long j, bool *repeated, bool *mirrored)
+{
+    if (labs(i - j) > matrix_width(reader->a) && !widen_band(reader, labs(i - j)))
+        return FAIL(reader->why, "line %ld: %s", reader->source.number, reader->why->text);
+    *repeated = reader->given[matrix_place(reader->a, i, j)];
+    reader->given[matrix_place(reader->a, i, j)] = true;
+    *mirrored = reader->given[matrix_place(reader->a, j, i)];
+    return true;
 }
 
 bool reader_store(reader_t *reader, long i, long j)
@@ -55,6 +107,7 @@ bool read_matrix_stream(FILE *in, read_options_t options, matrix_t *a, message_t
     source_open(&reader.source, in);
     bool done = read_any_format(&reader) && settle_symmetry(&reader);
     source_close(&reader.source);
+    free(reader.given);
     if (!done)
         matrix_free(a);
     return done;

@@ -1,12 +1,12 @@
 /* The one reader of matrix files: Matrix Market, NumPy and plain tables, told apart by content. */
 #pragma once
 
-#include "numbers/matrix.h"
+#include "numbers/limits.h"
 
 typedef struct {
     precision_t precision;
     bool symmetrize; /* take (A + A^T) / 2, however far apart they are */
-    int copies;      /* of the matrix that the caller will hold, for the check on memory */
+    job_t job;       /* for the storage, and the check on memory */
 } read_options_t;
 
 /* `path` may be "-" for standard input. After success, `why` is empty or holds a warning. */

@@ -33,7 +33,7 @@ static void survey(matrix_t *a, survey_t *s, mpc_ptr worst[2])
     LOCAL_COMPLEX(upper, a->precision.bits);
     LOCAL_COMPLEX(result, a->precision.bits);
     for (long j = 0; j < a->rows; j++) {
-        for (long i = j; i < a->rows; i++) {
+        for (long i = j; i < end_row_of(a, j); i++) {
             matrix_get(a, i, j, lower);
             matrix_get(a, j, i, upper);
             raise_to(s->largest[ENTRY], lower);

@@ -141,8 +141,8 @@ static bool fill_matrix(const matrix_t *c, long degree, mpc_srcptr kinetic, matr
     return true;
 }
 
-bool oscillator_matrix(const oscillator_t *model, long basis, precision_t precision, matrix_t *a,
-                       message_t *why)
+bool oscillator_for_job(const oscillator_t *model, long basis, precision_t precision, job_t job,
+                        matrix_t *a, message_t *why)
 {
     precision_t wide = multi_precision(precision.bits + GUARD_BITS);
     LOCAL_MATRIX(c);
@@ -152,9 +152,13 @@ bool oscillator_matrix(const oscillator_t *model, long basis, precision_t precis
     if (!matrix_create(&c, wide, MAX_DEGREE + 1, 1, why) ||
         !parse_coefficients(model->coefficients ? model->coefficients : model->potential, &c,
                             &degree, why) ||
-        !parse_angle(model->theta ? model->theta : "0", theta, why) ||
-        !check_order(basis, precision, 2, why) || !matrix_create(a, precision, basis, basis, why))
+        !parse_angle(model->theta ? model->theta : "0", theta, why))
+        return false;
+    degree = degree > 2 ? degree : 2;
+    long width = storage_for(basis, degree, job);
+    if (!check_order(basis, width, precision, job, why) ||
+        !matrix_create_square(a, precision, basis, width, why))
         return false;
     scale_coefficients(&c, theta, kinetic);
-    return fill_matrix(&c, degree > 2 ? degree : 2, kinetic, a, why);
+    return fill_matrix(&c, degree, kinetic, a, why);
 }

@@ -2,7 +2,7 @@
  * harmonic oscillator. */
 #pragma once
 
-#include "numbers/matrix.h"
+#include "numbers/limits.h"
 
 enum { MAX_DEGREE = 64 };
 
@@ -17,8 +17,15 @@ typedef struct {
 bool preset_oscillator(const char *name, const char *coupling, const char *theta,
                        oscillator_t *model, message_t *why);
 
-bool oscillator_matrix(const oscillator_t *model, long basis, precision_t precision, matrix_t *a,
-                       message_t *why);
+bool oscillator_for_job(const oscillator_t *model, long basis, precision_t precision, job_t job,
+                        matrix_t *a, message_t *why);
+
+/* With dense storage. */
+static inline bool oscillator_matrix(const oscillator_t *model, long basis, precision_t precision,
+                                     matrix_t *a, message_t *why)
+{
+    return oscillator_for_job(model, basis, precision, (job_t){.copies = 2}, a, why);
+}
 
 /* psi(x) for the state whose coefficients are column j. */
 void wave_function(const matrix_t *vectors, long j, mpfr_srcptr x, mpc_ptr psi);

@@ -21,16 +21,28 @@ static void place_zeros(mpfr_ptr parts, long count, long bits)
         mpfr_custom_init_set(&parts[k], MPFR_ZERO_KIND, 0, bits, digits);
 }
 
+static bool allocate(matrix_t *m, message_t *why)
+{
+    /* The spare column is for LAPACK: OpenBLAS 0.3.21's zgemv can read past a matrix's end. */
+    m->data = calloc((size_t)(matrix_places(m) + (m->stored ? m->stored : m->rows) + 1),
+                     entry_bytes(m->precision));
+    if (!m->data)
+        return FAIL(why, "not enough memory for a %ld by %ld matrix", m->rows, m->columns);
+    if (m->precision.kind == MULTI)
+        place_zeros(m->data, 2 * matrix_places(m), m->precision.bits);
+    return true;
+}
+
 bool matrix_create(matrix_t *m, precision_t precision, long rows, long columns, message_t *why)
 {
-    *m = (matrix_t){precision, rows, columns, NULL};
-    /* The spare column is for LAPACK: OpenBLAS 0.3.21's zgemv can read past a matrix's end. */
-    m->data = calloc((size_t)(rows * (columns + 1) + 1), entry_bytes(precision));
-    if (!m->data)
-        return FAIL(why, "not enough memory for a %ld by %ld matrix", rows, columns);
-    if (precision.kind == MULTI)
-        place_zeros(m->data, 2 * rows * columns, precision.bits);
-    return true;
+    *m = (matrix_t){precision, rows, columns, NULL, 0};
+    return allocate(m, why);
+}
+
+bool matrix_create_square(matrix_t *m, precision_t precision, long n, long width, message_t *why)
+{
+    *m = (matrix_t){precision, n, n, NULL, width == DENSE_STORAGE ? 0 : 2 * width + 1};
+    return allocate(m, why);
 }
 
 void matrix_free(matrix_t *m)
@@ -65,14 +77,18 @@ static void set_part(matrix_t *m, long k, mpfr_srcptr value)
 
 void matrix_get(const matrix_t *m, long i, long j, mpc_ptr to)
 {
-    get_part(m, 2 * (i + j * m->rows), to->re);
-    get_part(m, 2 * (i + j * m->rows) + 1, to->im);
+    if (labs(i - j) > matrix_width(m)) {
+        mpc_set_ui(to, 0, MPC_RNDNN);
+        return;
+    }
+    get_part(m, 2 * matrix_place(m, i, j), to->re);
+    get_part(m, 2 * matrix_place(m, i, j) + 1, to->im);
 }
 
 void matrix_set(matrix_t *m, long i, long j, mpc_srcptr value)
 {
-    set_part(m, 2 * (i + j * m->rows), value->re);
-    set_part(m, 2 * (i + j * m->rows) + 1, value->im);
+    set_part(m, 2 * matrix_place(m, i, j), value->re);
+    set_part(m, 2 * matrix_place(m, i, j) + 1, value->im);
 }
 
 void matrix_set_symmetric(matrix_t *m, long i, long j, mpc_srcptr value)
@@ -83,24 +99,39 @@ void matrix_set_symmetric(matrix_t *m, long i, long j, mpc_srcptr value)
 
 void matrix_copy(matrix_t *to, const matrix_t *from)
 {
-    long count = from->rows * from->columns;
-    if (to->precision.kind == from->precision.kind && to->precision.kind != MULTI) {
-        memcpy(to->data, from->data, (size_t)count * entry_bytes(to->precision));
+    size_t size = entry_bytes(to->precision);
+    if (to->precision.kind == from->precision.kind && to->precision.kind != MULTI &&
+        to->stored == from->stored) {
+        memcpy(to->data, from->data, (size_t)matrix_places(from) * size);
         return;
     }
-    LOCAL_REAL(part, from->precision.bits);
-    for (long k = 0; k < 2 * count; k++) {
-        get_part(from, k, part);
-        set_part(to, k, part);
+    LOCAL_COMPLEX(entry, from->precision.bits);
+    for (long j = 0; j < to->columns; j++) {
+        for (long i = first_row(to, j); i < end_row_of(to, j); i++) {
+            matrix_get(from, i, j, entry);
+            matrix_set(to, i, j, entry);
+        }
     }
+}
+
+static bool copy_as(matrix_t *to, precision_t precision, long stored, const matrix_t *from,
+                    message_t *why)
+{
+    *to = (matrix_t){precision, from->rows, from->columns, NULL, stored};
+    if (!allocate(to, why))
+        return false;
+    matrix_copy(to, from);
+    return true;
 }
 
 bool matrix_convert(matrix_t *to, precision_t precision, const matrix_t *from, message_t *why)
 {
-    if (!matrix_create(to, precision, from->rows, from->columns, why))
-        return false;
-    matrix_copy(to, from);
-    return true;
+    return copy_as(to, precision, from->stored, from, why);
+}
+
+bool matrix_spread(matrix_t *to, precision_t precision, const matrix_t *from, message_t *why)
+{
+    return copy_as(to, precision, 0, from, why);
 }
 
 bool is_finite_number(mpc_srcptr z)

@@ -12,19 +12,54 @@ typedef struct {
     precision_t precision;
     long rows, columns;
     void *data; /* as the library's drivers take it */
+    long
+        stored; /* 0, or the rows of a square matrix's band storage: both triangles, as for zgbmv */
 } matrix_t;
+
+enum { DENSE_STORAGE = -1 }; /* in place of a bandwidth */
+
+/* The diagonals on each side that have a place. */
+static inline long matrix_width(const matrix_t *m)
+{
+    return m->stored ? m->stored / 2 : m->rows + m->columns;
+}
+
+/* The rows of column j that have a place, from the first up to the end. */
+static inline long first_row(const matrix_t *m, long j)
+{
+    return j > matrix_width(m) ? j - matrix_width(m) : 0;
+}
+
+static inline long end_row_of(const matrix_t *m, long j)
+{
+    return j + matrix_width(m) < m->rows ? j + matrix_width(m) + 1 : m->rows;
+}
+
+static inline long matrix_place(const matrix_t *m, long i, long j)
+{
+    return m->stored ? m->stored / 2 + i - j + j * m->stored : i + j * m->rows;
+}
+
+static inline long matrix_places(const matrix_t *m)
+{
+    return (m->stored ? m->stored : m->rows) * m->columns;
+}
 
 /* Of zeros. A matrix that is all zero bytes may be freed, and so may one that failed. */
 bool matrix_create(matrix_t *m, precision_t precision, long rows, long columns, message_t *why);
+bool matrix_create_square(matrix_t *m, precision_t precision, long n, long width, message_t *why);
 void matrix_free(matrix_t *m);
 
+/* An entry beyond a band is 0, and may not be set. */
 void matrix_get(const matrix_t *m, long i, long j, mpc_ptr to);
 void matrix_set(matrix_t *m, long i, long j, mpc_srcptr value);
 void matrix_set_symmetric(matrix_t *m, long i, long j, mpc_srcptr value);
 
-/* The matrices have one shape; the precisions may differ. */
+/* The matrices have one shape; the precisions may differ, and `to` may store more. */
 void matrix_copy(matrix_t *to, const matrix_t *from);
 bool matrix_convert(matrix_t *to, precision_t precision, const matrix_t *from, message_t *why);
+bool matrix_spread(matrix_t *to, precision_t precision, const matrix_t *from,
+                   message_t *why); /* dense */
 
 bool is_finite_number(mpc_srcptr z);
 

@@ -1,11 +1,11 @@
-/* A precision that is chosen at run time, and the limits of the programs. */
+/* A precision that is chosen at run time. */
 #pragma once
 
 #include "numbers/message.h"
 
 #include <stddef.h>
 
-enum { MAX_ORDER = 30000, MIN_DIGITS = 5, MAX_DIGITS = 2000 };
+enum { MIN_DIGITS = 5, MAX_DIGITS = 2000 };
 
 typedef enum { SINGLE, DOUBLE, QUAD, MULTI } number_kind_t;
 
@@ -22,7 +22,3 @@ precision_t multi_precision(long bits);
 bool parse_precision(const char *text, precision_t *precision, message_t *why);
 
 size_t entry_bytes(precision_t precision);
-
-/* Refuses an order that is past the limit, or whose solve would not fit in memory along with
- * `copies` of the matrix. */
-bool check_order(long long n, precision_t precision, int copies, message_t *why);

@@ -9,7 +9,7 @@ bool solution_create(solution_t *solution, const matrix_t *a, message_t *why)
     *solution = (solution_t){.report = CSYM_REPORT_INIT};
     return matrix_create(&solution->values, a->precision, a->rows, 1, why) &&
            matrix_create(&solution->bounds, a->precision, a->rows, 1, why) &&
-           matrix_convert(&solution->vectors, a->precision, a, why);
+           matrix_spread(&solution->vectors, a->precision, a, why);
 }
 
 void solution_free(solution_t *solution)
@@ -17,6 +17,7 @@ void solution_free(solution_t *solution)
     matrix_free(&solution->values);
     matrix_free(&solution->vectors);
     matrix_free(&solution->bounds);
+    matrix_free(&solution->point);
 }
 
 int solution_compute(solution_t *s, drivers_t drivers, bool vectors, const csym_options *options)
@@ -63,42 +64,6 @@ void solution_error(const solution_t *solution, long j, mpfr_ptr to)
     get_bound(solution, solution->bounds.rows + j, to);
 }
 
-typedef struct {
-    const matrix_t *values;
-    mpc_srcptr point;
-} nearness_t;
-
-static int by_distance(const void *left, const void *right, void *data)
-{
-    const nearness_t *nearness = data;
-    long i = *(const long *)left, j = *(const long *)right;
-    LOCAL_COMPLEX(z, nearness->values->precision.bits + 32);
-    LOCAL_COMPLEX(distances, nearness->values->precision.bits + 32);
-    for (int side = 0; side < 2; side++) {
-        matrix_get(nearness->values, side ? j : i, 0, z);
-        mpc_sub(z, z, nearness->point, MPC_RNDNN);
-        mpc_abs(side ? distances->im : distances->re, z, MPFR_RNDN);
-    }
-    int order = mpfr_cmp(distances->re, distances->im);
-    return order ? order : (i > j) - (i < j);
-}
-
-static int ascending(const void *left, const void *right)
-{
-    long i = *(const long *)left, j = *(const long *)right;
-    return (i > j) - (i < j);
-}
-
-void nearest_values(const matrix_t *values, mpc_srcptr point, long count, long *positions)
-{
-    for (long j = 0; j < values->rows; j++)
-        positions[j] = j;
-    if (count < values->rows)
-        qsort_r(positions, (size_t)values->rows, sizeof *positions, by_distance,
-                &(nearness_t){values, point});
-    qsort(positions, (size_t)count, sizeof *positions, ascending);
-}
-
 static const char *const methods[] = {"accurate",    "fast",     "textbook",
                                       "textbook-qr", "plain-ql", "plain-qr"};
 static const char *const kernel_sets[] = {"auto", "baseline", "avx2", "avx512"};
@@ -142,6 +107,7 @@ path_name_t path_name(int path)
         const char *name;
     } steps[] = {{CSYM_PATH_RESTARTED, "restarted"},
                  {CSYM_PATH_BANDED, "banded"},
+                 {CSYM_PATH_KRYLOV, "krylov"},
                  {CSYM_PATH_REFINED, "refined"},
                  {CSYM_PATH_FELL_BACK, "fell back"}};
     path_name_t name = {"plain"};

@@ -9,9 +9,12 @@ typedef struct {
     matrix_t values;
     matrix_t vectors; /* the array that the driver overwrites */
     matrix_t bounds;  /* as real numbers: n conditions, then n error estimates */
+    matrix_t point;   /* of a selection */
     csym_report report;
     int status;
 } solution_t;
+
+typedef __typeof__(csym_solve) general_driver_t;
 
 /* The drivers of this build, or of one that was loaded for a comparison. */
 typedef struct {
@@ -19,9 +22,11 @@ typedef struct {
     __typeof__(csym_zsyevx) *zsyevx;
     __typeof__(csym_qsyevx) *qsyevx;
     __typeof__(csym_mpsyevx) *mpsyevx;
+    general_driver_t *solve; /* NULL in a build that is older than it */
 } drivers_t;
 
-#define LINKED_DRIVERS ((drivers_t){csym_csyevx, csym_zsyevx, csym_qsyevx, csym_mpsyevx})
+#define LINKED_DRIVERS \
+    ((drivers_t){csym_csyevx, csym_zsyevx, csym_qsyevx, csym_mpsyevx, csym_solve})
 #define LOCAL_SOLUTION(name) __attribute__((cleanup(solution_free))) solution_t name = {0}
 
 /* With `vectors` a copy of the matrix, ready for a solve. */
@@ -34,9 +39,6 @@ int solution_compute(solution_t *solution, drivers_t drivers, bool vectors,
 
 void solution_condition(const solution_t *solution, long j, mpfr_ptr to);
 void solution_error(const solution_t *solution, long j, mpfr_ptr to);
-
-/* Leaves first in `positions`, which has room for all, the `count` values nearest to a point. */
-void nearest_values(const matrix_t *values, mpc_srcptr point, long count, long *positions);
 
 static inline bool has_results(int status)
 {

@@ -1,0 +1,44 @@
+/* Any problem that the library's general driver takes, in any precision. */
+#pragma once
+
+#include "numbers/solution.h"
+
+typedef struct {
+    int select;
+    long count;       /* may pass the order */
+    const char *near; /* a complex number; NULL for 0 */
+} wanted_t;
+
+typedef struct {
+    const matrix_t *a;
+    const matrix_t *b; /* NULL for the identity */
+    wanted_t wanted;
+} request_t;
+
+/* From the texts of --count, --near and --largest, each of which may be NULL. */
+bool parse_wanted(const char *count, const char *near, const char *largest, wanted_t *wanted,
+                  message_t *why);
+
+void wanted_point(wanted_t wanted, mpc_ptr point);
+
+/* How unwanted an eigenvalue is: its distance from the point, or minus its modulus. */
+void remoteness_of(wanted_t wanted, mpc_srcptr value, mpfr_ptr to);
+
+static inline long result_count(request_t request)
+{
+    bool all = request.wanted.select == CSYM_ALL || request.wanted.count > request.a->rows;
+    return all ? request.a->rows : request.wanted.count;
+}
+
+/* All pairs of one dense matrix, which the drivers of every release solve. */
+static inline bool is_plain(request_t request)
+{
+    return !request.b && !request.a->stored && request.wanted.select == CSYM_ALL;
+}
+
+/* Room for the results. */
+bool solution_create_for(solution_t *solution, request_t request, bool vectors, message_t *why);
+
+/* Returns the status. A dense A may be the solution's own `vectors`, and is then overwritten. */
+int solution_answer(solution_t *solution, general_driver_t *solve, request_t request, bool vectors,
+                    const csym_options *options);
