@@ -35,6 +35,18 @@ endif()
 add_library(csym::validate_dependencies INTERFACE IMPORTED)
 target_link_libraries(csym::validate_dependencies INTERFACE csym::arb ${CSYM_CSV_LIBRARY})
 
+# The system's ARPACK runs on the system's BLAS, so it would be no fair peer beside another one.
+find_library(CSYM_ARPACK_LIBRARY arpack)
+find_path(CSYM_ARPACK_INCLUDE_DIR arpack.h PATH_SUFFIXES arpack arpack-ng)
+if(CSYM_ARPACK_LIBRARY AND CSYM_ARPACK_INCLUDE_DIR AND CSYM_BLAS STREQUAL "system")
+  target_include_directories(csym::validate_dependencies INTERFACE ${CSYM_ARPACK_INCLUDE_DIR})
+  target_link_libraries(csym::validate_dependencies INTERFACE ${CSYM_ARPACK_LIBRARY})
+  target_compile_definitions(csym::validate_dependencies INTERFACE CSYM_HAS_ARPACK=1)
+else()
+  message(STATUS "No race against ARPACK, which needs libarpack2-dev and the system's BLAS")
+  target_compile_definitions(csym::validate_dependencies INTERFACE CSYM_HAS_ARPACK=0)
+endif()
+
 include(CheckLanguage)
 check_language(CXX)
 if(CMAKE_CXX_COMPILER)

@@ -74,12 +74,19 @@ static bool prepare_subject(const selection_t *selection, const subject_t *subje
 {
     LOCAL_RUNNER(baseline);
     bool native = subject->precision.kind <= DOUBLE; /* Arb would take longer than the comparison */
-    if (!load_sample(selection, subject, &p->sample, why) ||
-        (native && !baseline_runner(&baseline, &p->sample.a, true, why)))
-        return false;
-    if (native)
-        runner_solve(&baseline);
-    return judge_start(&p->judge, &p->sample, native ? &baseline : NULL, why);
+    return load_sample(selection, subject, &p->sample, why) &&
+           (native ? judge_with_baseline(&p->judge, &p->sample, &baseline, why)
+                   : judge_start(&p->judge, &p->sample, NULL, why));
+}
+
+static bool builds_can_solve(const comparison_t *c, message_t *why)
+{
+    for (long k = 0; k < c->selection.count; k++)
+        for (int b = 0; b < c->field.count && *c->selection.subjects[k].problem; b++)
+            if (!c->builds[b].facts.has_general_driver)
+                return FAIL(why, "%s: this build is too old for pencils, band storage and --count",
+                            c->builds[b].name);
+    return true;
 }
 
 static bool prepare_trials(comparison_t *c, message_t *why)
@@ -170,9 +177,10 @@ static int compare(comparison_t *c, const arguments_t *a, operands_t operands, m
     if ((a->threshold && !parse_positive("threshold", a->threshold, &percent, why)) ||
         (a->budget && !parse_positive("budget", a->budget, &budget, why)) ||
         !find_builds(c, &operands, why) ||
-        !select_cases(&a->selection, operands, defaults, &c->selection, why))
+        !select_cases(&a->selection, operands, defaults, &c->selection, why) ||
+        !builds_can_solve(c, why))
         return EXIT_USAGE;
-    int status = check_output(a->csv, operands, why);
+    int status = check_output(&c->selection, a->csv, operands, why);
     if (status || !machine_open(&c->machine, why))
         return status ? status : EXIT_NO_RESULT;
     if (!parse_threads(&c->machine, a->threads, c->threads, &c->thread_counts, why))

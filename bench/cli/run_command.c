@@ -36,7 +36,8 @@ static operands_t read_arguments(arguments_t *a, int argc, char **argv)
     const option_t own[] = {
         {"threads", "LIST", "thread counts (default 1)", &a->threads},
         {"csv", "OUT", "write the CSV here, and a table to standard output", &a->csv},
-        {"baseline", "B", "auto (xGEEVX, or Arb above double), zgeevx or none", &a->baseline},
+        {"baseline", "B", "auto (xGEEVX, xGGEV3, or Arb above double), zgeevx, arpack or none",
+         &a->baseline},
         {"references", NULL, "add rows for one ZGEMM and for ZHEEVD", &a->references},
         {"rounds", "N", "time each solver N times; an interval needs 6", &a->rounds},
         {"seconds", "S", "else go on for this long in each case (default 2)", &a->seconds},
@@ -53,6 +54,7 @@ static operands_t read_arguments(arguments_t *a, int argc, char **argv)
         "  csym-bench run --sizes 100,500 --csv results.csv\n"
         "  csym-bench run matrix.mtx --method accurate --jobs vectors --threads 1,2\n"
         "  csym-bench run --precision quad,64 --sizes 40 --method accurate\n"
+        "  csym-bench run --count 6 --sizes 1000 --method accurate --baseline arpack\n"
         "  csym-bench run --matrices all --shard 1/4 --resume --csv part1.csv\n",
         (const option_t *const[]){shared, own, NULL}};
     selection_options(&a->selection, shared);
@@ -70,13 +72,18 @@ static bool read_shard(const char *text, sweep_t *sweep, message_t *why)
 
 static bool read_rules(const arguments_t *a, sweep_t *sweep, message_t *why)
 {
-    static const char *const baselines[] = {"auto", "zgeevx", "none"};
+    static const char *const baselines[] = {"auto", "zgeevx", "none", "arpack"};
     int baseline = NATIVE_BASELINE;
     sweep->rules = (rules_t){.references = a->references, .seconds = 2};
     if (a->baseline &&
         !parse_name("baseline", baselines, COUNT_OF(baselines), a->baseline, &baseline, why))
         return false;
     sweep->rules.baseline = (baseline_kind_t)baseline;
+    if (baseline == ARPACK_BASELINE && !a->selection.count)
+        return FAIL(why, "--baseline arpack needs --count");
+    if (baseline == ARPACK_BASELINE && !has_arpack())
+        return FAIL(why,
+                    "this build has no ARPACK: it needs libarpack2-dev, and the system's BLAS");
     if (a->resume && (!a->csv || !strcmp(a->csv, "-")))
         return FAIL(why, "--resume needs a file from --csv");
     return (!a->rounds ||
@@ -107,6 +114,7 @@ static void name_sweep(sweep_t *sweep)
                                  csym_build_info("compiler"),
                                  csym_build_info("flags"),
                                  sweep->setting.machine->cpu,
+                                 s->overlap ? s->overlap : "",
                                  blas_name(),
                                  blas_core()};
     for (size_t k = 0; k < COUNT_OF(facts); k++)
@@ -117,7 +125,7 @@ static void name_sweep(sweep_t *sweep)
         const subject_t *subject = &s->subjects[k / sweep->thread_counts];
         snprintf(text, sizeof text, "%ld %s %ld", subject->n, subject->precision.name,
                  sweep->threads[k % sweep->thread_counts]);
-        hash = mix_in(mix_in(hash, subject->name), text);
+        hash = mix_in(mix_in(mix_in(hash, subject->name), subject->problem), text);
     }
     snprintf(sweep->identity, sizeof sweep->identity, "s%016llx", (unsigned long long)hash);
     sweep->setting.sweep = sweep->identity;
@@ -207,7 +215,7 @@ int run_command(int argc, char **argv)
     if (!read_rules(&a, &sweep, &why) ||
         !select_cases(&a.selection, files, defaults, &selection, &why))
         return report_failure(EXIT_USAGE, &why);
-    int status = check_output(a.csv, files, &why);
+    int status = check_output(&selection, a.csv, files, &why);
     if (status || !machine_open(&machine, &why))
         return report_failure(status ? status : EXIT_NO_RESULT, &why);
     if (!parse_threads(&machine, a.threads, sweep.threads, &sweep.thread_counts, &why))

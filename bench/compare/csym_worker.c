@@ -1,6 +1,7 @@
 /* Loads one build's library and times it on request. It links neither OpenBLAS nor OpenMP, so the
  * library brings its own, and whatever that does to the floating-point mode stays in here. */
 #include "compare/protocol.h"
+#include "numbers/notation.h"
 #include "timing/sampling.h"
 
 #include <dlfcn.h>
@@ -25,6 +26,7 @@ static bool load_library(const char *path, library_t *library, greeting_t *greet
         snprintf(greeting->error, FACT_LENGTH, "%s", dlerror());
         return false;
     }
+    greeting->has_general_driver = LOOK_UP(handle, library->drivers.solve, "csym_solve");
     snprintf(greeting->commit, FACT_LENGTH, "%s", build_info("commit"));
     snprintf(greeting->compiler, FACT_LENGTH, "%s", build_info("compiler"));
     snprintf(greeting->flags, FACT_LENGTH, "%s", build_info("flags"));
@@ -48,6 +50,8 @@ static bool obey(channel_t channel, runner_t *runner, order_t order)
 static bool serve(channel_t channel, library_t library)
 {
     LOCAL_MATRIX(a);
+    LOCAL_MATRIX(b);
+    static char point[2 * MAX_NUMBER_LENGTH + 8];
     LOCAL_RUNNER(runner);
     task_t task;
     message_t why;
@@ -56,8 +60,13 @@ static bool serve(channel_t channel, library_t library)
         return true; /* only the greeting was wanted */
     options.method = task.method;
     options.kernels = task.kernels;
-    if (!matrix_create(&a, task.precision, task.n, task.n, &why) || !receive_matrix(channel, &a) ||
-        !csym_runner(&runner, &a, false, library, &options, &why))
+    request_t request = {&a, task.with_b ? &b : NULL, {task.select, task.count, point}};
+    if (!matrix_create_square(&a, task.precision, task.n, task.widths[0], &why) ||
+        !receive_matrix(channel, &a) ||
+        (task.with_b && (!matrix_create_square(&b, task.precision, task.n, task.widths[1], &why) ||
+                         !receive_matrix(channel, &b))) ||
+        task.point_length >= sizeof point || !receive_bytes(channel, point, task.point_length) ||
+        !csym_runner(&runner, request, true, library, &options, &why))
         return false;
     for (order_t order; receive_bytes(channel, &order, sizeof order);)
         if (!obey(channel, &runner, order))

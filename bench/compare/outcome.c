@@ -33,6 +33,7 @@ void add_trial(records_t *records, const field_t *field, const trial_t *trial,
         add_machine(records, machine);
         add_whole(records, "seed", (long long)seed);
         add_text(records, "built_on", build->facts.blas);
+        add_text(records, "problem", trial->subject->problem);
         end_row(records, "compare");
     }
 }

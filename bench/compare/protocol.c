@@ -30,14 +30,14 @@ bool receive_bytes(channel_t channel, void *data, size_t size)
 
 static size_t matrix_bytes(const matrix_t *m)
 {
-    return (size_t)(m->rows * m->columns) * entry_bytes(m->precision);
+    return (size_t)matrix_places(m) * entry_bytes(m->precision);
 }
 
 bool send_matrix(channel_t channel, const matrix_t *m)
 {
     if (m->precision.kind != MULTI)
         return send_bytes(channel, m->data, matrix_bytes(m));
-    for (long k = 0; k < 2 * m->rows * m->columns; k++)
+    for (long k = 0; k < 2 * matrix_places(m); k++)
         if (mpfr_fpif_export(channel.out, &((mpfr_ptr)m->data)[k]) != 0)
             return false;
     return fflush(channel.out) == 0;
@@ -48,7 +48,7 @@ bool receive_matrix(channel_t channel, matrix_t *m)
     if (m->precision.kind != MULTI)
         return receive_bytes(channel, m->data, matrix_bytes(m));
     LOCAL_REAL(part, m->precision.bits);
-    for (long k = 0; k < 2 * m->rows * m->columns; k++) {
+    for (long k = 0; k < 2 * matrix_places(m); k++) {
         if (mpfr_fpif_import(part, channel.in) != 0)
             return false;
         mpfr_set(&((mpfr_ptr)m->data)[k], part, MPFR_RNDN);

@@ -3,7 +3,7 @@
  * which is why builds of older commits can be compared. */
 #pragma once
 
-#include "numbers/solution.h"
+#include "numbers/request.h"
 
 enum { WORKER_SOCKET = 3, FACT_LENGTH = 512 };
 
@@ -11,12 +11,18 @@ enum { WORKER_SOCKET = 3, FACT_LENGTH = 512 };
 typedef struct {
     char error[FACT_LENGTH]; /* empty if the library was loaded */
     char commit[FACT_LENGTH], compiler[FACT_LENGTH], flags[FACT_LENGTH], blas[FACT_LENGTH];
+    bool has_general_driver;
 } greeting_t;
 
-/* The answer, followed by the matrix. */
+/* The answer, followed by A, B if there is one, and the text of the point. */
 typedef struct {
     precision_t precision;
     long n;
+    long widths[2]; /* of A's and B's storage */
+    bool with_b;
+    int select;
+    long count;
+    size_t point_length;
     int method, kernels;
 } task_t;
 

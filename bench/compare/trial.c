@@ -20,7 +20,7 @@ static bool engage(const field_t *field, trial_t *trial, int b, worker_t *worker
     greeting_t greeting;
     if (!worker_start(worker, &field->builds[b], trial->threads, &greeting,
                       &trial->entries[b].note) ||
-        !worker_assign(worker, &trial->judge->sample->a, trial->method, trial->kernels))
+        !worker_assign(worker, request_of(trial->judge->sample), trial->method, trial->kernels))
         return false;
     worker_set_patience(worker, b ? trial->patience : 0);
     return true;
@@ -32,11 +32,12 @@ static bool check_build(const field_t *field, trial_t *trial, int b, double *sec
     LOCAL_SOLUTION(pairs);
     LOCAL_SOLUTION(values);
     entry_t *entry = &trial->entries[b];
-    const matrix_t *a = &trial->judge->sample->a;
+    request_t request = request_of(trial->judge->sample);
     worker_t worker;
     entry->measures = NOT_MEASURED;
     entry->interval = (interval_t){NAN, NAN, NAN};
-    if (!solution_create(&pairs, a, why) || !solution_create(&values, a, why))
+    if (!solution_create_for(&pairs, request, true, why) ||
+        !solution_create_for(&values, request, false, why))
         return false;
     const solution_t *timed = trial->vectors ? &pairs : &values;
     if (!engage(field, trial, b, &worker) || !worker_solve(&worker, true, &pairs, &seconds[1]) ||

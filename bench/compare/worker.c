@@ -63,10 +63,22 @@ void worker_set_patience(const worker_t *worker, double seconds)
     setsockopt(fileno(worker->channel.in), SOL_SOCKET, SO_RCVTIMEO, &limit, sizeof limit);
 }
 
-bool worker_assign(worker_t *worker, const matrix_t *a, int method, int kernels)
+bool worker_assign(worker_t *worker, request_t request, int method, int kernels)
 {
-    task_t task = {a->precision, a->rows, method, kernels};
-    return send_bytes(worker->channel, &task, sizeof task) && send_matrix(worker->channel, a);
+    const matrix_t *a = request.a, *b = request.b;
+    const char *point = request.wanted.near ? request.wanted.near : "0";
+    task_t task = {a->precision,
+                   a->rows,
+                   {matrix_storage(a), b ? matrix_storage(b) : 0},
+                   b,
+                   request.wanted.select,
+                   request.wanted.count,
+                   strlen(point),
+                   method,
+                   kernels};
+    return send_bytes(worker->channel, &task, sizeof task) && send_matrix(worker->channel, a) &&
+           (!b || send_matrix(worker->channel, b)) &&
+           send_bytes(worker->channel, point, task.point_length);
 }
 
 bool worker_time(worker_t *worker, order_t order, reply_t *reply)

@@ -33,18 +33,19 @@ static bool create_heat(race_t *race, bool vectors, message_t *why)
     if (!heat->entrants)
         return FAIL(why, "not enough memory");
     if (has_baseline(race) &&
-        !baseline_runner(&add_entrant(heat, NOT_A_METHOD, false)->runner,
-                         race->rounded.a.data ? &race->rounded.a : a, vectors, why))
+        !(race->rules.baseline == ARPACK_BASELINE ? arpack_runner : baseline_runner)(
+            &add_entrant(heat, NOT_A_METHOD, false)->runner,
+            request_of(race->rounded.a.data ? &race->rounded : &race->sample), vectors, why))
         return false;
     for (int m = 0; m < selection->method_count; m++) {
         csym_options options = CSYM_OPTIONS_INIT;
         options.method = selection->methods[m];
         options.kernels = selection->kernels;
-        if (!csym_runner(&add_entrant(heat, options.method, false)->runner, a, vectors,
-                         LINKED_LIBRARY, &options, why))
+        if (!csym_runner(&add_entrant(heat, options.method, false)->runner,
+                         request_of(&race->sample), vectors, LINKED_LIBRARY, &options, why))
             return false;
     }
-    if (!race->rules.references || a->precision.kind != DOUBLE)
+    if (!race->rules.references || a->precision.kind != DOUBLE || a->stored)
         return true;
     return zgemm_runner(&add_entrant(heat, NOT_A_METHOD, true)->runner, a, why) &&
            zheevd_runner(&add_entrant(heat, NOT_A_METHOD, true)->runner, a, vectors, why);
@@ -61,8 +62,13 @@ static void warm_up(entrant_t *entrant, const char *label)
     /* The first run only sizes the workspace; the second brings its pages in. */
     if (entrant->warm_seconds < LONG_RUN_SECONDS)
         entrant->warm_seconds = time_runner(&entrant->runner, 1);
-    if (entrant->runner.fetch)
+}
+
+static void fetch_results(entrant_t *entrant)
+{
+    if (entrant->runner.fetch && !entrant->fetched)
         entrant->runner.fetch(&entrant->runner);
+    entrant->fetched = true;
 }
 
 /* Of the entrant's last run. */
@@ -80,6 +86,7 @@ static bool take_sample(entrant_t *entrant, int round, message_t *why)
 {
     long iterations = iterations_for(entrant->warm_seconds, SAMPLE_SECONDS);
     record_sample(entrant, round, time_runner(&entrant->runner, iterations));
+    entrant->fetched = false;
     return entrant->samples[round] >= 0 ||
            FAIL(why, "Google Benchmark ran nothing; unset any BENCHMARK_* variables");
 }
@@ -114,13 +121,22 @@ static bool time_heat(const race_t *race, heat_t *heat, const char *label, messa
     return true;
 }
 
+/* ARPACK can miss an eigenvalue, so it is judged like a method, by an untimed solve for all. */
+static bool start_judge(const race_t *race, judge_t *judge, const sample_t *sample, message_t *why)
+{
+    LOCAL_RUNNER(whole);
+    if (race->rules.baseline == ARPACK_BASELINE)
+        return judge_with_baseline(judge, sample, &whole, why);
+    return judge_start(judge, sample,
+                       has_baseline(race) ? &race->heats[1].entrants[0].runner : NULL, why);
+}
+
 static bool start_judges(race_t *race, message_t *why)
 {
-    const runner_t *baseline = has_baseline(race) ? &race->heats[1].entrants[0].runner : NULL;
     if (!race->rounded.a.data)
-        return judge_start(&race->judge, &race->sample, baseline, why);
+        return start_judge(race, &race->judge, &race->sample, why);
     return judge_start(&race->judge, &race->sample, NULL, why) &&
-           judge_start(&race->rounded_judge, &race->rounded, baseline, why);
+           start_judge(race, &race->rounded_judge, &race->rounded, why);
 }
 
 static bool measure_heat(race_t *race, bool vectors, const char *label, message_t *why)
@@ -130,13 +146,15 @@ static bool measure_heat(race_t *race, bool vectors, const char *label, message_
         entrant_t *entrant = &heat->entrants[e], *companion = &race->heats[1].entrants[e];
         const solution_t *values = &entrant->runner.solution, *pairs = &companion->runner.solution;
         warm_up(companion, label);
+        fetch_results(companion);
+        fetch_results(entrant);
         show_progress("%s: checking %s", label, entrant->runner.name);
         if (!race->judge.sample && !start_judges(race, why))
             return false;
         bool is_baseline = entrant->method == NOT_A_METHOD;
         const judge_t *judge =
             is_baseline && race->rounded.a.data ? &race->rounded_judge : &race->judge;
-        if (is_baseline && vectors) {
+        if (is_baseline && vectors && race->rules.baseline != ARPACK_BASELINE) {
             entrant->measures = judge->baseline;
             continue;
         }
@@ -157,7 +175,7 @@ static long bandwidth_of(const matrix_t *a)
     LOCAL_COMPLEX(z, a->precision.bits);
     long width = 0;
     for (long j = 0; j < a->columns; j++) {
-        for (long i = a->rows - 1; i > j + width; i--) {
+        for (long i = end_row_of(a, j) - 1; i > j + width; i--) {
             matrix_get(a, i, j, z);
             width = mpfr_zero_p(z->re) && mpfr_zero_p(z->im) ? width : i - j;
         }
@@ -172,14 +190,20 @@ bool race_start(race_t *race, const selection_t *selection, const subject_t *sub
     if (!load_sample(selection, subject, &race->sample, why))
         return false;
     race->bandwidth = bandwidth_of(&race->sample.a);
-    if (rules.baseline == DOUBLE_BASELINE && subject->precision.kind != DOUBLE) {
+    if (rules.baseline != NO_BASELINE && !has_dense_baseline(request_of(&race->sample)))
+        race->rules.baseline =
+            has_arpack() && selection->wanted.count ? ARPACK_BASELINE : NO_BASELINE;
+    if (has_baseline(race) && race->rules.baseline != NATIVE_BASELINE &&
+        subject->precision.kind != DOUBLE) {
         LOCAL_REAL(norm, 53);
-        if (!matrix_convert(&race->rounded.a, native_precision(DOUBLE), &race->sample.a, why))
+        if (!sample_convert(&race->rounded, native_precision(DOUBLE), &race->sample, why))
             return false;
         frobenius_norm(&race->rounded.a, norm);
         if (!mpfr_number_p(norm))
-            return FAIL(why, "%s is beyond the range of double precision, so ZGEEVX cannot race it",
-                        subject->name);
+            return FAIL(
+                why,
+                "%s is beyond the range of double precision, so ZGEEVX and ARPACK cannot race it",
+                subject->name);
     }
     return create_heat(race, true, why);
 }

@@ -7,7 +7,7 @@
 
 enum { STAGES = 5, MAX_ENTRANTS = MAX_CHOICES + 3, NOT_A_METHOD = -1 };
 
-typedef enum { NATIVE_BASELINE, DOUBLE_BASELINE, NO_BASELINE } baseline_kind_t;
+typedef enum { NATIVE_BASELINE, DOUBLE_BASELINE, NO_BASELINE, ARPACK_BASELINE } baseline_kind_t;
 
 typedef struct {
     baseline_kind_t baseline;
@@ -20,6 +20,7 @@ typedef struct {
     runner_t runner;
     int method;
     bool is_reference;
+    bool fetched;        /* the results of its last run */
     double warm_seconds; /* of one run; 0 before the warm-up */
     double resident_bytes;
     double samples[MAX_SAMPLES];

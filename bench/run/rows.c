@@ -30,7 +30,8 @@ static const char *note_on(const race_t *race, const entrant_t *entrant)
     enum { NARROW = 16 };
     bool on_band = entrant->runner.solution.report.path & CSYM_PATH_BANDED ||
                    NARROW * (race->bandwidth + 1) <= race->subject->n;
-    return on_band && entrant->method != NOT_A_METHOD && race->rules.baseline != NO_BASELINE
+    return on_band && entrant->method != NOT_A_METHOD && race->rules.baseline != NO_BASELINE &&
+                   !(race->rules.baseline == ARPACK_BASELINE && race->sample.a.stored)
                ? "band against dense"
                : "";
 }
@@ -39,10 +40,10 @@ static const char *note_on(const race_t *race, const entrant_t *entrant)
 static double reduction_gflops(const entrant_t *entrant)
 {
     const csym_report *report = &entrant->runner.solution.report;
-    double n = (double)entrant->runner.a->rows;
+    double n = (double)entrant->runner.request.a->rows;
     bool dense = entrant->method != NOT_A_METHOD && entrant->method < CSYM_PLAIN_QL &&
-                 entrant->runner.a->precision.kind <= DOUBLE && report->growth > 1 &&
-                 !(report->path & ~CSYM_PATH_REFINED);
+                 entrant->runner.request.a->precision.kind <= DOUBLE && report->growth > 1 &&
+                 !entrant->runner.request.b && !(report->path & ~CSYM_PATH_REFINED);
     return dense ? 16e-9 / 3 * n * n * n / entrant->stage_seconds[0] : NAN;
 }
 
@@ -72,7 +73,7 @@ void add_heat(records_t *records, const race_t *race, bool vectors, const settin
          entrant++) {
         interval_t speedup = speedup_of(race, heat, entrant);
         subject_t subject = *race->subject;
-        subject.precision = entrant->runner.a->precision;
+        subject.precision = entrant->runner.request.a->precision;
         add_case(records, &subject, vectors, entrant->runner.name);
         add_whole(records, "threads", setting->threads);
         add_number(records, "seconds", seconds_of(heat, entrant));
@@ -101,6 +102,7 @@ void add_heat(records_t *records, const race_t *race, bool vectors, const settin
         add_text(records, "blas_kernels", kernels_name(blas_kernels()));
         add_text(records, "widest_kernels", kernels_name(widest_kernels()));
         add_text(records, "note", note_on(race, entrant));
+        add_text(records, "problem", subject.problem);
         end_row(records, "run");
     }
 }
@@ -122,8 +124,8 @@ void print_heat(FILE *out, const race_t *race, bool vectors, long threads)
         if (!isnan(speedup.estimate))
             snprintf(range, sizeof range, "%.3g to %.3g", speedup.low, speedup.high);
         fprintf(out, "%-18s %5ld %-6s %-7s %3ld %-11.11s ", short_name(race->subject),
-                race->subject->n, entrant->runner.a->precision.name, job_name(vectors), threads,
-                entrant->runner.name);
+                race->subject->n, entrant->runner.request.a->precision.name, job_name(vectors),
+                threads, entrant->runner.name);
         print_figure(out, seconds_of(heat, entrant));
         print_figure(out, speedup.estimate);
         fprintf(out, " %17s", range);

@@ -14,9 +14,14 @@ Arguments = argparse.Namespace
 STANDARD_OUTPUT = Path("-")
 
 
+def cases(arguments: Arguments, kind: str | None = None) -> list[table.Row]:
+    """For showing, and not for storing again."""
+    return table.named_apart(table.read_all(arguments.files, kind))
+
+
 def print_verdict(arguments: Arguments) -> int:
     """say whether the paper's claim holds"""
-    rows = table.read_all(arguments.files, "run")
+    rows = cases(arguments, "run")
     found = verdict.judge(rows)
     if not found:
         raise InputError("no one-thread, double-precision result at n=500 to judge the claim by")
@@ -33,7 +38,7 @@ def write_report(arguments: Arguments) -> int:
     """write a self-contained HTML report"""
     from . import report
 
-    write_whole(arguments.output, report.page(table.read_all(arguments.files)).encode())
+    write_whole(arguments.output, report.page(cases(arguments)).encode())
     return 0
 
 
@@ -54,16 +59,14 @@ def add_to_history(arguments: Arguments) -> int:
 
 def export_json(arguments: Arguments) -> int:
     """write JSON for github-action-benchmark"""
-    entries = history.export(table.read_all(arguments.files, "run"))
+    entries = history.export(cases(arguments, "run"))
     write_whole(arguments.output, (json.dumps(entries, indent=1) + "\n").encode())
     return 0
 
 
 def summarize(arguments: Arguments) -> int:
     """write a comparison as Markdown"""
-    write_whole(
-        arguments.output, comparison.markdown(table.read_all(arguments.files, "compare")).encode()
-    )
+    write_whole(arguments.output, comparison.markdown(cases(arguments, "compare")).encode())
     return 0
 
 

@@ -36,7 +36,7 @@ def machine_key(row: Row) -> str:
 
 def append(path: Path, rows: list[Row]) -> int:
     """Returns how many rows were new."""
-    identity = cells("machine_key", "commit", "date", "samples", *SERIES)
+    identity = cells("machine_key", "commit", "date", "samples", "problem", *SERIES)
     try:
         folder = os.open(path.resolve().parent, os.O_RDONLY)
     except OSError as error:

@@ -240,6 +240,14 @@ def read_all(paths: Iterable[Path], kind: str | None = None) -> list[Row]:
     return rows
 
 
+def named_apart(rows: list[Row]) -> list[Row]:
+    """A pencil, a band or a few pairs is another case than all pairs of the same matrix."""
+    return [
+        {**row, "matrix": f"{row['matrix']} ({row['problem']})"} if row.get("problem") else row
+        for row in rows
+    ]
+
+
 def write(path: Path, rows: list[Row]) -> None:
     """Text that a spreadsheet would take for a formula gets a leading apostrophe."""
 

@@ -132,6 +132,7 @@ def judge(rows: list[Row]) -> Verdict | None:
     """From one-thread, double-precision results at n = 500: the last, all of one setting.
 
     Where several libraries were raced, the setting is that of the fastest ZGEEVX."""
+    rows = [row for row in rows if not row.get("problem")]
     rows = pool(select(rows, kind="run", n="500", precision="double", threads="1"))
     anchors = select(rows, solver="textbook") or rows
     if not anchors:

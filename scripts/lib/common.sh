@@ -11,7 +11,7 @@ export PYTHONDONTWRITEBYTECODE=1
 
 # "arb" stands for whichever package has Arb on this system.
 harness_packages=(gcc g++ make cmake libc6-dev libopenblas-openmp-dev liblapacke-dev libmpc-dev
-    libmpfr-dev libbenchmark-dev libhwloc-dev libcsv-dev arb python3)
+    libmpfr-dev libbenchmark-dev libhwloc-dev libcsv-dev libarpack2-dev arb python3)
 
 say() {
     printf '%s\n' "$*" >&2

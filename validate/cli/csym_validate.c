@@ -44,7 +44,23 @@ static void report(session_t *s, const subject_t *subject, const outcome_t *o)
     add_text(s->records, "verdict", o->verdict);
     add_whole(s->records, "seed", (long long)s->selection->seed);
     add_text(s->records, "commit", csym_build_info("commit"));
+    add_text(s->records, "problem", subject->problem);
     end_row(s->records, "validate");
+}
+
+static void print_repeat(const session_t *s, const subject_t *subject, const char *method)
+{
+    wanted_t wanted = s->selection->wanted;
+    fprintf(
+        s->table,
+        "  repeat: csym-validate --matrices %s --sizes %ld --precision %s --method %s --seed %llu",
+        subject->name, subject->n, subject->precision.name, method,
+        (unsigned long long)s->selection->seed);
+    if (wanted.select == CSYM_NEAREST)
+        fprintf(s->table, " --count %ld --near %s", wanted.count, wanted.near ? wanted.near : "0");
+    else if (wanted.select == CSYM_LARGEST)
+        fprintf(s->table, " --count %ld --largest", wanted.count);
+    fputs(subject->form.banded ? " --band\n" : "\n", s->table);
 }
 
 static bool check_method(session_t *s, const subject_t *subject, const judge_t *judge, int method,
@@ -59,7 +75,7 @@ static bool check_method(session_t *s, const subject_t *subject, const judge_t *
         runner_t *runner = vectors ? &pairs : &values;
         show_progress("%s, n=%ld, %s: %s", subject->name, subject->n, subject->precision.name,
                       method_name(method));
-        if (!csym_runner(runner, &judge->sample->a, vectors, LINKED_LIBRARY, &options, why))
+        if (!csym_runner(runner, request_of(judge->sample), vectors, LINKED_LIBRARY, &options, why))
             return false;
         runner_solve(runner);
         if (!s->selection->jobs[vectors])
@@ -74,11 +90,7 @@ static bool check_method(session_t *s, const subject_t *subject, const judge_t *
         s->counts[verdict]++;
         report(s, subject, &outcome);
         if (verdict == FAILED && !subject->is_file)
-            fprintf(s->table,
-                    "  repeat: csym-validate --matrices %s --sizes %ld --precision %s --method %s "
-                    "--seed %llu\n",
-                    subject->name, subject->n, subject->precision.name, runner->name,
-                    (unsigned long long)s->selection->seed);
+            print_repeat(s, subject, runner->name);
     }
     return true;
 }
@@ -90,12 +102,10 @@ static bool check_subject(session_t *s, const subject_t *subject, message_t *why
     LOCAL_JUDGE(judge);
     show_progress("%s, n=%ld, %s: baseline", subject->name, subject->n, subject->precision.name);
     if (!load_sample(s->selection, subject, &sample, why) ||
-        !baseline_runner(&baseline, &sample.a, true, why))
+        !judge_with_baseline(&judge, &sample, &baseline, why))
         return false;
-    runner_solve(&baseline);
-    if (!judge_start(&judge, &sample, &baseline, why))
-        return false;
-    report(s, subject, &(outcome_t){&baseline, judge.baseline, "", "baseline"});
+    if (baseline.name)
+        report(s, subject, &(outcome_t){&baseline, judge.baseline, "", "baseline"});
     for (int m = 0; m < s->selection->method_count; m++)
         if (!check_method(s, subject, &judge, s->selection->methods[m], why))
             return false;
@@ -117,7 +127,7 @@ static bool check_selection(session_t *s, message_t *why)
             CSYM_RESIDUAL_THRESHOLD, CSYM_ORTHOGONALITY_THRESHOLD, CSYM_EIGENVALUE_THRESHOLD);
     if (s->counts[AS_EXPECTED] || s->counts[REFUSED])
         fputs("Methods other than accurate may miss them within their own error estimate "
-              "(expected), or report a breakdown (refused).\n",
+              "(expected), or report a breakdown (refused). Any method refuses a singular B.\n",
               s->table);
     return true;
 }
@@ -155,6 +165,7 @@ int main(int argc, char **argv)
         "  csym-validate\n"
         "  csym-validate matrix.mtx --method accurate\n"
         "  csym-validate --matrices clustered:1000 --sizes 200 --precision double --seed 7\n"
+        "  csym-validate --matrices field,pencils --count 6 --near 1-0.1i\n"
         "  csym-validate --paper\n",
         (const option_t *const[]){shared, own, NULL}};
     LOCAL_SELECTION(selection);
@@ -171,7 +182,7 @@ int main(int argc, char **argv)
         return report_failure(EXIT_USAGE, &(message_t){"--paper takes no files and no selection"});
     if (!select_cases(&text, files, defaults, &selection, &why))
         return report_failure(EXIT_USAGE, &why);
-    int status = check_output(csv, files, &why);
+    int status = check_output(&selection, csv, files, &why);
     if (status)
         return report_failure(status, &why);
 

@@ -46,3 +46,6 @@ builder_t build_laser_cavity, build_hankel_clean, build_hankel_noisy, build_atom
 builder_t build_zero, build_identity, build_diagonal, build_known, build_even, build_geometric,
     build_clustered, build_repeated, build_low_rank, build_near_exceptional, build_exceptional,
     build_jordan, build_flat_bands, build_isotropic_update;
+
+/* pencils.c; these fill sample->b too */
+builder_t build_definite_pencil, build_complex_pencil, build_gaussian_pencil, build_finite_elements;

@@ -82,6 +82,28 @@ static const entry_t field[] = {
      "D M D for Gaussian M, with D^2 over P decades in random order"},
     {"sparse", build_sparse, 2, true, "about P Gaussian entries a row, at random places"}};
 
+/* The set `pencils`: A x = lambda B x. */
+static const entry_t pencils[] = {
+    {"definite_pencil", build_definite_pencil, 100, false,
+     "Gaussian A, and a real positive definite B with condition P"},
+    {"complex_pencil", build_complex_pencil, 0, false, "complex Gaussian A and B"},
+    {"gaussian_pencil", build_gaussian_pencil, 3, true,
+     "a barrier in a basis of Gaussians, complex scaled by P / 10"},
+    {"finite_elements", build_finite_elements, 5, true,
+     "scaled_barrier in linear elements, scaled by P / 10 outside r = 20"}};
+
+/* The diagonals on each side of the matrices that can be built as bands; 0 for the parameter. */
+static const struct {
+    builder_t *build;
+    long width;
+} narrow[] = {
+    {build_banded, 0}, {build_absorbing, 1}, {build_oscillator, 4}, {build_finite_elements, 1}};
+
+const char *pencil_name(size_t index)
+{
+    return index < COUNT_OF(pencils) ? pencils[index].name : NULL;
+}
+
 const char *field_name(size_t index)
 {
     return index < COUNT_OF(field) ? field[index].name : NULL;
@@ -109,15 +131,18 @@ static const entry_t *entry_at(size_t index)
     if (index < COUNT_OF(entries))
         return &entries[index];
     index -= COUNT_OF(entries);
-    return index < COUNT_OF(field) ? &field[index] : NULL;
+    if (index < COUNT_OF(field))
+        return &field[index];
+    index -= COUNT_OF(field);
+    return index < COUNT_OF(pencils) ? &pencils[index] : NULL;
 }
 
 void print_gallery(FILE *out)
 {
     const entry_t *entry = NULL;
     for (size_t k = 0; (entry = entry_at(k)); k++) {
-        if (entry == field)
-            fputs("\nThe set `field`:\n", out);
+        if (entry == field || entry == pencils)
+            fprintf(out, "\nThe set `%s`:\n", entry == field ? "field" : "pencils");
         fprintf(out, "%-20s%s", entry->name, entry->description);
         if (entry->parameter > 0)
             fprintf(out, " (%s:P, default %g)", entry->name, entry->parameter);
@@ -144,26 +169,63 @@ static const entry_t *find_entry(const char *name, double *parameter, message_t 
     return NULL;
 }
 
-bool check_gallery_name(const char *name, message_t *why)
+static bool is_pencil(const entry_t *entry)
 {
-    double parameter = 0;
-    return find_entry(name, &parameter, why);
+    for (size_t k = 0; k < COUNT_OF(pencils); k++)
+        if (entry == &pencils[k])
+            return true;
+    return false;
 }
 
-bool gallery_sample(const char *name, long n, precision_t precision, uint64_t seed,
-                    sample_t *sample, message_t *why)
+static long storage_of(const entry_t *entry, double parameter, long n, job_t job)
+{
+    for (size_t k = 0; k < COUNT_OF(narrow); k++)
+        if (narrow[k].build == entry->build)
+            return storage_for(n, narrow[k].width ? narrow[k].width : (long long)parameter, job);
+    return DENSE_STORAGE;
+}
+
+bool check_gallery_case(const char *name, long n, precision_t precision, job_t job, form_t *form,
+                        message_t *why)
+{
+    double parameter = 0;
+    const entry_t *entry = find_entry(name, &parameter, why);
+    if (!entry)
+        return false;
+    long storage = storage_of(entry, parameter, n, job);
+    *form = (form_t){is_pencil(entry), storage != DENSE_STORAGE};
+    job.with_b = form->with_b;
+    return check_order(n, storage, precision, job, why);
+}
+
+bool gallery_sample_for(const char *name, long n, precision_t precision, uint64_t seed, job_t job,
+                        sample_t *sample, message_t *why)
 {
     recipe_t recipe = {
         sample, n, 0, random_bits(&seed), multi_precision(precision.bits + GALLERY_GUARD_BITS),
         why};
     const entry_t *entry = find_entry(name, &recipe.parameter, why);
     *sample = (sample_t){.name = name, .may_break_down = entry && entry->may_break_down};
-    return entry && matrix_create(&sample->a, precision, n, n, why) && entry->build(&recipe);
+    if (!entry)
+        return false;
+    long storage = storage_of(entry, recipe.parameter, n, job);
+    return matrix_create_square(&sample->a, precision, n, storage, why) &&
+           (!is_pencil(entry) || matrix_create_square(&sample->b, precision, n, storage, why)) &&
+           entry->build(&recipe);
+}
+
+bool sample_convert(sample_t *to, precision_t precision, const sample_t *from, message_t *why)
+{
+    *to = (sample_t){
+        .name = from->name, .wanted = from->wanted, .may_break_down = from->may_break_down};
+    return matrix_convert(&to->a, precision, &from->a, why) &&
+           (!from->b.data || matrix_convert(&to->b, precision, &from->b, why));
 }
 
 void sample_free(sample_t *sample)
 {
     matrix_free(&sample->a);
+    matrix_free(&sample->b);
     matrix_free(&sample->spectrum);
 }
 

@@ -2,24 +2,48 @@
  * precision and a seed give the same bits on every machine. */
 #pragma once
 
-#include "numbers/matrix.h"
+#include "numbers/limits.h"
+#include "numbers/request.h"
 
 #include <stdint.h>
 
 typedef struct {
     const char *name; /* of a gallery entry, as NAME or NAME:PARAMETER, or of a file */
     matrix_t a;
+    matrix_t b; /* no data for the identity */
+    wanted_t wanted;
     matrix_t spectrum;   /* the exact eigenvalues; no data if they are not known */
-    bool may_break_down; /* the paper's method, unguarded, may fail on it */
+    bool may_break_down; /* the paper's method, unguarded, may fail on it, or B be singular */
 } sample_t;
 
 #define LOCAL_SAMPLE(name) __attribute__((cleanup(sample_free))) sample_t name = {0}
 
-bool gallery_sample(const char *name, long n, precision_t precision, uint64_t seed,
-                    sample_t *sample, message_t *why);
+/* The job decides whether a narrow matrix is stored as a band. */
+bool gallery_sample_for(const char *name, long n, precision_t precision, uint64_t seed, job_t job,
+                        sample_t *sample, message_t *why);
+
+static inline bool gallery_sample(const char *name, long n, precision_t precision, uint64_t seed,
+                                  sample_t *sample, message_t *why)
+{
+    return gallery_sample_for(name, n, precision, seed, (job_t){0}, sample, why);
+}
+
+/* The same problem in another precision, without the exact spectrum. */
+bool sample_convert(sample_t *to, precision_t precision, const sample_t *from, message_t *why);
 void sample_free(sample_t *sample);
 
-bool check_gallery_name(const char *name, message_t *why);
+static inline request_t request_of(const sample_t *sample)
+{
+    return (request_t){&sample->a, sample->b.data ? &sample->b : NULL, sample->wanted};
+}
+
+/* Checks the name and the order, and gives the form that the sample will have. */
+typedef struct {
+    bool with_b, banded;
+} form_t;
+
+bool check_gallery_case(const char *name, long n, precision_t precision, job_t job, form_t *form,
+                        message_t *why);
 
 /* The names that make up the whole validation; NULL past the last. */
 const char *gallery_name(size_t index);
@@ -27,5 +51,8 @@ const char *gallery_name(size_t index);
 /* The same for the set `field`, the matrices of the kinds that users bring. */
 const char *field_name(size_t index);
 bool is_in_field(const char *name);
+
+/* And for the set `pencils`, the problems with a B. */
+const char *pencil_name(size_t index);
 
 void print_gallery(FILE *out);

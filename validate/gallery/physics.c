@@ -8,9 +8,10 @@ bool build_oscillator(recipe_t *r)
 {
     oscillator_t model;
     matrix_t *a = &r->sample->a;
+    job_t job = {.copies = 1, .count = 1, .keep_band = a->stored};
     matrix_free(a);
     return preset_oscillator(r->sample->name, NULL, NULL, &model, r->why) &&
-           oscillator_matrix(&model, r->n, a->precision, a, r->why);
+           oscillator_for_job(&model, r->n, a->precision, job, a, r->why);
 }
 
 /* Second differences on -20 < x < 20, for V = (x^2 / 2 - 0.8) e^(-x^2 / 10) + 0.8, a well behind

@@ -3,6 +3,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* |a - b| / unit, and infinity for a NaN. Zero over zero is zero. */
 static long double distance(mpc_srcptr a, mpc_srcptr b, mpfr_srcptr unit)
@@ -38,32 +39,49 @@ static void rounding_unit(const matrix_t *a, long bits, mpfr_ptr unit)
     mpfr_mul_2si(unit, unit, 1 - bits, MPFR_RNDN);
 }
 
+/* Rows beyond `count` stand for the columns that are left over, and cost nothing at first. */
+static bool start_table(matching_t *table, long count, long columns, message_t *why)
+{
+    if (!matching_create(table, columns, why))
+        return false;
+    memset(&table->costs[count * columns], 0,
+           (size_t)((columns - count) * columns) * sizeof(double));
+    return true;
+}
+
 bool spectrum_like(const matrix_t *values, const spectrum_t *known, spectrum_t *spectrum,
                    message_t *why)
 {
     LOCAL_REAL(unit, 53);
     LOCAL_MATCHING(table);
-    long n = values->rows;
-    spectrum->conditions = calloc((size_t)n + 1, sizeof(long double));
+    long count = values->rows, others = known->values.rows, n = count > others ? count : others;
+    spectrum->conditions = calloc(2 * (size_t)count + 1, sizeof(long double));
     if (!spectrum->conditions)
         return FAIL(why, "not enough memory");
-    for (long i = 0; i < n; i++)
+    spectrum->scales = spectrum->conditions + count;
+    for (long i = 0; i < count; i++) {
         spectrum->conditions[i] = INFINITY;
+        spectrum->scales[i] = 1;
+    }
     if (!widened(&spectrum->values, values, why))
         return false;
     if (!known->conditions)
         return true;
-    if (!matching_create(&table, n, why))
+    if (!start_table(&table, 0, n, why))
         return false;
     rounding_unit(values, known->values.precision.bits, unit);
-    for (long i = 0; i < n; i++)
-        for (long j = 0; j < n; j++)
+    for (long i = 0; i < count; i++)
+        for (long j = 0; j < others; j++)
             table.costs[i * n + j] = weighted(distance(matrix_entry(&spectrum->values, i, 0),
                                                        matrix_entry(&known->values, j, 0), unit),
-                                              known->conditions[j]);
+                                              known->conditions[j] * known->scales[j]);
     matching_solve(&table);
-    for (long j = 0; j < n; j++)
-        spectrum->conditions[table.rows[j]] = known->conditions[j];
+    for (long j = 0; j < others; j++) {
+        if (table.rows[j] < count) {
+            spectrum->conditions[table.rows[j]] = known->conditions[j];
+            spectrum->scales[table.rows[j]] = known->scales[j];
+        }
+    }
     return true;
 }
 
@@ -80,22 +98,50 @@ static long double judged_condition(long double own, const spectrum_t *reference
     return reference->conditions[j] <= sqrtl(limit) ? limit : INFINITY;
 }
 
-bool measure_eigenvalues(const matrix_t *a, const spectrum_t *found, const spectrum_t *reference,
+/* Leaving a value out costs its lead over the least wanted one that was found. A value that is
+ * ill-conditioned has no sure place in that order. */
+static void charge_omissions(request_t request, const spectrum_t *found,
+                             const spectrum_t *reference, mpfr_srcptr unit, matching_t *table)
+{
+    LOCAL_COMPLEX(last, reference->values.precision.bits);
+    LOCAL_COMPLEX(own, reference->values.precision.bits);
+    long n = table->n, count = found->values.rows;
+    long double limit = condition_limit(request.a->precision);
+    double *costs = &table->costs[count * n];
+    mpc_set_ui(last, 0, MPC_RNDNN);
+    mpc_set_ui(own, 0, MPC_RNDNN);
+    for (long i = 0; i < count && count < n; i++) {
+        remoteness_of(request.wanted, matrix_entry(&found->values, i, 0), last->re);
+        for (long j = 0; j < n && !(found->conditions[i] > limit); j++) {
+            remoteness_of(request.wanted, matrix_entry(&reference->values, j, 0), own->re);
+            long double slack = found->conditions[i] * found->scales[i] +
+                                reference->conditions[j] * reference->scales[j];
+            if (mpfr_less_p(own->re, last->re) && reference->conditions[j] <= limit)
+                costs[j] = fmax(costs[j], weighted(distance(own, last, unit), slack));
+        }
+    }
+    for (long i = count + 1; i < n; i++)
+        memcpy(&table->costs[i * n], costs, (size_t)n * sizeof *costs);
+}
+
+bool measure_eigenvalues(request_t request, const spectrum_t *found, const spectrum_t *reference,
                          double *error, message_t *why)
 {
     LOCAL_REAL(unit, 53);
     LOCAL_MATCHING(table);
-    long n = a->rows;
+    const matrix_t *a = request.a;
+    long n = reference->values.rows, count = found->values.rows;
     long double limit = condition_limit(a->precision);
-    if (!matching_create(&table, n, why))
+    if (!start_table(&table, count, n, why))
         return false;
     rounding_unit(a, a->precision.bits, unit);
-    for (long i = 0; i < n; i++)
+    for (long i = 0; i < count; i++)
         for (long j = 0; j < n; j++)
-            table.costs[i * n + j] =
-                weighted(distance(matrix_entry(&found->values, i, 0),
-                                  matrix_entry(&reference->values, j, 0), unit),
-                         judged_condition(found->conditions[i], reference, j, limit));
+            table.costs[i * n + j] = weighted(
+                distance(matrix_entry(&found->values, i, 0), matrix_entry(&reference->values, j, 0),
+                         unit),
+                judged_condition(found->conditions[i], reference, j, limit) * found->scales[i]);
+    charge_omissions(request, found, reference, unit, &table);
     *error = matching_solve(&table);
     return true;
 }
@@ -106,10 +152,10 @@ bool measure_estimates(const solution_t *solution, const matrix_t *exact, double
     LOCAL_MATRIX(values);
     LOCAL_REAL(estimate, 53);
     LOCAL_MATCHING(table);
-    long n = exact->rows;
-    if (!widened(&values, &solution->values, why) || !matching_create(&table, n, why))
+    long n = exact->rows, count = solution->values.rows;
+    if (!widened(&values, &solution->values, why) || !start_table(&table, count, n, why))
         return false;
-    for (long i = 0; i < n; i++) {
+    for (long i = 0; i < count; i++) {
         solution_error(solution, i, estimate);
         for (long j = 0; j < n; j++)
             table.costs[i * n + j] =

@@ -1,7 +1,7 @@
 /* The four measures of accuracy. They share no code with the solver's own checks. */
 #pragma once
 
-#include "numbers/solution.h"
+#include "numbers/request.h"
 
 #include <csym/thresholds.h>
 
@@ -21,6 +21,8 @@ typedef struct {
 typedef struct {
     matrix_t values;
     long double *conditions;
+    long double
+        *scales; /* how much further B lets each move: (|x| / |B x|) (1 + |lambda| |B| / |A|) */
     bool exact;
 } spectrum_t;
 
@@ -29,7 +31,7 @@ typedef struct {
 void spectrum_free(spectrum_t *spectrum);
 
 /* Takes the first three measures, and gives the values with their condition numbers. */
-bool measure_pairs(const matrix_t *a, const solution_t *pairs, measures_t *measures,
+bool measure_pairs(request_t request, const solution_t *pairs, measures_t *measures,
                    spectrum_t *spectrum, message_t *why);
 
 /* Copies the values, and gives each the condition number of its match in `known`; infinity if
@@ -37,7 +39,9 @@ bool measure_pairs(const matrix_t *a, const solution_t *pairs, measures_t *measu
 bool spectrum_like(const matrix_t *values, const spectrum_t *known, spectrum_t *spectrum,
                    message_t *why);
 
-bool measure_eigenvalues(const matrix_t *a, const spectrum_t *found, const spectrum_t *reference,
+/* The reference may hold more values. One that is more wanted than a value which was found, and is
+ * missing, counts as an error of that size. */
+bool measure_eigenvalues(request_t request, const spectrum_t *found, const spectrum_t *reference,
                          double *error, message_t *why);
 
 bool measure_estimates(const solution_t *solution, const matrix_t *exact, double *share,

@@ -9,7 +9,7 @@ void frobenius_norm(const matrix_t *a, mpfr_ptr norm)
     LOCAL_COMPLEX(z, 53);
     mpfr_set_zero(norm, 1);
     for (long j = 0; j < a->columns; j++) {
-        for (long i = 0; i < a->rows; i++) {
+        for (long i = first_row(a, j); i < end_row_of(a, j); i++) {
             matrix_get(a, i, j, z);
             /* Not mpfr_fmma, which fails in MPFR 4.2.0 on a zero beside an underflow. */
             mpfr_sqr(z->re, z->re, MPFR_RNDN);
@@ -38,7 +38,15 @@ static double worse(double so_far, double value)
     return isnan(value) ? INFINITY : fmax(so_far, value);
 }
 
-static void summarize(long n, long double limit, const products_t *p, measures_t *m)
+void note_pair(products_t *p, long j, sizes_t s, long double eps)
+{
+    long double scale = p->a.size + (p->b.size > 0 ? s.value * p->b.size : 0);
+    p->residuals[j] = (double)(s.misfit / (scale * s.length * eps));
+    p->conditions[j] = s.length * s.image_length / s.square;
+    p->scales[j] = ldexpl(s.length / s.image_length * scale / p->a.size, (int)-p->b.exponent);
+}
+
+static void summarize(long order, long n, long double limit, const products_t *p, measures_t *m)
 {
     m->residual = m->orthogonality = m->a_orthogonality = 0;
     m->left_out = 0;
@@ -48,38 +56,45 @@ static void summarize(long n, long double limit, const products_t *p, measures_t
         for (long i = 0; i < n && !(p->conditions[j] > limit); i++) {
             if (i == j || p->conditions[i] > limit)
                 continue;
-            m->orthogonality = worse(m->orthogonality, p->overlaps[i + j * n] / (double)n);
-            m->a_orthogonality = worse(m->a_orthogonality, p->a_overlaps[i + j * n] / (double)n);
+            m->orthogonality = worse(m->orthogonality, p->overlaps[i + j * n] / (double)order);
+            m->a_orthogonality =
+                worse(m->a_orthogonality, p->a_overlaps[i + j * n] / (double)order);
         }
     }
 }
 
-static bool take_products(const matrix_t *a, const solution_t *pairs, products_t *products,
-                          message_t *why)
+static norm_t norm_of(const matrix_t *m)
 {
-    LOCAL_REAL(norm, 53);
-    frobenius_norm(a, norm);
-    if (mpfr_zero_p(norm)) /* only exact zeros can pass for the zero matrix's eigenvalues */
-        mpfr_set_ui_2exp(norm, 1, -900, MPFR_RNDN);
-    if (a->precision.kind <= DOUBLE)
-        return a->rows == 0 || products_in_double(a, norm, pairs, products, why);
-    products_in_arb(a, norm, pairs, products);
-    return true;
+    LOCAL_REAL(size, 53);
+    norm_t norm = {0};
+    frobenius_norm(m, size);
+    if (mpfr_zero_p(size)) /* only exact zeros can pass for the zero matrix's eigenvalues */
+        mpfr_set_ui_2exp(size, 1, -900, MPFR_RNDN);
+    norm.size = mpfr_get_d_2exp(&norm.exponent, size, MPFR_RNDN);
+    return norm;
 }
 
-bool measure_pairs(const matrix_t *a, const solution_t *pairs, measures_t *measures,
+bool measure_pairs(request_t request, const solution_t *pairs, measures_t *measures,
                    spectrum_t *spectrum, message_t *why)
 {
-    size_t n = (size_t)a->rows;
+    const matrix_t *a = request.a;
+    size_t n = (size_t)pairs->values.rows;
     if (!spectrum_like(&pairs->values, &(spectrum_t){0}, spectrum, why))
         return false;
     double *sizes = malloc((2 * n * n + n + 1) * sizeof *sizes);
     if (!sizes)
         return FAIL(why, "not enough memory for the measures");
-    products_t products = {spectrum->conditions, sizes, sizes + n, sizes + n + n * n};
-    bool taken = take_products(a, pairs, &products, why);
+    products_t products = {norm_of(a),
+                           request.b ? norm_of(request.b) : (norm_t){0},
+                           spectrum->conditions,
+                           spectrum->scales,
+                           sizes,
+                           sizes + n,
+                           sizes + n + n * n};
+    bool taken = n == 0 || (a->precision.kind <= DOUBLE ? products_in_double : products_in_arb)(
+                               request, pairs, &products, why);
     if (taken)
-        summarize(a->rows, condition_limit(a->precision), &products, measures);
+        summarize(a->rows, (long)n, condition_limit(a->precision), &products, measures);
     free(sizes);
     return taken;
 }

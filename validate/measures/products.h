@@ -1,18 +1,32 @@
 /* The matrix products behind the measures, in a precision that suits the results'. */
 #pragma once
 
-#include "numbers/solution.h"
+#include "numbers/request.h"
 
-/* Sizes relative to |A|, the lengths of the vectors, and eps. The caller allocates. */
+/* size * 2^exponent. The identity has size 0. */
 typedef struct {
-    long double *conditions;
+    double size;
+    long exponent;
+} norm_t;
+
+/* Sizes relative to the norms, the lengths of the vectors, and eps. The caller allocates. */
+typedef struct {
+    norm_t a, b;
+    long double *conditions, *scales;
     double *residuals;
-    double *overlaps;   /* |x_i^T x_j|, n by n */
+    double *overlaps;   /* |x_i^T B x_j|, for every two pairs */
     double *a_overlaps; /* |x_i^T A x_j| */
 } products_t;
 
-/* For finite results, and a norm that is not zero. */
-bool products_in_double(const matrix_t *a, mpfr_srcptr norm, const solution_t *pairs,
-                        products_t *products, message_t *why);
-void products_in_arb(const matrix_t *a, mpfr_srcptr norm, const solution_t *pairs,
-                     products_t *products);
+/* Of pair j, with A and B divided by their powers of two. */
+typedef struct {
+    long double value, misfit, length, image_length, square; /* the last is |x^T B x| */
+} sizes_t;
+
+void note_pair(products_t *products, long j, sizes_t sizes, long double eps);
+
+/* For finite results, and an A whose norm is not zero. */
+bool products_in_double(request_t request, const solution_t *pairs, products_t *products,
+                        message_t *why);
+bool products_in_arb(request_t request, const solution_t *pairs, products_t *products,
+                     message_t *why);

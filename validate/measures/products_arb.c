@@ -2,6 +2,7 @@
 #include "runners/arb.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 enum { GUARD_BITS = 32, SIZE_BITS = 64 };
 
@@ -25,45 +26,71 @@ static void relative_sizes(const acb_mat_t product, const long double *lengths, 
                                         (lengths[i] * lengths[j] * unit));
 }
 
-void products_in_arb(const matrix_t *a, mpfr_srcptr norm, const solution_t *pairs,
-                     products_t *products)
+/* A NULL matrix is the identity. */
+static void take_images(const matrix_t *m, const acb_mat_t x, long bits, acb_mat_t images)
 {
-    long n = a->rows, bits = a->precision.bits + GUARD_BITS, exponent = 0,
-         per_eps = a->precision.bits - 1;
-    double size = mpfr_get_d_2exp(&exponent, norm, MPFR_RNDN);
-    long double *lengths = products->conditions; /* until the end */
-    acb_mat_t product, values, x, rows, images;
+    acb_mat_init(images, acb_mat_nrows(x), acb_mat_ncols(x));
+    if (!m) {
+        acb_mat_set(images, x);
+    } else if (!m->stored) {
+        acb_mat_t own;
+        arb_matrix_from(own, m);
+        acb_mat_approx_mul(images, own, x, bits);
+        acb_mat_clear(own);
+    } else {
+        acb_t entry;
+        acb_init(entry);
+        for (long k = 0; k < m->columns; k++) {
+            for (long i = first_row(m, k); i < end_row_of(m, k); i++) {
+                arb_entry_from(entry, m, i, k);
+                for (long j = 0; j < acb_mat_ncols(x); j++)
+                    acb_addmul(acb_mat_entry(images, i, j), entry, acb_mat_entry(x, k, j), bits);
+            }
+        }
+        acb_clear(entry);
+    }
+}
+
+bool products_in_arb(request_t request, const solution_t *pairs, products_t *p, message_t *why)
+{
+    long n = request.a->rows, count = pairs->values.rows,
+         bits = request.a->precision.bits + GUARD_BITS, per_eps = request.a->precision.bits - 1;
+    long double *lengths = calloc((size_t)count + 1, sizeof *lengths);
+    if (!lengths)
+        return FAIL(why, "not enough memory for the measures");
+    acb_mat_t product, values, x, rows, ax, bx;
     acb_t entry;
     acb_init(entry);
-    arb_matrix_from(product, a);
     arb_matrix_from(values, &pairs->values);
     arb_matrix_from(x, &pairs->vectors);
-    acb_mat_init(rows, n, n);
-    acb_mat_init(images, n, n);
+    acb_mat_init(rows, count, n);
+    acb_mat_init(product, count, count);
     acb_mat_transpose(rows, x);
-    acb_mat_approx_mul(images, product, x, bits);
-    for (long j = 0; j < n; j++) {
-        long double misfit = 0;
-        lengths[j] = 0;
+    take_images(request.a, x, bits, ax);
+    take_images(request.b, x, bits, bx);
+    acb_mat_approx_mul(product, rows, bx, bits);
+    for (long j = 0; j < count; j++) {
+        sizes_t s = {.value = size_of(acb_mat_entry(values, j, 0), p->b.exponent - p->a.exponent),
+                     .square = size_of(acb_mat_entry(product, j, j), -p->b.exponent)};
         for (long i = 0; i < n; i++) {
-            acb_set(entry, acb_mat_entry(images, i, j));
-            acb_submul(entry, acb_mat_entry(values, j, 0), acb_mat_entry(x, i, j), bits);
-            misfit = hypotl(misfit, size_of(entry, per_eps - exponent));
-            lengths[j] = hypotl(lengths[j], size_of(acb_mat_entry(x, i, j), 0));
+            acb_set(entry, acb_mat_entry(ax, i, j));
+            acb_submul(entry, acb_mat_entry(values, j, 0), acb_mat_entry(bx, i, j), bits);
+            s.misfit = hypotl(s.misfit, size_of(entry, per_eps - p->a.exponent));
+            s.length = hypotl(s.length, size_of(acb_mat_entry(x, i, j), 0));
+            s.image_length =
+                hypotl(s.image_length, size_of(acb_mat_entry(bx, i, j), -p->b.exponent));
         }
-        products->residuals[j] = (double)(misfit / (size * lengths[j]));
+        lengths[j] = s.length;
+        note_pair(p, j, s, 1);
     }
-    acb_mat_approx_mul(product, rows, images, bits);
-    relative_sizes(product, lengths, per_eps - exponent, size, products->a_overlaps);
-    acb_mat_approx_mul(product, rows, x, bits);
-    relative_sizes(product, lengths, per_eps, 1, products->overlaps);
-    for (long j = 0; j < n; j++)
-        products->conditions[j] =
-            lengths[j] * lengths[j] / size_of(acb_mat_entry(product, j, j), 0);
+    relative_sizes(product, lengths, per_eps - p->b.exponent, request.b ? p->b.size : 1,
+                   p->overlaps);
+    acb_mat_approx_mul(product, rows, ax, bits);
+    relative_sizes(product, lengths, per_eps - p->a.exponent, p->a.size, p->a_overlaps);
+    free(lengths);
     acb_clear(entry);
-    acb_mat_clear(product);
-    acb_mat_clear(values);
-    acb_mat_clear(x);
-    acb_mat_clear(rows);
-    acb_mat_clear(images);
+    acb_mat_struct *all[] = {product, values, x, rows, ax, bx};
+    for (size_t k = 0; k < sizeof all / sizeof(void *); k++)
+        acb_mat_clear(all[k]);
+    return true;
 }

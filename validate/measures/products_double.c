@@ -5,12 +5,22 @@
 #include <complex.h>
 #include <math.h>
 
-static void multiply(int n, enum CBLAS_TRANSPOSE op, const matrix_t *a, const matrix_t *b,
-                     matrix_t *c)
+static bool multiply(enum CBLAS_TRANSPOSE op, const matrix_t *a, const matrix_t *b, matrix_t *c,
+                     message_t *why)
 {
-    const double complex one = 1, zero = 0;
-    cblas_zgemm(CblasColMajor, op, CblasNoTrans, n, n, n, &one, a->data, n, b->data, n, &zero,
-                c->data, n);
+    const double complex one = 1, zero = 0, *x = b->data;
+    int n = (int)b->rows, rows = (int)(op == CblasTrans ? a->columns : a->rows),
+        width = (int)matrix_width(a);
+    matrix_free(c);
+    if (!matrix_create(c, b->precision, rows, b->columns, why))
+        return false;
+    if (!a->stored)
+        cblas_zgemm(CblasColMajor, op, CblasNoTrans, rows, (int)b->columns, n, &one, a->data, n, x,
+                    n, &zero, c->data, rows);
+    for (long j = 0; a->stored && j < b->columns; j++)
+        cblas_zgbmv(CblasColMajor, op, n, n, width, width, &one, a->data, (int)a->stored, &x[j * n],
+                    1, &zero, (double complex *)c->data + j * n, 1);
+    return true;
 }
 
 static bool scaled_copy(matrix_t *to, const matrix_t *from, long exponent, message_t *why)
@@ -18,54 +28,72 @@ static bool scaled_copy(matrix_t *to, const matrix_t *from, long exponent, messa
     if (!matrix_convert(to, native_precision(DOUBLE), from, why))
         return false;
     double *parts = to->data;
-    for (long k = 0; k < 2 * from->rows * from->columns; k++)
+    for (long k = 0; k < 2 * matrix_places(from); k++)
         parts[k] = ldexp(parts[k], (int)exponent);
     return true;
 }
 
-static void relative_sizes(long n, const double complex *product, const double *lengths,
-                           double unit, double *sizes)
-{
-    for (long j = 0; j < n; j++)
-        for (long i = 0; i < n; i++)
-            sizes[i + j * n] = cabs(product[i + j * n]) / (lengths[i] * lengths[j] * unit);
-}
-
-bool products_in_double(const matrix_t *a, mpfr_srcptr norm, const solution_t *pairs,
-                        products_t *products, message_t *why)
+/* A NULL matrix is the identity. */
+static bool take_images(const matrix_t *m, norm_t norm, const matrix_t *x, matrix_t *images,
+                        message_t *why)
 {
     LOCAL_MATRIX(scaled);
+    return m ? scaled_copy(&scaled, m, -norm.exponent, why) &&
+                   multiply(CblasNoTrans, &scaled, x, images, why)
+             : scaled_copy(images, x, 0, why);
+}
+
+static void relative_sizes(const matrix_t *product, const double *lengths, double unit,
+                           double *sizes)
+{
+    const double complex *entries = product->data;
+    long n = product->rows;
+    for (long j = 0; j < n; j++)
+        for (long i = 0; i < n; i++)
+            sizes[i + j * n] = cabs(entries[i + j * n]) / (lengths[i] * lengths[j] * unit);
+}
+
+static long double misfit_of(long n, const double complex *ax, double complex w,
+                             const double complex *bx)
+{
+    long double sum = 0;
+    for (long i = 0; i < n; i++) {
+        long double complex entry = ax[i] - (long double complex)w * bx[i];
+        sum += creall(entry) * creall(entry) + cimagl(entry) * cimagl(entry);
+    }
+    return sqrtl(sum);
+}
+
+bool products_in_double(request_t request, const solution_t *pairs, products_t *p, message_t *why)
+{
     LOCAL_MATRIX(values);
     LOCAL_MATRIX(vectors);
-    LOCAL_MATRIX(images);
+    LOCAL_MATRIX(a_images);
+    LOCAL_MATRIX(b_images);
+    LOCAL_MATRIX(product);
     LOCAL_MATRIX(scratch);
-    long n = a->rows, exponent = 0;
-    double size = mpfr_get_d_2exp(&exponent, norm, MPFR_RNDN),
-           eps = ldexp(1, 1 - (int)a->precision.bits);
-    if (!scaled_copy(&scaled, a, -exponent, why) ||
-        !scaled_copy(&values, &pairs->values, -exponent, why) ||
-        !scaled_copy(&vectors, &pairs->vectors, 0, why) ||
-        !matrix_create(&images, scaled.precision, n, n, why) ||
-        !matrix_create(&scratch, scaled.precision, n, 1, why))
+    long n = request.a->rows, count = pairs->values.rows;
+    double eps = ldexp(1, 1 - (int)request.a->precision.bits);
+    if (!scaled_copy(&values, &pairs->values, p->b.exponent - p->a.exponent, why) ||
+        !scaled_copy(&vectors, &pairs->vectors, p->b.exponent / 2, why) ||
+        !take_images(request.a, p->a, &vectors, &a_images, why) ||
+        !take_images(request.b, p->b, &vectors, &b_images, why) ||
+        !multiply(CblasTrans, &vectors, &b_images, &product, why) ||
+        !matrix_create(&scratch, values.precision, count, 1, why))
         return false;
-    const double complex *w = values.data, *x = vectors.data, *ax = images.data,
-                         *product = scaled.data;
+    const double complex *w = values.data, *x = vectors.data, *ax = a_images.data,
+                         *bx = b_images.data, *squares = product.data;
     double *lengths = scratch.data;
-    multiply((int)n, CblasNoTrans, &scaled, &vectors, &images);
-    for (long j = 0; j < n; j++) {
-        long double misfit = 0;
-        for (long i = j * n; i < (j + 1) * n; i++) {
-            long double complex entry = ax[i] - (long double complex)w[j] * x[i];
-            misfit += creall(entry) * creall(entry) + cimagl(entry) * cimagl(entry);
-        }
+    for (long j = 0; j < count; j++) {
         lengths[j] = cblas_dznrm2((int)n, &x[j * n], 1);
-        products->residuals[j] = (double)sqrtl(misfit) / (size * lengths[j] * eps);
+        note_pair(p, j,
+                  (sizes_t){cabs(w[j]), misfit_of(n, &ax[j * n], w[j], &bx[j * n]), lengths[j],
+                            cblas_dznrm2((int)n, &bx[j * n], 1), cabs(squares[j + j * count])},
+                  eps);
     }
-    multiply((int)n, CblasTrans, &vectors, &images, &scaled);
-    relative_sizes(n, product, lengths, size * eps, products->a_overlaps);
-    multiply((int)n, CblasTrans, &vectors, &vectors, &scaled);
-    relative_sizes(n, product, lengths, eps, products->overlaps);
-    for (long j = 0; j < n; j++)
-        products->conditions[j] = 1 / (products->overlaps[j + j * n] * eps);
+    relative_sizes(&product, lengths, (request.b ? p->b.size : 1) * eps, p->overlaps);
+    if (!multiply(CblasTrans, &vectors, &a_images, &product, why))
+        return false;
+    relative_sizes(&product, lengths, p->a.size * eps, p->a_overlaps);
     return true;
 }

@@ -11,3 +11,4 @@
 
 /* Initialises `to`, exactly. */
 void arb_matrix_from(acb_mat_t to, const matrix_t *from);
+void arb_entry_from(acb_t to, const matrix_t *from, long i, long j);

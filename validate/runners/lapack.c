@@ -6,7 +6,8 @@
 #include <stdlib.h>
 
 typedef struct {
-    matrix_t input; /* for xGEEVX, whose vectors go to another array */
+    matrix_t input; /* for the baselines, whose vectors go to another array */
+    matrix_t overlap;
     matrix_t work, reals, integers;
     int work_size, real_size, integer_size;
 } lapack_state_t;
@@ -15,15 +16,16 @@ static void release_lapack(runner_t *self)
 {
     lapack_state_t *state = self->state;
     matrix_free(&state->input);
+    matrix_free(&state->overlap);
     matrix_free(&state->work);
     matrix_free(&state->reals);
     matrix_free(&state->integers);
 }
 
-static bool start_lapack(runner_t *runner, const char *name, const matrix_t *a, bool vectors,
+static bool start_lapack(runner_t *runner, const char *name, request_t request, bool vectors,
                          void (*run)(runner_t *), message_t *why)
 {
-    if (!runner_start(runner, name, a, vectors, why))
+    if (!runner_start(runner, name, request, vectors, why))
         return false;
     runner->run = run;
     runner->release = release_lapack;
@@ -35,14 +37,15 @@ static bool start_lapack(runner_t *runner, const char *name, const matrix_t *a, 
 static bool allocate(runner_t *runner, int work, int reals, int integers, message_t *why)
 {
     lapack_state_t *s = runner->state;
-    precision_t precision = runner->a->precision;
+    precision_t precision = runner->request.a->precision;
     matrix_free(&s->work);
     matrix_free(&s->reals);
     matrix_free(&s->integers);
     s->work_size = work;
     s->real_size = reals;
     s->integer_size = integers;
-    size_t complex_count = (size_t)abs(work) + (size_t)(s->input.rows * s->input.columns);
+    size_t complex_count =
+        (size_t)abs(work) + (size_t)(matrix_places(&s->input) + matrix_places(&s->overlap));
     runner->solution.report.peak_bytes =
         entry_bytes(precision) * (complex_count + (size_t)abs(reals) / 2);
     return matrix_create(&s->work, precision, abs(work), 1, why) &&
@@ -57,20 +60,23 @@ static int queried_size(const matrix_t *answer)
     return (int)mpfr_get_si(size->re, MPFR_RNDU) + 1;
 }
 
-static void load_geevx(runner_t *self)
+static void load_baseline(runner_t *self)
 {
-    matrix_copy(&((lapack_state_t *)self->state)->input, self->a);
+    lapack_state_t *state = self->state;
+    matrix_copy(&state->input, self->request.a);
+    if (self->request.b)
+        matrix_copy(&state->overlap, self->request.b);
 }
 
 /* Balancing only permutes: scaling can never change a symmetric matrix, and would cost time. */
 static void run_geevx(runner_t *self)
 {
     lapack_state_t *s = self->state;
-    int n = (int)self->a->rows, ld = n > 0 ? n : 1, low = 0, high = 0, info = 0;
+    int n = (int)self->request.a->rows, ld = n > 0 ? n : 1, low = 0, high = 0, info = 0;
     char job = self->vectors ? 'V' : 'N';
     void *a = s->input.data, *w = self->solution.values.data, *x = self->solution.vectors.data;
     void *scale = self->solution.bounds.data, *unused = s->integers.data;
-    if (self->a->precision.kind == SINGLE)
+    if (self->request.a->precision.kind == SINGLE)
         info = LAPACKE_cgeevx_work(LAPACK_COL_MAJOR, 'P', 'N', job, 'N', n, a, ld, w, NULL, 1, x,
                                    ld, &low, &high, scale, unused, unused, unused, s->work.data,
                                    s->work_size, s->reals.data);
@@ -81,40 +87,75 @@ static void run_geevx(runner_t *self)
     self->solution.status = info ? CSYM_NO_CONVERGENCE : CSYM_SUCCESS;
 }
 
-bool baseline_runner(runner_t *runner, const matrix_t *a, bool vectors, message_t *why)
+/* The denominators go to solution.bounds. */
+static void run_ggev3(runner_t *self)
 {
-    if (a->precision.kind > DOUBLE)
-        return arb_runner(runner, a, vectors, why);
-    int n = (int)a->rows;
-    if (!start_lapack(runner, a->precision.kind == SINGLE ? "cgeevx" : "zgeevx", a, vectors,
-                      run_geevx, why))
+    lapack_state_t *s = self->state;
+    int n = (int)self->request.a->rows, ld = n > 0 ? n : 1, info = 0;
+    char job = self->vectors ? 'V' : 'N';
+    void *a = s->input.data, *b = s->overlap.data, *w = self->solution.values.data,
+         *x = self->solution.vectors.data, *beta = self->solution.bounds.data;
+    if (self->request.a->precision.kind == SINGLE)
+        info = LAPACKE_cggev3_work(LAPACK_COL_MAJOR, 'N', job, n, a, ld, b, ld, w, beta, NULL, 1, x,
+                                   ld, s->work.data, s->work_size, s->reals.data);
+    else
+        info = LAPACKE_zggev3_work(LAPACK_COL_MAJOR, 'N', job, n, a, ld, b, ld, w, beta, NULL, 1, x,
+                                   ld, s->work.data, s->work_size, s->reals.data);
+    self->solution.status = info ? CSYM_NO_CONVERGENCE : CSYM_SUCCESS;
+}
+
+static void fetch_ggev3(runner_t *self)
+{
+    solution_t *s = &self->solution;
+    LOCAL_COMPLEX(value, s->values.precision.bits);
+    LOCAL_COMPLEX(beta, s->values.precision.bits);
+    for (long j = 0; j < s->values.rows && has_results(s->status); j++) {
+        matrix_get(&s->values, j, 0, value);
+        matrix_get(&s->bounds, j, 0, beta);
+        mpc_div(value, value, beta, MPC_RNDNN);
+        matrix_set(&s->values, j, 0, value);
+        s->status = is_finite_number(value) ? s->status : CSYM_SINGULAR_B;
+    }
+}
+
+bool baseline_runner(runner_t *runner, request_t request, bool vectors, message_t *why)
+{
+    static const char *const names[2][2] = {{"cgeevx", "zgeevx"}, {"cggev3", "zggev3"}};
+    precision_t precision = request.a->precision;
+    if (precision.kind > DOUBLE)
+        return arb_runner(runner, request, vectors, why);
+    int n = (int)request.a->rows, reals = (request.b ? 8 : 2) * n;
+    if (!start_lapack(runner, names[!!request.b][precision.kind == DOUBLE], request, vectors,
+                      request.b ? run_ggev3 : run_geevx, why))
         return false;
     lapack_state_t *state = runner->state;
-    runner->load = load_geevx;
-    if (!matrix_convert(&state->input, a->precision, a, why) ||
-        !allocate(runner, -1, 2 * n, n, why))
+    runner->load = load_baseline;
+    runner->fetch = request.b ? fetch_ggev3 : NULL;
+    if (!matrix_spread(&state->input, precision, request.a, why) ||
+        (request.b && !matrix_spread(&state->overlap, precision, request.b, why)) ||
+        !allocate(runner, -1, reals, n, why))
         return false;
-    run_geevx(runner);
-    return allocate(runner, queried_size(&state->work), 2 * n, n, why);
+    runner->run(runner);
+    return allocate(runner, queried_size(&state->work), reals, n, why);
 }
 
 static void run_zgemm(runner_t *self)
 {
-    int n = (int)self->a->rows, ld = n > 0 ? n : 1;
+    int n = (int)self->request.a->rows, ld = n > 0 ? n : 1;
     const double one[] = {1, 0}, zero[] = {0, 0};
-    cblas_zgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, n, n, one, self->a->data, ld,
-                self->a->data, ld, zero, self->solution.vectors.data, ld);
+    cblas_zgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, n, n, one, self->request.a->data, ld,
+                self->request.a->data, ld, zero, self->solution.vectors.data, ld);
 }
 
 bool zgemm_runner(runner_t *runner, const matrix_t *a, message_t *why)
 {
-    return start_lapack(runner, "zgemm", a, false, run_zgemm, why);
+    return start_lapack(runner, "zgemm", (request_t){.a = a}, false, run_zgemm, why);
 }
 
 static void run_zheevd(runner_t *self)
 {
     lapack_state_t *s = self->state;
-    int n = (int)self->a->rows;
+    int n = (int)self->request.a->rows;
     int info = LAPACKE_zheevd_work(LAPACK_COL_MAJOR, self->vectors ? 'V' : 'N', 'L', n,
                                    self->solution.vectors.data, n > 0 ? n : 1,
                                    self->solution.bounds.data, s->work.data, s->work_size,
@@ -124,7 +165,7 @@ static void run_zheevd(runner_t *self)
 
 bool zheevd_runner(runner_t *runner, const matrix_t *a, bool vectors, message_t *why)
 {
-    if (!start_lapack(runner, "zheevd", a, vectors, run_zheevd, why) ||
+    if (!start_lapack(runner, "zheevd", (request_t){.a = a}, vectors, run_zheevd, why) ||
         !allocate(runner, -1, -1, -1, why))
         return false;
     lapack_state_t *state = runner->state;

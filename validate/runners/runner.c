@@ -4,14 +4,27 @@
 
 static void load_matrix(runner_t *self)
 {
-    matrix_copy(&self->solution.vectors, self->a);
+    matrix_copy(&self->solution.vectors, self->request.a);
 }
 
-bool runner_start(runner_t *runner, const char *name, const matrix_t *a, bool vectors,
+bool runner_start(runner_t *runner, const char *name, request_t request, bool vectors,
                   message_t *why)
 {
-    *runner = (runner_t){.name = name, .a = a, .vectors = vectors, .load = load_matrix};
-    return solution_create(&runner->solution, a, why);
+    *runner = (runner_t){.name = name, .request = request, .vectors = vectors, .load = load_matrix};
+    return solution_create(&runner->solution, request.a, why);
+}
+
+static void load_nothing(runner_t *self)
+{
+    (void)self;
+}
+
+bool runner_start_selected(runner_t *runner, const char *name, request_t request, bool vectors,
+                           message_t *why)
+{
+    *runner =
+        (runner_t){.name = name, .request = request, .vectors = vectors, .load = load_nothing};
+    return solution_create_for(&runner->solution, request, vectors, why);
 }
 
 bool runner_solve(runner_t *runner)
@@ -40,7 +53,11 @@ typedef struct {
 static void run_csym(runner_t *self)
 {
     csym_state_t *state = self->state;
-    solution_compute(&self->solution, state->library.drivers, self->vectors, &state->options);
+    if (is_plain(self->request))
+        solution_compute(&self->solution, state->library.drivers, self->vectors, &state->options);
+    else
+        solution_answer(&self->solution, state->library.drivers.solve, self->request, self->vectors,
+                        &state->options);
 }
 
 static void release_csym(runner_t *self)
@@ -49,10 +66,11 @@ static void release_csym(runner_t *self)
     state->library.workspace_destroy(state->options.workspace);
 }
 
-bool csym_runner(runner_t *runner, const matrix_t *a, bool vectors, library_t library,
+bool csym_runner(runner_t *runner, request_t request, bool vectors, library_t library,
                  const csym_options *options, message_t *why)
 {
-    if (!runner_start(runner, method_name(options->method), a, vectors, why))
+    if (!(is_plain(request) ? runner_start : runner_start_selected)(
+            runner, method_name(options->method), request, vectors, why))
         return false;
     csym_state_t *state = runner->state = malloc(sizeof *state);
     if (!state)

@@ -1,11 +1,11 @@
 /* One solver, ready to solve one matrix again and again. Only `run` is meant to be timed. */
 #pragma once
 
-#include "numbers/solution.h"
+#include "numbers/request.h"
 
 typedef struct runner {
     const char *name;
-    const matrix_t *a;
+    request_t request;
     bool vectors;
     solution_t solution;
     void (*load)(struct runner *self);  /* copies the input */
@@ -17,7 +17,7 @@ typedef struct runner {
 
 #define LOCAL_RUNNER(name) __attribute__((cleanup(runner_free))) runner_t name = {0}
 
-/* Each of these keeps `a`, and needs runner_free even if it fails. */
+/* Each of these keeps the request's matrices, and needs runner_free even if it fails. */
 
 /* The options are copied. A workspace is kept between runs, as the baselines' is. */
 typedef struct {
@@ -28,20 +28,37 @@ typedef struct {
 
 #define LINKED_LIBRARY ((library_t){LINKED_DRIVERS, csym_workspace_create, csym_workspace_destroy})
 
-bool csym_runner(runner_t *runner, const matrix_t *a, bool vectors, library_t library,
+bool csym_runner(runner_t *runner, request_t request, bool vectors, library_t library,
                  const csym_options *options, message_t *why);
 
-/* CGEEVX or ZGEEVX, and Arb's QR algorithm above double precision. */
-bool baseline_runner(runner_t *runner, const matrix_t *a, bool vectors, message_t *why);
-bool arb_runner(runner_t *runner, const matrix_t *a, bool vectors, message_t *why);
+/* All pairs: by xGEEVX, or xGGEV3 with a B; above double precision by Arb's QR algorithm, on B^-1
+ * A. */
+bool baseline_runner(runner_t *runner, request_t request, bool vectors, message_t *why);
+bool arb_runner(runner_t *runner, request_t request, bool vectors, message_t *why);
+
+/* A band beyond this order is too long for those. */
+enum { LONGEST_DENSE_BASELINE = 5000 };
+
+static inline bool has_dense_baseline(request_t request)
+{
+    return !request.a->stored || request.a->rows <= LONGEST_DENSE_BASELINE;
+}
+
+/* The selected pairs of a double problem. It fails in a build without ARPACK. */
+bool arpack_runner(runner_t *runner, request_t request, bool vectors, message_t *why);
+bool has_arpack(void);
 
 /* The limits, for a double matrix: one product, and the Hermitian problem on its lower triangle. */
 bool zgemm_runner(runner_t *runner, const matrix_t *a, message_t *why);
 bool zheevd_runner(runner_t *runner, const matrix_t *a, bool vectors, message_t *why);
 
-/* Creates the solution, with a `load` that copies the matrix into solution.vectors. */
-bool runner_start(runner_t *runner, const char *name, const matrix_t *a, bool vectors,
+/* Creates a solution for all pairs, with a `load` that copies A into solution.vectors. */
+bool runner_start(runner_t *runner, const char *name, request_t request, bool vectors,
                   message_t *why);
+
+/* The same for the selected pairs, by a solver that leaves its input alone. */
+bool runner_start_selected(runner_t *runner, const char *name, request_t request, bool vectors,
+                           message_t *why);
 
 /* Loads, runs and fetches; returns whether there are results. */
 bool runner_solve(runner_t *runner);

@@ -2,15 +2,19 @@
 
 enum { REFERENCE_GUARD_BITS = 32 };
 
+/* B^-1 A can lose as many bits as B may have, so it gets twice as many. */
 static bool solve_with_more_bits(judge_t *judge, const spectrum_t *baseline, message_t *why)
 {
-    const matrix_t *a = &judge->sample->a;
-    precision_t wider = a->precision.kind == SINGLE
-                            ? native_precision(DOUBLE)
-                            : multi_precision(a->precision.bits + REFERENCE_GUARD_BITS);
-    LOCAL_MATRIX(copy);
+    const sample_t *sample = judge->sample;
+    long bits = sample->a.precision.bits;
+    precision_t wider =
+        sample->a.precision.kind == SINGLE
+            ? native_precision(DOUBLE)
+            : multi_precision((sample->b.data ? 2 * bits : bits) + REFERENCE_GUARD_BITS);
+    LOCAL_SAMPLE(copy);
     LOCAL_RUNNER(runner);
-    return matrix_convert(&copy, wider, a, why) && baseline_runner(&runner, &copy, false, why) &&
+    return sample_convert(&copy, wider, sample, why) &&
+           baseline_runner(&runner, request_of(&copy), false, why) &&
            (!runner_solve(&runner) ||
             spectrum_like(&runner.solution.values, baseline, &judge->reference, why));
 }
@@ -18,10 +22,11 @@ static bool solve_with_more_bits(judge_t *judge, const spectrum_t *baseline, mes
 bool judge_start(judge_t *judge, const sample_t *sample, const runner_t *baseline, message_t *why)
 {
     LOCAL_SPECTRUM(found);
+    request_t request = request_of(sample);
     *judge = (judge_t){
         .sample = sample, .reference.exact = sample->spectrum.data, .baseline = NOT_MEASURED};
     bool solved = baseline && has_results(baseline->solution.status);
-    if (solved && !measure_pairs(&sample->a, &baseline->solution, &judge->baseline, &found, why))
+    if (solved && !measure_pairs(request, &baseline->solution, &judge->baseline, &found, why))
         return false;
     if (!sample->spectrum.data && solved && sample->a.precision.kind == DOUBLE) {
         judge->reference = found;
@@ -32,8 +37,18 @@ bool judge_start(judge_t *judge, const sample_t *sample, const runner_t *baselin
                               : solved && !solve_with_more_bits(judge, &found, why))
         return false;
     return !solved || !judge->reference.conditions ||
-           measure_eigenvalues(&sample->a, &found, &judge->reference,
+           measure_eigenvalues(request, &found, &judge->reference,
                                &judge->baseline.eigenvalue_error, why);
+}
+
+bool judge_with_baseline(judge_t *judge, const sample_t *sample, runner_t *baseline, message_t *why)
+{
+    if (!has_dense_baseline(request_of(sample)))
+        return judge_start(judge, sample, NULL, why);
+    if (!baseline_runner(baseline, request_of(sample), true, why))
+        return false;
+    runner_solve(baseline);
+    return judge_start(judge, sample, baseline, why);
 }
 
 void judge_free(judge_t *judge)
@@ -50,7 +65,7 @@ bool assess(const judge_t *judge, const solution_t *pairs, const solution_t *val
     *measures = NOT_MEASURED;
     if (!has_results(pairs->status) || !has_results(values->status))
         return true;
-    if (!measure_pairs(&sample->a, pairs, measures, &with_vectors, why) ||
+    if (!measure_pairs(request_of(sample), pairs, measures, &with_vectors, why) ||
         (values != pairs && !spectrum_like(&values->values, &with_vectors, &alone, why)) ||
         (sample->spectrum.data &&
          !measure_estimates(values, &sample->spectrum, &measures->estimate_share, why)))
@@ -58,8 +73,8 @@ bool assess(const judge_t *judge, const solution_t *pairs, const solution_t *val
     const spectrum_t *found = values == pairs ? &with_vectors : &alone;
     /* For want of a reference, values alone are held to those that came with checked vectors. */
     const spectrum_t *reference = judge->reference.conditions ? &judge->reference : &with_vectors;
-    return found == reference ||
-           measure_eigenvalues(&sample->a, found, reference, &measures->eigenvalue_error, why);
+    return found == reference || measure_eigenvalues(request_of(sample), found, reference,
+                                                     &measures->eigenvalue_error, why);
 }
 
 static bool is_breakdown(int status)
@@ -81,6 +96,8 @@ verdict_t judge_method(const judge_t *judge, int method, const solution_t *pairs
 {
     int status = has_results(pairs->status) ? values->status : pairs->status;
     if (!has_results(status)) {
+        if (status == CSYM_SINGULAR_B && judge->sample->may_break_down)
+            return REFUSED;
         bool guarded = method == CSYM_ACCURATE || method == CSYM_FAST;
         bool prone = judge->sample->may_break_down || judge->baseline.left_out > 0;
         return !guarded && prone && is_breakdown(status) ? REFUSED : FAILED;
@@ -88,7 +105,9 @@ verdict_t judge_method(const judge_t *judge, int method, const solution_t *pairs
     if (m->estimate_share > 1 ||
         (method == CSYM_ACCURATE && m->left_out > 0 && pairs->status == CSYM_SUCCESS))
         return FAILED;
-    if (meets_thresholds(m, judge->baseline.residual))
+    /* A baseline that inverts B has no residual to be measured by. */
+    bool inverts_b = judge->sample->b.data && judge->sample->a.precision.kind > DOUBLE;
+    if (meets_thresholds(m, inverts_b ? NAN : judge->baseline.residual))
         return PASSED;
     bool announced =
         m->residual <= CSYM_RESIDUAL_THRESHOLD + pairs->report.residual &&

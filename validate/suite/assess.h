@@ -18,6 +18,10 @@ typedef struct {
 /* The reference is the exact spectrum; else the baseline's with more bits, or in double precision
  * its own. `baseline` has solved the sample with vectors, or is NULL. */
 bool judge_start(judge_t *judge, const sample_t *sample, const runner_t *baseline, message_t *why);
+
+/* The same, after running the baseline, unless the matrix is too long for it. */
+bool judge_with_baseline(judge_t *judge, const sample_t *sample, runner_t *baseline,
+                         message_t *why);
 void judge_free(judge_t *judge);
 
 /* `pairs` has vectors, and gives the first three measures. `values`, which may be the same,
@@ -28,7 +32,7 @@ bool assess(const judge_t *judge, const solution_t *pairs, const solution_t *val
 typedef enum {
     PASSED,      /* meets the thresholds */
     AS_EXPECTED, /* a method other than `accurate` misses them, and said by how much */
-    REFUSED,     /* an unguarded method reported a breakdown where one may happen */
+    REFUSED, /* an unguarded method reported a breakdown where one may happen, or B is singular */
     FAILED
 } verdict_t;
 

@@ -57,7 +57,7 @@ bool parse_numbers(const char *option, const char *text, long least, long most, 
 void selection_options(selection_text_t *t, option_t *table)
 {
     const option_t options[SELECTION_OPTIONS + 1] = {
-        {"matrices", "LIST", "from the gallery (see csym-validate --list), field or all",
+        {"matrices", "LIST", "from the gallery (see csym-validate --list), field, pencils or all",
          &t->matrices},
         {"sizes", "LIST", "orders of the gallery's matrices", &t->sizes},
         {"precision", "LIST", "single, double, quad, or numbers of digits", &t->precisions},
@@ -68,6 +68,11 @@ void selection_options(selection_text_t *t, option_t *table)
         {"seed", "S", "of the gallery (default 1)", &t->seed},
         {"kernels", "K", "auto (default), baseline, avx2 or avx512", &t->kernels},
         {"symmetrize", NULL, "take (A + A^T) / 2 of each file", &t->symmetrize},
+        {"overlap", "FILE", "the matrix B of A x = lambda B x, for the files", &t->overlap},
+        {"count", "K", "find only the K pairs nearest to --near", &t->count},
+        {"near", "Z", "a complex number (default 0)", &t->near},
+        {"largest", NULL, "or the K of largest modulus", &t->largest},
+        {"band", NULL, "keep narrow matrices in band storage, as --count does", &t->band},
         {0}};
     memcpy(table, options, sizeof options);
 }
@@ -90,15 +95,61 @@ static bool select_solvers(const selection_text_t *text, defaults_t defaults, se
         s->jobs[vectors] = true;
     }
     s->symmetrize = text->symmetrize;
-    return parse_seed(text->seed ? text->seed : "1", &s->seed, why) &&
+    s->overlap = text->overlap;
+    s->keep_band = text->band || text->count;
+    return parse_wanted(text->count, text->near, text->largest, &s->wanted, why) &&
+           parse_seed(text->seed ? text->seed : "1", &s->seed, why) &&
            choose_kernels(text->kernels ? text->kernels : "auto", &s->kernels, why);
 }
 
-static bool read_subject(const selection_t *s, const subject_t *subject, matrix_t *a,
-                         message_t *why)
+/* Values are checked with vectors, so every job has them. */
+static job_t job_of(const selection_t *s)
 {
-    read_options_t options = {subject->precision, s->symmetrize, {.copies = HARNESS_COPIES}};
-    return read_matrix_file(subject->name, options, a, why);
+    job_t job = {HARNESS_COPIES, CSYM_ACCURATE, true, s->overlap, s->wanted.count, s->keep_band};
+    for (int m = 0; m < s->method_count; m++)
+        job.method = s->methods[m] > CSYM_FAST ? s->methods[m] : job.method;
+    return job;
+}
+
+static bool read_file(const selection_t *s, const char *path, precision_t precision, matrix_t *a,
+                      message_t *why)
+{
+    return read_matrix_file(path, (read_options_t){precision, s->symmetrize, job_of(s)}, a, why);
+}
+
+static bool inspect_file(const selection_t *s, subject_t *subject, message_t *why)
+{
+    const char *paths[] = {subject->name, s->overlap};
+    matrix_t *matrices[] = {&subject->piped, &subject->overlap};
+    for (int k = 0; k < 2 && paths[k]; k++) {
+        if (!read_file(s, paths[k], subject->precision, matrices[k], why))
+            return false;
+        if (*why->text)
+            warn_user(why);
+    }
+    subject->n = subject->piped.rows;
+    subject->form = (form_t){s->overlap, subject->piped.stored};
+    struct stat status;
+    if (strcmp(subject->name, "-") != 0 && stat(subject->name, &status) == 0 &&
+        S_ISREG(status.st_mode))
+        matrix_free(&subject->piped);
+    return !s->overlap || subject->overlap.rows == subject->n ||
+           FAIL(why, "%s: the overlap matrix has order %ld, and %s has order %ld", s->overlap,
+                subject->overlap.rows, subject->name, subject->n);
+}
+
+static void name_problem(const selection_t *s, subject_t *subject)
+{
+    char few[64] = "";
+    if (s->wanted.select == CSYM_LARGEST)
+        snprintf(few, sizeof few, " %ld largest", s->wanted.count);
+    else if (s->wanted.select == CSYM_NEAREST)
+        snprintf(few, sizeof few, " %ld nearest to %s", s->wanted.count,
+                 s->wanted.near ? s->wanted.near : "0");
+    message_t name;
+    set_message(&name, "%s%s%s", subject->form.banded ? " band" : "",
+                subject->form.with_b ? " pencil" : "", few);
+    snprintf(subject->problem, sizeof subject->problem, "%.90s", name.text + !!*name.text);
 }
 
 static bool add_subject(selection_t *s, subject_t subject, message_t *why)
@@ -109,19 +160,13 @@ static bool add_subject(selection_t *s, subject_t subject, message_t *why)
     s->subjects = more;
     subject_t *added = &more[s->count++];
     *added = subject;
-    if (!subject.is_file)
-        return check_gallery_name(subject.name, why) &&
-               check_order(subject.n, DENSE_STORAGE, subject.precision,
-                           (job_t){.copies = HARNESS_COPIES}, why);
-    if (!read_subject(s, added, &added->piped, why))
+    if (s->overlap && !subject.is_file)
+        return FAIL(why, "--overlap is for files; the gallery has the set `pencils`");
+    if (subject.is_file ? !inspect_file(s, added, why)
+                        : !check_gallery_case(subject.name, subject.n, subject.precision, job_of(s),
+                                              &added->form, why))
         return false;
-    if (*why->text)
-        warn_user(why);
-    added->n = added->piped.rows;
-    struct stat status;
-    if (strcmp(subject.name, "-") != 0 && stat(subject.name, &status) == 0 &&
-        S_ISREG(status.st_mode))
-        matrix_free(&added->piped);
+    name_problem(s, added);
     return true;
 }
 
@@ -130,7 +175,8 @@ static bool add_gallery(selection_t *s, const list_t *names, const char *sizes,
 {
     long orders[MAX_CHOICES];
     int count = 0;
-    if (!parse_numbers("sizes", sizes, 1, MAX_ORDER, orders, &count, why))
+    if (!parse_numbers("sizes", sizes, 1, s->keep_band ? MAX_BAND_ORDER : MAX_ORDER, orders, &count,
+                       why))
         return false;
     for (int m = 0; m < names->count; m++)
         for (int k = 0; k < count; k++)
@@ -154,9 +200,10 @@ static bool list_matrices(const char *text, selection_t *s, message_t *why)
     memcpy(given, names->items, sizeof given);
     names->count = 0;
     for (int k = 0; k < count; k++) {
-        const char *(*set)(size_t) = !strcmp(given[k], "all")     ? gallery_name
-                                     : !strcmp(given[k], "field") ? field_name
-                                                                  : NULL;
+        const char *(*set)(size_t) = !strcmp(given[k], "all")       ? gallery_name
+                                     : !strcmp(given[k], "field")   ? field_name
+                                     : !strcmp(given[k], "pencils") ? pencil_name
+                                                                    : NULL;
         for (size_t member = 0; set ? set(member) != NULL : member == 0; member++)
             if (!add_item(names, set ? set(member) : given[k]))
                 return FAIL(why, "--matrices names more than %d matrices", MAX_CHOICES);
@@ -202,8 +249,10 @@ bool select_cases(const selection_text_t *text, operands_t files, defaults_t def
 
 void selection_free(selection_t *selection)
 {
-    for (long k = 0; k < selection->count; k++)
+    for (long k = 0; k < selection->count; k++) {
         matrix_free(&selection->subjects[k].piped);
+        matrix_free(&selection->subjects[k].overlap);
+    }
     free(selection->subjects);
     free(selection->names);
 }
@@ -211,13 +260,16 @@ void selection_free(selection_t *selection)
 bool load_sample(const selection_t *selection, const subject_t *subject, sample_t *sample,
                  message_t *why)
 {
-    if (!subject->is_file)
-        return gallery_sample(subject->name, subject->n, subject->precision, selection->seed,
-                              sample, why);
+    precision_t precision = subject->precision;
     *sample = (sample_t){.name = subject->name, .may_break_down = true};
-    return subject->piped.data
-               ? matrix_convert(&sample->a, subject->precision, &subject->piped, why)
-               : read_subject(selection, subject, &sample->a, why);
+    bool loaded =
+        !subject->is_file     ? gallery_sample_for(subject->name, subject->n, precision,
+                                                   selection->seed, job_of(selection), sample, why)
+        : subject->piped.data ? matrix_convert(&sample->a, precision, &subject->piped, why)
+                              : read_file(selection, subject->name, precision, &sample->a, why);
+    sample->wanted = selection->wanted;
+    return loaded && (!subject->overlap.data ||
+                      matrix_convert(&sample->b, precision, &subject->overlap, why));
 }
 
 const char *short_name(const subject_t *subject)
@@ -226,10 +278,11 @@ const char *short_name(const subject_t *subject)
     return slash ? slash + 1 : subject->name;
 }
 
-int check_output(const char *path, operands_t files, message_t *why)
+int check_output(const selection_t *selection, const char *path, operands_t files, message_t *why)
 {
     for (int f = 0; path && f < files.count; f++) {
-        if (is_same_file(path, files.words[f])) {
+        if (is_same_file(path, files.words[f]) ||
+            (selection->overlap && is_same_file(path, selection->overlap))) {
             set_message(why, "%s: refusing to overwrite the input", path);
             return EXIT_USAGE;
         }

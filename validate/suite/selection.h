@@ -4,11 +4,11 @@
 #include "cli/command_line.h"
 #include "gallery/gallery.h"
 
-enum { MAX_CHOICES = 64, SELECTION_OPTIONS = 9 };
+enum { MAX_CHOICES = 64, SELECTION_OPTIONS = 14 };
 
 typedef struct {
     const char *matrices, *sizes, *precisions, *digits, *methods, *jobs, *seed, *kernels,
-        *symmetrize;
+        *symmetrize, *count, *near, *largest, *overlap, *band;
 } selection_text_t;
 
 /* A matrix in one precision. */
@@ -17,7 +17,10 @@ typedef struct {
     bool is_file;
     long n;
     precision_t precision;
-    matrix_t piped; /* standard input can be read only once */
+    form_t form;
+    char problem[96]; /* empty for all pairs of one dense matrix */
+    matrix_t overlap; /* of a file */
+    matrix_t piped;   /* standard input can be read only once */
 } subject_t;
 
 typedef struct {
@@ -29,6 +32,9 @@ typedef struct {
     uint64_t seed;
     int kernels;
     bool symmetrize;
+    wanted_t wanted;
+    const char *overlap;
+    bool keep_band;
     struct list *names; /* owns the subjects' names */
 } selection_t;
 
@@ -51,7 +57,7 @@ bool load_sample(const selection_t *selection, const subject_t *subject, sample_
                  message_t *why);
 
 /* Returns an exit status: 0 if `path`, which may be NULL, can be written and is no input. */
-int check_output(const char *path, operands_t files, message_t *why);
+int check_output(const selection_t *selection, const char *path, operands_t files, message_t *why);
 
 /* A list of whole numbers, for at most MAX_CHOICES values. */
 bool parse_numbers(const char *option, const char *text, long least, long most, long *values,
@@ -62,7 +68,7 @@ const char *short_name(const subject_t *subject);
 
 static inline bool belongs_to_field(const subject_t *subject)
 {
-    return !subject->is_file && is_in_field(subject->name);
+    return !subject->is_file && !*subject->problem && is_in_field(subject->name);
 }
 
 static inline const char *job_name(bool vectors)

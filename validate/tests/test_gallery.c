@@ -51,7 +51,8 @@ TEST(lapack_confirms_the_known_spectra_and_conditions)
             gallery_sample(gallery_name(k), 12, native_precision(DOUBLE), 3, &sample, &why));
         if (!sample.spectrum.data)
             continue;
-        assert_true(baseline_runner(&baseline, &sample.a, true, &why) && runner_solve(&baseline));
+        assert_true(baseline_runner(&baseline, request_of(&sample), true, &why) &&
+                    runner_solve(&baseline));
         assert_true(judge_start(&judge, &sample, &baseline, &why));
         assert_at_most(judge.baseline.eigenvalue_error, CSYM_EIGENVALUE_THRESHOLD);
         for (int j = 0; j < 12 && strcmp(sample.name, "even:1000") == 0; j++)

@@ -49,7 +49,7 @@ static void check_spoiled(precision_t precision, spoil_t how)
     measures_t m;
     csym_options options = CSYM_OPTIONS_INIT;
     assert_true(gallery_sample("known:2", N, precision, 1, &sample, &why));
-    assert_true(csym_runner(&runner, &sample.a, true, LINKED_LIBRARY, &options, &why) &&
+    assert_true(csym_runner(&runner, request_of(&sample), true, LINKED_LIBRARY, &options, &why) &&
                 runner_solve(&runner));
     spoil(&runner.solution, how);
     assert_true(judge_start(&judge, &sample, NULL, &why));
@@ -94,7 +94,7 @@ TEST(the_measures_follow_their_definitions)
         }
         mpc_set_d(z, ldexp(100, 1 - (int)precision.bits), MPC_RNDNN);
         matrix_set(&pairs.vectors, 1, 0, z);
-        assert_true(measure_pairs(&a, &pairs, &m, &spectrum, &why));
+        assert_true(measure_pairs((request_t){.a = &a}, &pairs, &m, &spectrum, &why));
         assert_at_most(fabs(m.residual - 20) + fabs(m.orthogonality - 50) +
                            fabs(m.a_orthogonality - 40),
                        1e-6);
@@ -108,7 +108,8 @@ TEST(ill_conditioned_eigenvalues_are_left_out_and_counted)
     LOCAL_JUDGE(judge);
     message_t why;
     assert_true(gallery_sample("exceptional", N, native_precision(DOUBLE), 1, &sample, &why));
-    assert_true(baseline_runner(&baseline, &sample.a, true, &why) && runner_solve(&baseline));
+    assert_true(baseline_runner(&baseline, request_of(&sample), true, &why) &&
+                runner_solve(&baseline));
     assert_true(judge_start(&judge, &sample, &baseline, &why));
     assert_int_equal(judge.baseline.left_out, 2);
     assert_true(meets_thresholds(&judge.baseline, NAN));
@@ -127,7 +128,8 @@ TEST(orthogonality_alone_fails_every_method)
         csym_options options = options_for(method);
         solution_t *pairs = &runner.solution;
         measures_t m;
-        assert_true(csym_runner(&runner, &sample.a, true, LINKED_LIBRARY, &options, &why));
+        assert_true(
+            csym_runner(&runner, request_of(&sample), true, LINKED_LIBRARY, &options, &why));
         assert_true(runner_solve(&runner));
         spoil(pairs, DOUBLED_PAIR);
         assert_true(assess(&judge, pairs, pairs, &m, &why));

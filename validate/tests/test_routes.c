@@ -13,10 +13,11 @@ static csym_report solve_sample(const sample_t *sample, size_t *peak_bytes)
     LOCAL_JUDGE(judge);
     csym_options options = CSYM_OPTIONS_INIT;
     measures_t m;
-    assert_true(baseline_runner(&baseline, &sample->a, true, &why) && runner_solve(&baseline));
+    assert_true(baseline_runner(&baseline, request_of(sample), true, &why) &&
+                runner_solve(&baseline));
     assert_true(judge_start(&judge, sample, &baseline, &why));
-    assert_true(csym_runner(&pairs, &sample->a, true, LINKED_LIBRARY, &options, &why));
-    assert_true(csym_runner(&values, &sample->a, false, LINKED_LIBRARY, &options, &why));
+    assert_true(csym_runner(&pairs, request_of(sample), true, LINKED_LIBRARY, &options, &why));
+    assert_true(csym_runner(&values, request_of(sample), false, LINKED_LIBRARY, &options, &why));
     assert_true(runner_solve(&pairs) && runner_solve(&values));
     assert_true(assess(&judge, &pairs.solution, &values.solution, &m, &why));
     assert_int_equal(judge_method(&judge, CSYM_ACCURATE, &pairs.solution, &values.solution, &m),
@@ -151,7 +152,8 @@ TEST(graded_matrices_keep_every_eigenvalue_in_any_order)
         long n = orders[k % 3], strides[] = {1, n - 1, n / 2};
         make_graded(&a, n, (shape_t)(k / 12), spans[k / 3 % 4], 1);
         assert_true(matrix_convert(&wide, multi_precision(200), &a, &why));
-        assert_true(baseline_runner(&arb, &wide, false, &why) && runner_solve(&arb));
+        assert_true(baseline_runner(&arb, (request_t){.a = &wide}, false, &why) &&
+                    runner_solve(&arb));
         assert_true(matrix_convert(&exact, a.precision, &arb.solution.values, &why));
         for (int trial = 0; trial < 6; trial++) {
             LOCAL_MATRIX(mixed);

@@ -24,6 +24,11 @@ static inline long matrix_width(const matrix_t *m)
     return m->stored ? m->stored / 2 : m->rows + m->columns;
 }
 
+static inline long matrix_storage(const matrix_t *m)
+{
+    return m->stored ? matrix_width(m) : DENSE_STORAGE;
+}
+
 /* The rows of column j that have a place, from the first up to the end. */
 static inline long first_row(const matrix_t *m, long j)
 {
