@@ -172,7 +172,7 @@ static inline bool band_storage_pays(index_t n, index_t width, index_t vectors)
 /* Vectors of a Krylov basis. The dearer one solve is, the more it pays to restart less often. */
 static inline index_t krylov_basis_size(index_t n, index_t width, index_t count)
 {
-    return 2 * count + 28 + 2 * min_index(min_index(width, n / 32), 40);
+    return 2 * count + 18 + 2 * min_index(min_index(width, n / 32), 40);
 }
 
 /* Below this, finding all pairs is as quick as finding so many. */

@@ -8,6 +8,9 @@ enum { MAX_PROJECTIONS = 4 };
 /* A vector that keeps less of its length is no longer orthogonal to what was removed before. */
 #define KEPT_SHARE 0.3
 
+/* Op V = V H holds however orthogonal V is, so a smaller overlap is not worth a pass over V. */
+#define HARMLESS_OVERLAP 1e-12
+
 /* Of a start that the caller guides. It lets no eigenvalue hide, since convergence magnifies the
  * wanted ones by far more than its reciprocal. */
 #define RANDOM_SHARE 1e-5
@@ -45,10 +48,16 @@ static int project(arnoldi_t *k, index_t from, index_t first, index_t count, vie
     view_t v = view_at(k->v, 0, from), w = view_at(k->v, 0, first);
     pass_over(n, m, v, count, w, none, once);
     pass_over(n, m, v, count, w, once, twice);
-    pass_over(n, m, v, count, w, twice, none);
+    bool harmless = true;
+    for (index_t j = 0; j < count; j++)
+        harmless &= length_squared(m, column_of(twice, j)) <=
+                    HARMLESS_OVERLAP * HARMLESS_OVERLAP * length_squared(n, column_of(w, j));
+    if (!harmless)
+        pass_over(n, m, v, count, w, twice, none);
     for (index_t j = 0; j < count && h.data; j++)
         for (index_t i = 0; i < m; i++)
-            column_of(h, j)[from + i] += column_of(once, j)[i] + column_of(twice, j)[i];
+            column_of(h, j)[from + i] +=
+                column_of(once, j)[i] + (harmless ? 0 : column_of(twice, j)[i]);
     return CSYM_SUCCESS;
 }
 

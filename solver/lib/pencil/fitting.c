@@ -1,5 +1,6 @@
 /* Newton's step takes X^T B for the inverse of X: with K_ij = x_i^T r_j / (w_j - w_i), X += X K. */
 #include "pencil/fitting.h"
+#include "refine/coarse.h"
 
 enum { MAX_ROUNDS = 12, PATIENCE = 3 /* rounds that may pass without progress */ };
 
@@ -8,6 +9,9 @@ enum { MAX_ROUNDS = 12, PATIENCE = 3 /* rounds that may pass without progress */
 
 /* A smaller step changes the normalization and the condition number by rounding errors only. */
 #define NEGLIGIBLE_STEP 1e-8
+
+/* From a smaller residual, a first step needs no more digits than single precision has. */
+#define COARSE_RESIDUAL 1e-11
 
 typedef struct {
     fit_t fit;
@@ -77,14 +81,30 @@ static cx divide_by_gaps(fit_t *f, index_t j, cx *column)
     return change;
 }
 
-static int take_step(newton_t *s)
+/* Replaces the residuals by X K, with the products in single precision. */
+static int coarse_changes(newton_t *s, cx *changes)
 {
     fit_t *f = &s->fit;
-    CSY_SCOPE(f->ctx);
+    index_t n = f->pencil->n, width = min_index(s->failing, 2 * panel_width(n));
+    coarse_t coarse;
+    CSY_TRY(csy_start_coarse(f->ctx, n, vectors_of(f->pairs), width, &coarse));
+    for (index_t left = 0; left < s->failing; left += width) {
+        index_t count = min_index(width, s->failing - left);
+        csy_coarse_product(&coarse, CblasTrans, count, view_at(s->r, 0, left));
+        for (index_t j = left; j < left + count; j++)
+            changes[j] = divide_by_gaps(f, j, column_of(s->r, j));
+        csy_coarse_product(&coarse, CblasNoTrans, count, view_at(s->r, 0, left));
+    }
+    return CSYM_SUCCESS;
+}
+
+static int precise_changes(newton_t *s, cx *changes)
+{
+    fit_t *f = &s->fit;
     index_t n = f->pencil->n, all = f->pairs->count,
             width = min_index(s->failing, 2 * panel_width(n));
     view_t x = vectors_of(f->pairs), k = new_view(f->ctx, all, width);
-    cx *changes = cx_array(f->ctx, s->failing);
+
     if (csy_exhausted(f->ctx))
         return CSYM_NO_MEMORY;
     for (index_t left = 0; left < s->failing; left += width) {
@@ -94,8 +114,19 @@ static int take_step(newton_t *s)
             changes[left + j] = divide_by_gaps(f, left + j, column_of(k, j));
         multiply(CblasNoTrans, n, count, all, 1, x, k, 0, view_at(s->r, 0, left));
     }
+    return CSYM_SUCCESS;
+}
+
+static int take_step(newton_t *s, bool coarse)
+{
+    fit_t *f = &s->fit;
+    CSY_SCOPE(f->ctx);
+    cx *changes = cx_array(f->ctx, s->failing);
+    if (!changes)
+        return CSYM_NO_MEMORY;
+    CSY_TRY((coarse ? coarse_changes : precise_changes)(s, changes));
     for (index_t j = 0; j < s->failing; j++) {
-        add_multiple(n, 1, column_of(s->r, j), column_of(x, j));
+        add_multiple(f->pencil->n, 1, column_of(s->r, j), column_of(vectors_of(f->pairs), j));
         f->pairs->w[j] += changes[j];
     }
     f->ctx->report.corrections++;
@@ -133,7 +164,9 @@ int csy_fit_to_pencil(csy_context *ctx, const pencil_t *pencil, solver_t solve_s
         if (s.failing) {
             stalled += !(worst_residual(&s) < best / 2);
             best = fmin(best, worst_residual(&s));
-            CSY_TRY(take_step(&s));
+            CSY_TRY(take_step(&s, round == 0 && count == pencil->n &&
+                                      s.failing >= SMALLEST_PROBED_CHECK &&
+                                      best < COARSE_RESIDUAL));
         } else {
             CSY_TRY(csy_check_pencil_overlaps(&s.fit, true, &overlapping));
         }

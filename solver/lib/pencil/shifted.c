@@ -62,6 +62,37 @@ int csy_factor_shifted(csy_context *ctx, shifted_t *s, cx z, double tiny)
     return CSYM_SUCCESS;
 }
 
+/* A solve on a narrow band waits for its own last result, so a second column costs next to nothing.
+ * Every row is exchanged, perhaps with itself, since a branch on random pivots would cost more. */
+static inline void solve_two(const band_lu_t *lu, const index_t width, cx *restrict x,
+                             cx *restrict y)
+{
+    index_t n = lu->band->n, stride = 3 * width + 1;
+    for (index_t k = 0; k < n; k++) {
+        index_t pivot = lu->pivots[k], rows = min_index(width, n - 1 - k);
+        cx own_x = x[pivot], own_y = y[pivot];
+        x[pivot] = x[k];
+        y[pivot] = y[k];
+        x[k] = own_x;
+        y[k] = own_y;
+        for (index_t r = 1; r <= rows; r++) {
+            cx multiplier = lu->rows[(k + r) * stride + width - r];
+            x[k + r] -= times(multiplier, own_x);
+            y[k + r] -= times(multiplier, own_y);
+        }
+    }
+    for (index_t k = n - 1; k >= 0; k--) {
+        const cx *row = &lu->rows[k * stride + width];
+        cx own_x = x[k], own_y = y[k];
+        for (index_t c = min_index(2 * width, n - 1 - k); c > 0; c--) {
+            own_x -= times(row[c], x[k + c]);
+            own_y -= times(row[c], y[k + c]);
+        }
+        x[k] = times(own_x, row[0]);
+        y[k] = times(own_y, row[0]);
+    }
+}
+
 int csy_solve_with_shifted(csy_context *ctx, const shifted_t *s, bool any_scale, index_t count,
                            view_t x)
 {
@@ -71,7 +102,14 @@ int csy_solve_with_shifted(csy_context *ctx, const shifted_t *s, bool any_scale,
     if (s->wide.data)
         LAPACKE_zgbtrs_work(LAPACK_COL_MAJOR, 'N', n, width, width, (int)count, s->wide.data,
                             (int)s->wide.ld, s->pivots, x.data, (int)x.ld);
-    for (index_t j = 0; j < count && !s->wide.data; j++) {
+    index_t j = 0;
+    for (; j + 1 < count && !s->wide.data && !any_scale; j += 2) {
+        if (width == 1)
+            solve_two(&s->narrow, 1, column_of(x, j), column_of(x, j + 1));
+        else
+            solve_two(&s->narrow, width, column_of(x, j), column_of(x, j + 1));
+    }
+    for (; j < count && !s->wide.data; j++) {
         long exponent = csy_double_solve_band(ctx, &s->narrow, column_of(x, j));
         if (!any_scale)
             cblas_zdscal(n, ldexp(1, (int)-exponent), column_of(x, j), 1);

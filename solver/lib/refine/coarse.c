@@ -1,4 +1,5 @@
 #include "refine/coarse.h"
+#include "linalg/threads.h"
 
 /* Smaller entries are dropped, since their products would be subnormal, and very slow. */
 #define SMALLEST_ENTRY 1e-15F
@@ -36,46 +37,33 @@ static void join_column(index_t n, cx *to, planes_t from, index_t j, double scal
     }
 }
 
-int csy_start_coarse(const refinement_t *s, index_t width, coarse_t *c)
+int csy_start_coarse(csy_context *ctx, index_t n, view_t x, index_t width, coarse_t *c)
 {
-    csy_context *ctx = s->ctx;
-    index_t n = s->n;
-    *c = (coarse_t){new_planes(ctx, n * n), new_planes(ctx, n * width), new_planes(ctx, n * width),
+    *c = (coarse_t){ctx,
+                    n,
+                    new_planes(ctx, n * n),
+                    new_planes(ctx, n * width),
+                    new_planes(ctx, n * width),
                     CSY_NEW(ctx, double, width)};
     if (csy_exhausted(ctx))
         return CSYM_NO_MEMORY;
-    FOR_EACH(ctx, j, n, 1, split_column(n, c->x, j, column_of(vectors_of(s->pairs), j), 1));
+    FOR_EACH(ctx, j, n, 1, split_column(n, c->x, j, column_of(x, j), 1));
     return CSYM_SUCCESS;
 }
 
-static void multiply_planes(const coarse_t *c, enum CBLAS_TRANSPOSE op, index_t n, index_t count)
+/* With its size brought to 1. */
+static void load_column(const coarse_t *c, index_t j, const cx *column)
 {
+    c->sizes[j] = sqrt(length_squared(c->n, column)) + DBL_MIN / DBL_EPSILON;
+    split_column(c->n, c->in, j, column, 1 / c->sizes[j]);
+}
+
+void csy_coarse_product(const coarse_t *c, enum CBLAS_TRANSPOSE op, index_t count, view_t panel)
+{
+    index_t n = c->n;
+    FOR_EACH(c->ctx, j, count, 1, load_column(c, j, column_of(panel, j)));
     for (int k = 0; k < 3; k++)
         csy_gemm(REAL_SINGLE, n, count, n, 1, (factor_t){c->x.part[k], n, op},
                  (factor_t){c->in.part[k], n, CblasNoTrans}, 0, c->out.part[k], n);
-}
-
-/* Column j of the panel, which is column `pair` of r, with its size brought to 1. */
-static void load_column(const refinement_t *s, const coarse_t *c, index_t j, index_t pair)
-{
-    const cx *column = column_of(s->r, pair);
-    c->sizes[j] = sqrt(length_squared(s->n, column)) + DBL_MIN / DBL_EPSILON;
-    split_column(s->n, c->in, j, column, 1 / c->sizes[j]);
-}
-
-static void divide_column(const refinement_t *s, const coarse_t *c, index_t j, index_t pair)
-{
-    join_column(s->n, column_of(s->r, pair), c->out, j, c->sizes[j]);
-    csy_divide_by_gaps(s, pair, column_of(s->r, pair));
-    load_column(s, c, j, pair);
-}
-
-void csy_coarse_changes(const refinement_t *s, const coarse_t *c, index_t left, index_t count)
-{
-    FOR_EACH(s->ctx, j, count, 1, load_column(s, c, j, left + j));
-    multiply_planes(c, CblasTrans, s->n, count);
-    FOR_EACH(s->ctx, j, count, 1, divide_column(s, c, j, left + j));
-    multiply_planes(c, CblasNoTrans, s->n, count);
-    FOR_EACH(s->ctx, j, count, 1,
-             join_column(s->n, column_of(s->r, left + j), c->out, j, c->sizes[j]));
+    FOR_EACH(c->ctx, j, count, 1, join_column(n, column_of(panel, j), c->out, j, c->sizes[j]));
 }

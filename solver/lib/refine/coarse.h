@@ -2,7 +2,7 @@
  * and as three real products each in place of four (the 3M method). */
 #pragma once
 
-#include "refine/refinement.h"
+#include "linalg/views.h"
 
 /* Real parts, imaginary parts and their sums. */
 typedef struct {
@@ -10,12 +10,14 @@ typedef struct {
 } planes_t;
 
 typedef struct {
+    const csy_context *ctx;
+    index_t n;
     planes_t x, in, out;
     double *sizes; /* of a panel's columns */
 } coarse_t;
 
-/* Takes a copy of X, in the caller's scope. */
-int csy_start_coarse(const refinement_t *s, index_t width, coarse_t *c);
+/* Takes a copy of X, which is n by n, in the caller's scope. */
+int csy_start_coarse(csy_context *ctx, index_t n, view_t x, index_t width, coarse_t *c);
 
-/* Replaces a panel of R by X K. */
-void csy_coarse_changes(const refinement_t *s, const coarse_t *c, index_t left, index_t count);
+/* Replaces a panel by X or X^T times itself. */
+void csy_coarse_product(const coarse_t *c, enum CBLAS_TRANSPOSE op, index_t count, view_t panel);

@@ -1,5 +1,6 @@
 /* Newton's step for many pairs at once: with C = X^T R and K_ij = C_ij / (w_j - w_i), X += X K. */
 #include "refine/coarse.h"
+#include "refine/refinement.h"
 
 /* The step may be coarse while the largest residual times the largest condition number is below
  * this, times sqrt(n). Single precision's errors then stay below double's eps. */
@@ -37,7 +38,9 @@ static int find_changes(refinement_t *s, index_t left, index_t count, const coar
         CSY_TRY(csy_solve_in_subspace(s, left, count, k, y));
     }
     if (coarse) {
-        csy_coarse_changes(s, coarse, left, count);
+        csy_coarse_product(coarse, CblasTrans, count, r);
+        FOR_EACH(ctx, j, count, 1, csy_divide_by_gaps(s, left + j, column_of(r, j)));
+        csy_coarse_product(coarse, CblasNoTrans, count, r);
     } else {
         multiply(CblasTrans, n, count, n, 1, x, r, 0, k);
         FOR_EACH(ctx, j, count, 1, csy_divide_by_gaps(s, left + j, column_of(k, j)));
@@ -68,7 +71,7 @@ int csy_correct_by_transpose(refinement_t *s, index_t count)
     index_t width = min_index(count, is_coarse && !s->origin.apart.count ? coarse_width(s->n)
                                                                          : panel_width(s->n));
     if (is_coarse)
-        CSY_TRY(csy_start_coarse(s, width, &coarse));
+        CSY_TRY(csy_start_coarse(s->ctx, s->n, vectors_of(s->pairs), width, &coarse));
     for (index_t left = 0; left < count; left += width)
         CSY_TRY(find_changes(s, left, min_index(width, count - left), is_coarse ? &coarse : NULL));
     csy_take_steps(s, count);

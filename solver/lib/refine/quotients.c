@@ -79,6 +79,8 @@ void csy_take_quotients(refinement_t *s, index_t count)
         if (is_frozen(s, j))
             continue;
         pairs->w[j] += s->state[j].rayleigh;
-        pairs->residual[j] = mag_min(pairs->residual[j], QUOTIENT_ERROR * s->eps);
+        /* The second-order error of a pair that passed as it was has not been looked at. */
+        if (pairs->residual[j] > residual_target(s))
+            pairs->residual[j] = QUOTIENT_ERROR * s->eps;
     }
 }
