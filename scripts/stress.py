@@ -32,22 +32,43 @@ FAMILIES: dict[str, tuple[float, float] | None] = {
     "mixed_scales": (1, 24),
     "sparse": (1, 6),
 }
+# With --selections, these join them.
+OTHER_FAMILIES: dict[str, tuple[float, float] | None] = {
+    "definite_pencil": (1, 1e12),
+    "complex_pencil": None,
+    "gaussian_pencil": (1, 6),
+    "finite_elements": (1, 10),
+    "banded": (1, 20),
+    "absorbing": None,
+    "H3": None,
+    "repeated": (1, 1000),
+    "clustered": (1, 1000),
+}
+POINTS = ("0", "1", "1i", "3.4-0.01i", "-2+0.5i", "100")
 # Each precision with its share of the draws, and its largest order as a share of double's.
 PRECISIONS = {"double": (14, 1), "single": (3, 1), "quad": (2, 0.15), "40": (1, 0.15)}
 PATIENCE_SECONDS = 600
 
 
-def draw(seed: int, largest: int) -> list[str]:
-    """The arguments of one case, which depend on nothing but these two numbers."""
+def draw_selection(source: random.Random) -> str:
+    count = 1 + round(source.random() ** 2 * 15)
+    near = f"--count {count} --near {source.choice(POINTS)}"
+    return source.choice([near, near, f"--count {count} --largest", "--band"])
+
+
+def draw(seed: int, largest: int, selections: bool) -> list[str]:
+    """The arguments of one case, which depend on nothing but these."""
     source = random.Random(seed)
-    name = source.choice(list(FAMILIES))
-    span = FAMILIES[name]
+    families = {**FAMILIES, **OTHER_FAMILIES} if selections else FAMILIES
+    name = source.choice(list(families))
+    span = families[name]
     if span:
         name += f":{math.exp(source.uniform(*map(math.log, span))):.4g}"
     (precision,) = source.choices(list(PRECISIONS), [share for share, _ in PRECISIONS.values()])
     order = 1 + round(source.random() ** 1.5 * PRECISIONS[precision][1] * (largest - 1))
     return (
         f"--matrices {name} --sizes {order} --precision {precision} --method accurate --seed {seed}"
+        f" {draw_selection(source) if selections else ''}"
     ).split()
 
 
@@ -76,8 +97,11 @@ def main() -> int:
     parser.add_argument("--draws", type=positive, default=2000)
     parser.add_argument("--seed", type=positive, default=1, help="of the first draw")
     parser.add_argument("--largest", type=positive, default=250, help="order")
+    parser.add_argument("--selections", action="store_true", help="a few pairs, bands and pencils")
     options = parser.parse_args()
-    cases = [draw(options.seed + k, options.largest) for k in range(options.draws)]
+    cases = [
+        draw(options.seed + k, options.largest, options.selections) for k in range(options.draws)
+    ]
     failures = 0
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         for case, failed in zip(cases, pool.map(lambda case: fails(options.validate, case), cases)):

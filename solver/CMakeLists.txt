@@ -110,7 +110,7 @@ csym_strict_arithmetic(csym_support)
 csym_add_program(csym-solve SOURCES tools/cli/csym_solve.c tools/cli/results.c LIBRARIES csym_support)
 
 if(CSYM_TESTS)
-  foreach(test api decisions hard_cases kernels models pencils readers stages wide)
+  foreach(test api decisions few hard_cases kernels models pencils readers stages wide)
     csym_add_test(${test} csym_support csym_internal)
   endforeach()
   csym_add_test(allocation csym_support -Wl,--wrap=malloc,--wrap=free)

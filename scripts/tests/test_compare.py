@@ -27,6 +27,14 @@ class Compare(Case):
             if row["verdict"] != "base"
         ]
 
+    def test_a_few_pairs_of_a_band_pencil(self):
+        few = ("--matrices", "finite_elements", "--count", 2, "--near", "3.4", "--sizes", 200)
+        self.call(BENCH, "compare", BUILD, BUILD, *few, *SMALL[4:])
+        for row in self.rows("out.csv"):
+            self.assertEqual(row["problem"], "band pencil 2 nearest to 3.4")
+            self.assertIn("krylov", row["path"])
+            self.assertLess(float(row["residual"]), 20)
+
     def test_a_gross_slowdown_is_found_in_its_case_alone(self):
         self.assertEqual(
             self.compare("10000", BUILD, FAULTY, status=1), [("same", ""), ("slower", "time")]

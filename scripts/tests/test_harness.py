@@ -32,6 +32,28 @@ class Validate(Case):
             [row["solver"] for row in self.rows("one.csv")][:3], ["zgeevx", "accurate", "accurate"]
         )
 
+    def test_each_problem_has_its_baseline(self):
+        race = (BENCH, "run", "--rounds", 1, "--method", "accurate")
+        pencil, chain = ("--matrices", "complex_pencil"), ("--matrices", "tridiagonal")
+        for baseline, problem, words in (
+            ("zggev3", "pencil", (DIMER, "--overlap", DIMER)),
+            ("cggev3", "pencil", (*pencil, "--sizes", 9, "--precision", "single")),
+            ("acb_mat_approx_eig_qr", "pencil", (*pencil, "--sizes", 9, "--digits", 30)),
+            ("zgeevx", "2 largest", ("--sizes", 9, "--count", 2, "--largest")),
+            ("arpack", "band 2 nearest to 0", (*chain, "--sizes", 6000, "--count", 2)),
+            (
+                "arpack",
+                "pencil 2 largest",
+                (*pencil, "--sizes", 40, "--count", 2, "--largest", "--baseline", "arpack"),
+            ),
+        ):
+            rows = parse(self.call(*race, *words).stdout)
+            self.assertEqual([row["solver"] for row in rows], [baseline, "accurate"] * 2)
+            self.assertEqual({row["problem"] for row in rows}, {problem})
+            self.assertLess(max(float(row["residual"]) for row in rows), 200)
+        self.call(*race, "--baseline", "arpack", status=2, says="needs --count")
+        self.call(VALIDATE, "--overlap", DIMER, status=2, says="is for files")
+
     def test_a_failure_exits_with_1(self):
         Path("overflow.txt").write_text("1e308 1e308\n1e308 1e308\n")
         self.assertIn("FAIL", self.call(VALIDATE, "overflow.txt", status=1).stdout)

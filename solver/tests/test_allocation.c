@@ -1,7 +1,7 @@
 /* Fails each allocation of each path in turn. The linker routes the library's calls here. */
 #include "helpers.h"
 #include "models/oscillator.h"
-#include "numbers/solution.h"
+#include "numbers/request.h"
 
 // NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's names
 void *__real_malloc(size_t size);
@@ -30,29 +30,37 @@ void __wrap_free(void *memory)
 }
 // NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
 
-static int solve_counted(const matrix_t *a, const csym_options *options, bool vectors, long failing)
+static int solve_counted(request_t request, const csym_options *options, bool vectors, long failing)
 {
     LOCAL_SOLUTION(solution);
     message_t why;
-    assert_true(solution_create(&solution, a, &why));
+    assert_true(is_plain(request) ? solution_create(&solution, request.a, &why)
+                                  : solution_create_for(&solution, request, vectors, &why));
     calls = outstanding = 0;
     failing_call = failing;
     counting = true;
-    int status = solution_compute(&solution, LINKED_DRIVERS, vectors, options);
+    int status = is_plain(request)
+                     ? solution_compute(&solution, LINKED_DRIVERS, vectors, options)
+                     : solution_answer(&solution, csym_solve, request, vectors, options);
     counting = false;
     return status;
 }
 
-static void fail_each_allocation(const matrix_t *a, int method)
+static void fail_each_allocation_of(request_t request, int method)
 {
     csym_options options = options_for(method);
     for (int vectors = 0; vectors < 2; vectors++) {
-        assert_true(has_results(solve_counted(a, &options, vectors, 0)));
+        assert_true(has_results(solve_counted(request, &options, vectors, 0)));
         for (long k = calls; k > 0; k--) {
-            assert_int_equal(solve_counted(a, &options, vectors, k), CSYM_NO_MEMORY);
+            assert_int_equal(solve_counted(request, &options, vectors, k), CSYM_NO_MEMORY);
             assert_int_equal(outstanding, 0);
         }
     }
+}
+
+static void fail_each_allocation(const matrix_t *a, int method)
+{
+    fail_each_allocation_of((request_t){.a = a}, method);
 }
 
 typedef enum { DENSE, DEGENERATE, DEFECTIVE, KINDS } kind_t;
@@ -131,6 +139,27 @@ TEST(band_paths)
     }
 }
 
+TEST(pencils_and_few_pairs)
+{
+    const oscillator_t model = {.coefficients = "0,0,0.5,1i"},
+                       overlap = {.coefficients = "2,0.1i,0.5"};
+    for (int k = 0; k < 12; k++) {
+        LOCAL_MATRIX(a);
+        LOCAL_MATRIX(b);
+        message_t why;
+        bool with_b = k % 2, wide = k % 4 > 1;
+        int select = k / 4;
+        precision_t precision = native_precision(wide ? QUAD : DOUBLE);
+        long n = !wide || select ? 130 : 6;
+        job_t job = {.keep_band = select != CSYM_LARGEST || wide};
+        assert_true(oscillator_for_job(&model, n, precision, job, &a, &why) &&
+                    oscillator_for_job(&overlap, n, precision, job, &b, &why));
+        if (!wide || select != CSYM_LARGEST)
+            fail_each_allocation_of((request_t){&a, with_b ? &b : NULL, {select, 2, NULL}},
+                                    CSYM_ACCURATE);
+    }
+}
+
 #ifndef __SANITIZE_ADDRESS__
 TEST(a_used_workspace_needs_no_allocation)
 {
@@ -138,15 +167,17 @@ TEST(a_used_workspace_needs_no_allocation)
     csym_options options = CSYM_OPTIONS_INIT;
     options.workspace = csym_workspace_create();
     make_matrix(&a, native_precision(DOUBLE), 90, DENSE);
-    assert_int_equal(solve_counted(&a, &options, true, -1), 0);
+    assert_int_equal(solve_counted((request_t){.a = &a}, &options, true, -1), 0);
     assert_int_not_equal(calls, 0);
-    assert_int_equal(solve_counted(&a, &options, true, -1), 0);
+    assert_int_equal(solve_counted((request_t){.a = &a}, &options, true, -1), 0);
     assert_int_equal(calls, 0);
     csym_workspace_destroy(options.workspace);
 }
 
 RUN_TESTS(cmocka_unit_test(dense_paths), cmocka_unit_test(remedies), cmocka_unit_test(band_paths),
+          cmocka_unit_test(pencils_and_few_pairs),
           cmocka_unit_test(a_used_workspace_needs_no_allocation))
 #else
-RUN_TESTS(cmocka_unit_test(dense_paths), cmocka_unit_test(remedies), cmocka_unit_test(band_paths))
+RUN_TESTS(cmocka_unit_test(dense_paths), cmocka_unit_test(remedies), cmocka_unit_test(band_paths),
+          cmocka_unit_test(pencils_and_few_pairs))
 #endif

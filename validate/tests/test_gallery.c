@@ -74,7 +74,40 @@ TEST(the_papers_statements_hold_and_a_small_basis_misses_its_digits)
     assert_int_equal(digits[false], 6); /* all but the two imaginary parts that vanish */
 }
 
-RUN_TESTS(cmocka_unit_test(the_gallery_is_the_same_everywhere),
+static double complex nearest_value(const char *name, long n, const char *digits, const char *point,
+                                    int status)
+{
+    LOCAL_SAMPLE(sample);
+    LOCAL_RUNNER(runner);
+    LOCAL_COMPLEX(z, 53);
+    precision_t precision;
+    csym_options options = CSYM_OPTIONS_INIT;
+    assert_true(parse_precision(digits, &precision, &why) &&
+                gallery_sample_for(name, n, precision, 1, (job_t){.count = 1, .keep_band = true},
+                                   &sample, &why));
+    sample.wanted = (wanted_t){CSYM_NEAREST, 1, point};
+    assert_true(csym_runner(&runner, request_of(&sample), false, LINKED_LIBRARY, &options, &why));
+    runner_solve(&runner);
+    assert_int_equal(runner.solution.status, status);
+    matrix_get(&runner.solution.values, 0, 0, z);
+    return mpfr_get_d(z->re, MPFR_RNDN) + I * mpfr_get_d(z->im, MPFR_RNDN);
+}
+
+TEST(the_pencils_have_their_known_states)
+{
+    assert_at_most(cabs(nearest_value("gaussian_pencil", 60, "50", "-2", 0) + 1.92782420227),
+                   1e-11);
+    assert_at_most(
+        cabs(nearest_value("gaussian_pencil", 60, "50", "1.6-0.1i", 0) - (1.63228 - 0.12295 * I)),
+        1e-5);
+    nearest_value("gaussian_pencil", 60, "double", "-2", CSYM_SINGULAR_B);
+    assert_at_most(cabs(nearest_value("finite_elements", 20000, "double", "3.43-0.01i", 0) -
+                        (3.4263903 - 0.0127745 * I)),
+                   1e-4);
+}
+
+RUN_TESTS(cmocka_unit_test(the_pencils_have_their_known_states),
+          cmocka_unit_test(the_gallery_is_the_same_everywhere),
           cmocka_unit_test(random_entries_are_gaussian),
           cmocka_unit_test(lapack_confirms_the_known_spectra_and_conditions),
           cmocka_unit_test(the_papers_statements_hold_and_a_small_basis_misses_its_digits))

@@ -164,7 +164,46 @@ TEST(the_matching_is_the_best_one)
     }
 }
 
-RUN_TESTS(cmocka_unit_test(orthogonality_alone_fails_every_method),
+/* Solves one problem, and judges the pairs as the answer to another. */
+static measures_t measure_as_answer(const sample_t *solved, const sample_t *asked)
+{
+    LOCAL_RUNNER(runner);
+    LOCAL_RUNNER(baseline);
+    LOCAL_JUDGE(judge);
+    message_t why;
+    measures_t m;
+    csym_options options = CSYM_OPTIONS_INIT;
+    assert_true(csym_runner(&runner, request_of(solved), true, LINKED_LIBRARY, &options, &why) &&
+                runner_solve(&runner));
+    assert_true(judge_with_baseline(&judge, asked, &baseline, &why));
+    assert_true(assess(&judge, &runner.solution, &runner.solution, &m, &why));
+    return m;
+}
+
+TEST(true_pairs_fail_if_they_are_not_the_wanted_ones_or_ignore_b)
+{
+    for (int k = 0; k < 4; k++) {
+        LOCAL_SAMPLE(sample);
+        message_t why;
+        assert_true(gallery_sample_for("finite_elements", 24,
+                                       native_precision(k % 2 ? QUAD : DOUBLE), 1,
+                                       (job_t){.keep_band = k / 2}, &sample, &why));
+        assert_int_equal(sample.b.stored, k / 2 ? 3 : 0);
+        sample.wanted = (wanted_t){CSYM_NEAREST, 3, "0"};
+        sample_t other = sample;
+        measures_t m = measure_as_answer(&other, &sample);
+        assert_true(meets_thresholds(&m, NAN));
+        other.wanted.near = "2";
+        m = measure_as_answer(&other, &sample);
+        assert_true(m.residual <= CSYM_RESIDUAL_THRESHOLD && m.eigenvalue_error > 1e9);
+        other.b.data = NULL;
+        m = measure_as_answer(&other, &sample);
+        assert_true(m.residual > 1e9 && m.orthogonality > 1e9);
+    }
+}
+
+RUN_TESTS(cmocka_unit_test(true_pairs_fail_if_they_are_not_the_wanted_ones_or_ignore_b),
+          cmocka_unit_test(orthogonality_alone_fails_every_method),
           cmocka_unit_test(spoiled_pairs_fail),
           cmocka_unit_test(the_measures_follow_their_definitions),
           cmocka_unit_test(ill_conditioned_eigenvalues_are_left_out_and_counted),
