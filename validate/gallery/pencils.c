@@ -2,7 +2,11 @@
 #include "gallery/builders.h"
 
 #include <cblas.h>
+#include <math.h>
 #include <stdlib.h>
+
+/* From this condition number times eps, B may be refused. */
+#define NEARLY_SINGULAR 1e-3
 
 /* The builders fill A, so B is built in its place. */
 static void exchange(sample_t *sample)
@@ -29,6 +33,8 @@ bool build_definite_pencil(recipe_t *r)
     if (!g)
         return FAIL(r->why, "not enough memory");
     double *product = g + n * n;
+    r->sample->may_break_down =
+        ldexp(r->parameter, -(int)r->sample->b.precision.bits) > NEARLY_SINGULAR;
     for (long k = 0; k < n * n; k++)
         g[k] = (double)(random_bits(&r->random) % (2 * LARGEST + 1)) - LARGEST;
     cblas_dsyrk(CblasColMajor, CblasUpper, CblasNoTrans, (int)n, (int)n, 1, g, (int)n, 0, product,
