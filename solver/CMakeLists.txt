@@ -59,7 +59,7 @@ csym_add_part(double SOURCES ${generic} ${banded}
   methods/band_values.c methods/few.c methods/rough.c
   methods/accurate.c methods/attempts.c methods/fast.c methods/jacobi.c methods/orthogonal_routes.c
   methods/pencils.c methods/problems.c methods/stages.c methods/unitary_routes.c
-  drivers/about.c drivers/call.c drivers/general.c drivers/lapack_style.c)
+  drivers/about.c drivers/call.c drivers/general.c drivers/host.c drivers/lapack_style.c)
 csym_add_part(mpc OPTIONS -DCSY_MPC SOURCES ${generic} ${banded}
   base/multi.c
   multiprecision/congruence.c multiprecision/direct.c multiprecision/lanczos.c multiprecision/lift.c

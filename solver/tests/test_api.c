@@ -3,6 +3,8 @@
 
 #include <omp.h>
 #include <pthread.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 enum { N = 40, LDA = 43, LARGE = 220 };
 
@@ -237,7 +239,34 @@ TEST(threads_and_a_workspace_repeat_their_bits)
     csym_workspace_destroy(again.workspace);
 }
 
-RUN_TESTS(cmocka_unit_test(wrong_arguments_are_named_by_position),
+static bool solves_with_two_threads(void)
+{
+    double complex *a = calloc((size_t)(2 * LARGE + 1) * LARGE, sizeof *a),
+                   *x = a + (long)LARGE * LARGE, *w = x + (long)LARGE * LARGE;
+    fill_symmetric(LARGE, LARGE, a, 4);
+    fill_symmetric(LARGE, LARGE, x, 4);
+    omp_set_num_threads(2);
+    bool solved =
+        csym_zsyev('V', 'L', LARGE, x, LARGE, w) == 0 && residual_of(LARGE, a, w, x, LARGE) <= 20;
+    free(a);
+    return solved;
+}
+
+TEST(a_forked_child_solves_after_its_parent_has_used_threads)
+{
+    int status = -1;
+    assert_true(solves_with_two_threads());
+    pid_t child = fork();
+    if (child == 0) {
+        alarm(300); /* ends a hang */
+        _exit(!solves_with_two_threads());
+    }
+    assert_int_equal(waitpid(child, &status, 0), child);
+    assert_int_equal(status, 0);
+}
+
+RUN_TESTS(cmocka_unit_test(a_forked_child_solves_after_its_parent_has_used_threads),
+          cmocka_unit_test(wrong_arguments_are_named_by_position),
           cmocka_unit_test(orders_zero_and_one),
           cmocka_unit_test(every_method_keeps_to_its_triangle_and_rows),
           cmocka_unit_test(equal_real_parts_ascend_by_imaginary_part),

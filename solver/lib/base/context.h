@@ -20,6 +20,7 @@ typedef struct {
     long work_bits; /* of new MPC numbers */
     int threads;
     int callers_threads;
+    bool serial;   /* the BLAS is held to one thread for this call */
     double *stage; /* the report's member that is being charged; NULL when nobody asked */
     double stage_start;
 } csy_context;

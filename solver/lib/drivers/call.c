@@ -1,5 +1,6 @@
 #include "drivers/call.h"
 #include "base/tuning.h"
+#include "drivers/host.h"
 #include "kernels/kernels.h"
 
 #include <math.h>
@@ -57,9 +58,13 @@ int csy_context_begin(csy_context *ctx, index_t n, long bits, const csym_options
 
     /* The thread count is a setting of the calling thread alone, and OpenBLAS follows it. */
     ctx->callers_threads = omp_get_max_threads();
-    ctx->threads = n < SMALLEST_THREADED || omp_in_parallel() ? 1 : ctx->callers_threads;
-    if (ctx->threads != ctx->callers_threads)
-        omp_set_num_threads(ctx->threads);
+    ctx->serial =
+        ctx->callers_threads > 1 && (n < SMALLEST_THREADED || omp_in_parallel() || csy_is_forked());
+    ctx->threads = ctx->callers_threads > 1 && !ctx->serial && csy_blas_shares_threads()
+                       ? ctx->callers_threads
+                       : 1;
+    if (ctx->serial)
+        omp_set_num_threads(1);
     if (report)
         csy_start_clock(ctx);
     return 0;
@@ -67,7 +72,7 @@ int csy_context_begin(csy_context *ctx, index_t n, long bits, const csym_options
 
 void csy_context_end(csy_context *ctx, csym_report *report)
 {
-    if (ctx->threads != ctx->callers_threads)
+    if (ctx->serial)
         omp_set_num_threads(ctx->callers_threads);
     ctx->report.peak_bytes = ctx->arena->peak;
     if (ctx->options.workspace)
