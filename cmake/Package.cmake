@@ -8,8 +8,18 @@ install(FILES ${PROJECT_BINARY_DIR}/csymConfigVersion.cmake DESTINATION ${packag
 # Relative to the file itself, since `cmake --install --prefix` comes after configuring.
 file(RELATIVE_PATH pc_to_prefix ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_PREFIX})
 file(RELATIVE_PATH pc_to_headers ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
-set(private_libraries)
-foreach(library ${CSYM_LINK_LIBRARIES})
+# An archive must come before those that it calls, and LAPACK calls Fortran's run-time library.
+set(static_order ${CSYM_BLAS_LIBRARIES})
+if(CSYM_BLAS STREQUAL "system")
+  find_library(CSYM_QUADMATH_LIBRARY quadmath HINTS ${CMAKE_C_IMPLICIT_LINK_DIRECTORIES})
+  find_library(CSYM_GFORTRAN_LIBRARY gfortran HINTS ${CMAKE_C_IMPLICIT_LINK_DIRECTORIES})
+  list(REVERSE static_order)
+  list(APPEND static_order ${CSYM_GFORTRAN_LIBRARY} ${CSYM_QUADMATH_LIBRARY})
+  list(FILTER static_order EXCLUDE REGEX "NOTFOUND$")
+endif()
+# That library refers to this function only weakly, and a static program would crash at its exit.
+set(private_libraries " -Wl,-u,pthread_mutex_destroy")
+foreach(library ${static_order} ${OpenMP_C_LIBRARIES} m ${CMAKE_DL_LIBS})
   get_filename_component(folder ${library} DIRECTORY)
   get_filename_component(name ${library} NAME_WE)
   string(REGEX REPLACE "^lib" "" name ${name})

@@ -1,4 +1,5 @@
 """The installed package, used from outside the checkout."""
+import os
 import shutil
 import sys
 from pathlib import Path
@@ -80,10 +81,30 @@ class Package(Case):
                 "example",
             )
             self.assertEqual(self.call("./example").stdout, ANSWER + rest)
-        self.assertEqual(
-            self.call(sys.executable, EXAMPLES / "eigenvalues.py", lib / "libcsym.so").stdout,
-            ANSWER,
-        )
+        module = prefix / "include/csym/csym.f90"
+        drivers = ROOT / "solver/bindings/fortran/tests/test_drivers.f90"
+        self.call("gfortran", "-Wall", "-Werror", module, drivers, *flags, f"-Wl,-rpath,{lib}")
+        problem, report = self.call("./a.out").stdout.split()
+        sizes = f"sizeof(csym_problem) == {problem} && sizeof(csym_report) == {report}"
+        Path("sizes.c").write_text(f'#include <csym/csym.h>\n_Static_assert({sizes}, "");\n')
+        self.call("cc", "-c", "sizes.c", *flags)
+
+    def test_a_static_program_links_with_pkg_config(self):
+        _, lib = self.install()
+        words = ("pkg-config", "--static", "--cflags", "--libs", "csym")
+        flags = self.call(*words, env={"PKG_CONFIG_PATH": str(lib / "pkgconfig")}).stdout.split()
+        self.call("cc", "-static", EXAMPLES / "eigenvalues.c", *flags)
+        self.assertEqual(self.call("./a.out").stdout, ANSWER)
+
+    def test_beside_an_openblas_with_threads_of_its_own(self):
+        others = sorted(Path("/usr/lib").glob("*/openblas-pthread/libopenblas.so.0"))
+        if not others or len(os.sched_getaffinity(0)) < 2:
+            self.skipTest("needs libopenblas0-pthread and two cores")
+        two = {"OMP_NUM_THREADS": "2", "OPENBLAS_NUM_THREADS": "2"}
+        script = (sys.executable, Path(__file__).with_name("count_threads.py"))
+        for first in (others[0], None):
+            done = self.call(*script, *filter(None, [first]), BUILD / "lib/libcsym.so", env=two)
+            self.assertEqual(done.stdout.split(), ["0", "2"], first)
 
     def test_find_package(self):
         prefix, _ = self.install()
