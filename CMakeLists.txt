@@ -4,6 +4,7 @@ project(csym VERSION 1.0.0 LANGUAGES C
 
 option(CSYM_PROGRAMS "Build csym-solve" ${PROJECT_IS_TOP_LEVEL})
 option(CSYM_HARNESS "Build csym-validate and csym-bench, if their packages are there" ${PROJECT_IS_TOP_LEVEL})
+option(CSYM_PYTHON "Build for the Python package, as pip does" OFF)
 option(CSYM_TESTS "Build the tests, and insist on every package" OFF)
 option(CSYM_FUZZ "With the tests and clang, build the readers' fuzzer" OFF)
 option(CSYM_WERROR "Treat warnings as errors" OFF)

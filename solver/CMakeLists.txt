@@ -93,6 +93,11 @@ install(TARGETS csym csym_static EXPORT csym)
 install(DIRECTORY include/csym TYPE INCLUDE)
 install(FILES bindings/fortran/csym.f90 DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/csym)
 
+set(solver_library csym_static)
+if(CSYM_PYTHON OR CSYM_TESTS)
+  add_subdirectory(bindings/python)
+endif()
+
 if(NOT CSYM_PROGRAMS AND NOT CSYM_HARNESS AND NOT CSYM_TESTS)
   return()
 endif()
@@ -105,9 +110,13 @@ add_library(csym_support STATIC
   tools/models/oscillator.c tools/models/wave_function.c
   tools/numbers/limits.c tools/numbers/matrix.c tools/numbers/message.c tools/numbers/notation.c tools/numbers/precision.c tools/numbers/request.c tools/numbers/solution.c)
 target_include_directories(csym_support PUBLIC tools)
-target_link_libraries(csym_support PUBLIC csym_public csym_static)
+target_link_libraries(csym_support PUBLIC csym_public ${solver_library})
 csym_strict_arithmetic(csym_support)
 csym_add_program(csym-solve SOURCES tools/cli/csym_solve.c tools/cli/results.c LIBRARIES csym_support)
+if(CSYM_PYTHON)
+  set_target_properties(csym-solve PROPERTIES INSTALL_RPATH $ORIGIN)
+  install(TARGETS csym-solve DESTINATION csym COMPONENT python)
+endif()
 
 if(CSYM_TESTS)
   foreach(test api decisions few hard_cases kernels models pencils readers stages wide)

@@ -1,0 +1,124 @@
+"""The C library: the structures of csym.h and glue.h, and a call that Ctrl-C can stop."""
+from __future__ import annotations
+
+import ctypes
+import threading
+from ctypes import c_char_p, c_int, c_long, c_size_t, c_ssize_t, c_void_p
+from pathlib import Path
+from typing import Any
+
+import numpy
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+DOUBLE, SINGLE, MPC = 0, 1, 3
+ALL, NEAREST, LARGEST = range(3)
+WARNING, NO_MEMORY, NO_CONVERGENCE, BREAKDOWN, SINGULAR_B = 1, 3, 4, 5, 9
+METHODS = ("accurate", "fast", "textbook", "textbook-qr", "plain-ql", "plain-qr")
+KERNELS = ("auto", "baseline", "avx2", "avx512")
+PATHS = {2: "restarted", 4: "banded", 16: "krylov", 1: "refined", 8: "fell back"}
+
+# How long Ctrl-C waits for the solver. A call inside LAPACK then ends in the background.
+PATIENCE_SECONDS = 1.0
+
+
+def _members(*groups: tuple[Any, str]) -> list[tuple[str, Any]]:
+    return [(name, kind) for kind, names in groups for name in names.split()]
+
+
+class Problem(ctypes.Structure):
+    _fields_ = _members(
+        (c_size_t, "size"),
+        (c_int, "precision n upper overwrite"),
+        (c_void_p, "a"),
+        (c_int, "lda a_diagonals"),
+        (c_void_p, "b"),
+        (c_int, "ldb b_diagonals select count"),
+        (c_void_p, "point start"),
+        (c_int, "ldstart starts"),
+        (c_void_p, "w x"),
+        (c_int, "ldx reserved"),
+        (c_void_p, "condition error"),
+    )
+
+
+class Batch(ctypes.Structure):
+    _fields_ = _members(
+        (Problem, "first"),
+        (c_ssize_t, "count a_step b_step start_step w_step x_step bounds_step"),
+        (c_void_p, "statuses reports"),
+        (c_int, "method threads cancelled"),
+    )
+
+
+REPORT = numpy.dtype(
+    _members(
+        (numpy.uintp, "size"),
+        (numpy.intc, "path kernels ill_conditioned inaccurate"),
+        (numpy.intc, "sweeps restarts corrections working_bits"),
+        (float, "growth residual"),
+        (numpy.uintp, "peak_bytes"),
+        (float, "seconds_reduce seconds_iterate seconds_vectors seconds_refine seconds_fallback"),
+        (numpy.intc, "not_orthogonal deflated set_apart reserved krylov_vectors factorizations"),
+    ),
+    align=True,
+)
+
+
+def _load() -> ctypes.CDLL:
+    loaded = ctypes.CDLL(str(Path(__file__).with_name("libcsym_python.so")))
+    signatures: dict[str, list[Any]] = {
+        "csym_version": [c_char_p],
+        "csym_status_message": [c_char_p, c_int],
+        "csym_python_threads": [c_int],
+        "csym_python_solve": [None, ctypes.POINTER(Batch)],
+        "csym_python_real_size": [c_size_t],
+        "csym_python_digits_size": [c_size_t, c_long],
+        "csym_python_place": [None, c_void_p, c_size_t, c_long],
+        "csym_python_read": [None, c_void_p, c_size_t, c_void_p, c_size_t],
+        "csym_python_write": [None, c_void_p, c_size_t, c_void_p, c_size_t],
+    }
+    for name, (result, *arguments) in signatures.items():
+        function = getattr(loaded, name)
+        function.restype, function.argtypes = result, arguments
+    return loaded
+
+
+library = _load()
+VERSION: str = library.csym_version().decode()
+
+
+def status_message(status: int) -> str:
+    return str(library.csym_status_message(status).decode())
+
+
+def run(batch: Batch, owners: object, long: bool) -> None:
+    """Solves without the GIL. `owners` holds the memory that the batch points to.
+
+    Python handles signals only on its main thread, between calls. So a long solve runs on another
+    thread while that one waits."""
+    batch.threads = library.csym_python_threads()
+    if not long or threading.current_thread() is not threading.main_thread():
+        library.csym_python_solve(batch)
+        return
+    done = threading.Event()
+
+    def work(_alive: object) -> None:
+        try:
+            library.csym_python_solve(batch)
+        finally:
+            done.set()
+
+    worker = threading.Thread(target=work, args=(owners,), name="csym")
+    try:
+        try:
+            worker.start()
+        except RuntimeError:  # no thread is to be had, as when the interpreter shuts down
+            work(owners)
+        while not done.wait(0.1):  # a signal that another thread takes does not end a wait
+            pass
+    except BaseException:
+        batch.cancelled = 1
+        done.wait(PATIENCE_SECONDS)
+        raise

@@ -1,0 +1,98 @@
+"""What a solve gives: results, warnings and errors."""
+from __future__ import annotations
+
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy
+
+from . import _library
+from ._library import Array
+
+
+class AccuracyWarning(RuntimeWarning):
+    """The results are complete, but some eigenvalues may have few correct digits."""
+
+
+class SolverError(numpy.linalg.LinAlgError):
+    """There is no result. `status` is the C library's."""
+
+    status = 0
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The results of `solve`. For a stack, each has the stack's axes in front.
+
+    values: ascending by real part, then imaginary part.
+    vectors: as columns, with X^T B X = I; None if they were not asked for.
+    condition: each eigenvalue's condition number.
+    error: an estimate of each eigenvalue's absolute error, from above.
+    status: 0, or 1 where there was an AccuracyWarning.
+    report: what the solver did, by the names of the C library's csym_report.
+    """
+
+    values: Array
+    vectors: Array | None
+    condition: Array
+    error: Array
+    status: Any
+    report: dict[str, Any]
+
+
+def _path_name(bits: int) -> str:
+    return "+".join(name for bit, name in _library.PATHS.items() if bits & bit) or "plain"
+
+
+def as_report(reports: Array) -> dict[str, Any]:
+    names = [name for name in _library.REPORT.names or () if name not in ("size", "reserved")]
+    report = {name: reports[name] for name in names}
+    report["path"] = numpy.vectorize(_path_name, [object])(reports["path"])
+    report["kernels"] = numpy.array(_library.KERNELS)[reports["kernels"]]
+    return report if reports.ndim else {name: entry.item() for name, entry in report.items()}
+
+
+def _place(statuses: Array, wanted: Array) -> str:
+    index = tuple(int(k) for k in numpy.argwhere(wanted)[0])
+    return f"{wanted.sum()} of {statuses.size} matrices, the first at {list(index)}"
+
+
+def raise_failure(statuses: Array, method: str, selecting: bool) -> None:
+    failed = (statuses < 0) | (statuses > _library.WARNING)
+    if not failed.any():
+        return
+    status = int(statuses[failed][0])
+    text = _library.status_message(status)
+    if status == _library.SINGULAR_B:
+        text += "; build a and b with mpmath, and pass digits"
+    elif status in (_library.NO_CONVERGENCE, _library.BREAKDOWN) and method != "accurate":
+        text += "; try method='accurate'"
+    elif status == _library.NO_CONVERGENCE and selecting:
+        text += "; try a point `near` that is closer to the wanted eigenvalues"
+    if statuses.ndim:
+        text += f" ({_place(statuses, failed)})"
+    if status == _library.NO_MEMORY:
+        raise MemoryError(text)
+    error = SolverError(text)
+    error.status = status
+    raise error
+
+
+def warn_of_doubts(statuses: Array, reports: Array | None, count: int) -> None:
+    """Points at the caller of the public function that calls this."""
+    doubtful = statuses == _library.WARNING
+    if not doubtful.any():
+        return
+    if statuses.ndim or reports is None:
+        text = f"{_library.status_message(_library.WARNING)} in {_place(statuses, doubtful)}"
+    else:
+        causes = {
+            "ill_conditioned": "eigenvalues are defective or ill-conditioned",
+            "inaccurate": "eigenvalues may have few correct digits",
+            "not_orthogonal": "eigenvectors are not orthogonal",
+        }
+        text = ", and ".join(
+            f"{reports[name]} of {count} {cause}" for name, cause in causes.items() if reports[name]
+        )
+    warnings.warn(f"{text}; csym.solve gives each error estimate", AccuracyWarning, stacklevel=3)

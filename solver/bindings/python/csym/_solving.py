@@ -1,0 +1,93 @@
+"""The public calls for one problem, or a stack of them."""
+from __future__ import annotations
+
+from typing import Any
+
+from ._batch import Call, Wanted
+from ._library import Array
+from ._outcome import Solution, warn_of_doubts
+
+
+def eig(
+    a: Any,
+    b: Any = None,
+    *,
+    count: int | None = None,
+    near: Any = 0,
+    digits: int | None = None,
+    largest: bool = False,
+    start: Any = None,
+    method: str = "accurate",
+) -> tuple[Array, Array]:
+    """Solves a x = w b x for complex symmetric a and b, and returns w and x.
+
+    w ascends by real part, then imaginary part. x[..., :, j] belongs to w[..., j], and
+    x.T @ b @ x is the identity. An ill-conditioned eigenvalue's vector has unit length instead.
+
+    a, b: lists, arrays, SciPy sparse matrices, or stacks of shape (..., n, n). They are left
+        unchanged. b is the identity by default. Single-precision input gives single-precision
+        results, and any other input double-precision ones.
+    count: finds only so many pairs: those nearest to `near`, or with `largest` those of largest
+        modulus. The columns of `start` are guesses at their vectors.
+    digits: works with 5 to 2000 decimal digits, and returns arrays of mpmath numbers. Give
+        mpmath numbers, fractions, integers or strings: a float has only 16 digits.
+    method: "accurate", or the uncorrected "fast" or "textbook".
+
+    Raises ValueError for a matrix that is not square, finite and symmetric, and SolverError if
+    there is no result. Warns with AccuracyWarning if some eigenvalues are ill-conditioned.
+
+    >>> import csym, numpy
+    >>> w, x = csym.eig([[0.6j, 1], [1, -0.6j]])
+    >>> numpy.allclose(w, [-0.8, 0.8]), numpy.allclose(x.T @ x, numpy.eye(2))
+    (True, True)
+    """
+    call = Call((a, b), Wanted(count, near, largest, start), digits, method, True, False)
+    warn_of_doubts(call.statuses, call.reports, call.count)
+    return call.result("w"), call.result("x")
+
+
+def eigvals(
+    a: Any,
+    b: Any = None,
+    *,
+    count: int | None = None,
+    near: Any = 0,
+    digits: int | None = None,
+    largest: bool = False,
+    start: Any = None,
+    method: str = "accurate",
+) -> Array:
+    """The eigenvalues of `eig` alone, which is quicker.
+
+    >>> import csym, mpmath
+    >>> w = csym.eigvals([[1, 1], [1, -1]], count=1, near=1, digits=30)
+    >>> mpmath.nstr(w[0].real, 30)
+    '1.41421356237309504880168872421'
+    """
+    call = Call((a, b), Wanted(count, near, largest, start), digits, method, False, False)
+    warn_of_doubts(call.statuses, call.reports, call.count)
+    return call.result("w")
+
+
+def solve(
+    a: Any,
+    b: Any = None,
+    *,
+    count: int | None = None,
+    near: Any = 0,
+    digits: int | None = None,
+    largest: bool = False,
+    start: Any = None,
+    method: str = "accurate",
+    vectors: bool = True,
+) -> Solution:
+    """As `eig`, and with condition numbers, error estimates and the solver's report.
+
+    >>> import csym
+    >>> found = csym.solve([[0.6j, 1], [1, -0.6j]])
+    >>> found.condition.round(2), bool(found.error.max() < 1e-13), found.report["path"]
+    (array([1.25, 1.25]), True, 'plain')
+    """
+    call = Call((a, b), Wanted(count, near, largest, start), digits, method, vectors, True)
+    warn_of_doubts(call.statuses, call.reports, call.count)
+    return call.solution()

@@ -1,0 +1,29 @@
+/* What csym/_library.py calls beside the public interface. It changes together with that file. */
+#pragma once
+
+#include <csym/csym.h>
+#include <stdatomic.h>
+
+/* Problems of one shape, each a fixed number of bytes after the last. */
+typedef struct {
+    csym_problem first;
+    ptrdiff_t count;
+    ptrdiff_t a_step, b_step, start_step, w_step, x_step, bounds_step;
+    int *statuses;
+    csym_report *reports; /* or NULL */
+    int method;
+    int threads;
+    atomic_int cancelled; /* set by another thread */
+} batch_t;
+
+/* The calling thread's setting, for a solve that will run on another. */
+CSYM_API int csym_python_threads(void);
+CSYM_API void csym_python_solve(batch_t *batch);
+
+/* MPFR numbers in memory that Python owns. Their text has a hexadecimal integer and a power of two,
+ * as -1fp-3, in fields of `width` characters that end in a zero. */
+CSYM_API size_t csym_python_real_size(void);
+CSYM_API size_t csym_python_digits_size(long bits);
+CSYM_API void csym_python_place(void *numbers, size_t count, long bits);
+CSYM_API void csym_python_read(void *numbers, size_t count, const char *text, size_t width);
+CSYM_API void csym_python_write(const void *numbers, size_t count, char *text, size_t width);

@@ -1,0 +1,39 @@
+#include "glue.h"
+
+#include <mpfr.h>
+
+size_t csym_python_real_size(void)
+{
+    return sizeof(mpfr_t);
+}
+
+size_t csym_python_digits_size(long bits)
+{
+    return mpfr_custom_get_size(bits);
+}
+
+/* Zeros, whose digits follow the last of them. */
+void csym_python_place(void *numbers, size_t count, long bits)
+{
+    mpfr_ptr x = numbers;
+    char *digits = (char *)(x + count);
+    for (size_t k = 0; k < count; k++, digits += mpfr_custom_get_size(bits))
+        mpfr_custom_init_set(&x[k], MPFR_ZERO_KIND, 0, bits, digits);
+}
+
+void csym_python_read(void *numbers, size_t count, const char *text, size_t width)
+{
+    for (size_t k = 0; k < count; k++)
+        mpfr_strtofr((mpfr_ptr)numbers + k, &text[k * width], NULL, 16, MPFR_RNDN);
+}
+
+void csym_python_write(const void *numbers, size_t count, char *text, size_t width)
+{
+    mpz_t whole;
+    mpz_init(whole);
+    for (size_t k = 0; k < count; k++) {
+        long exponent = mpfr_get_z_2exp(whole, (mpfr_srcptr)numbers + k);
+        gmp_snprintf(&text[k * width], width, "%Zxp%ld", whole, mpz_sgn(whole) ? exponent : 0);
+    }
+    mpz_clear(whole);
+}

@@ -1,0 +1,74 @@
+#include "base/tuning.h"
+#include "drivers/host.h"
+#include "glue.h"
+
+#include <mpfr.h>
+#include <omp.h>
+
+int csym_python_threads(void)
+{
+    return csy_is_forked() ? 1 : omp_get_max_threads();
+}
+
+static int is_cancelled(void *batch, const char *stage, double fraction)
+{
+    (void)stage;
+    (void)fraction;
+    return atomic_load_explicit(&((batch_t *)batch)->cancelled, memory_order_relaxed);
+}
+
+static void *moved(const void *first, ptrdiff_t bytes)
+{
+    return first ? (char *)first + bytes : NULL;
+}
+
+static void solve_one(batch_t *batch, ptrdiff_t k, csym_workspace *workspace)
+{
+    csym_problem p = batch->first;
+    const csym_options options = {.size = sizeof options,
+                                  .method = batch->method,
+                                  .workspace = workspace,
+                                  .progress = is_cancelled,
+                                  .progress_data = batch};
+    csym_report *report = batch->reports ? &batch->reports[k] : NULL;
+    p.a = moved(p.a, k * batch->a_step);
+    p.b = moved(p.b, k * batch->b_step);
+    p.start = moved(p.start, k * batch->start_step);
+    p.w = moved(p.w, k * batch->w_step);
+    p.x = moved(p.x, k * batch->x_step);
+    p.condition = moved(p.condition, k * batch->bounds_step);
+    p.error = moved(p.error, k * batch->bounds_step);
+    batch->statuses[k] =
+        is_cancelled(batch, NULL, 0) ? CSYM_CANCELLED : csym_solve(&p, &options, report);
+}
+
+/* Threads take whole matrices, unless there are too few of them and each can use threads itself. */
+static bool shares_out(const batch_t *batch)
+{
+    bool threaded = batch->first.n >= SMALLEST_THREADED && batch->first.precision <= CSYM_SINGLE;
+    return batch->threads > 1 && batch->count >= (threaded ? batch->threads : 2) &&
+           csy_blas_shares_threads();
+}
+
+void csym_python_solve(batch_t *batch)
+{
+    enum { TURNS = 16 }; /* for each thread, so that a slow matrix holds up few others */
+    omp_set_num_threads(batch->threads);
+    if (shares_out(batch)) {
+#pragma omp parallel
+        {
+            csym_workspace *workspace = csym_workspace_create();
+#pragma omp for schedule(dynamic, batch->count / batch->threads / TURNS + 1)
+            for (ptrdiff_t k = 0; k < batch->count; k++)
+                solve_one(batch, k, workspace);
+            csym_workspace_destroy(workspace);
+            mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
+        }
+        return;
+    }
+    csym_workspace *workspace = batch->count > 1 ? csym_workspace_create() : NULL;
+    for (ptrdiff_t k = 0; k < batch->count; k++)
+        solve_one(batch, k, workspace);
+    csym_workspace_destroy(workspace);
+    mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE); /* this thread may be about to end */
+}
