@@ -18,7 +18,8 @@ say "clang-format, shellcheck, flake8, mypy"
 listed '*.c' '*.h' '*.cc' '*.cpp' | xargs -0 clang-format --dry-run --Werror
 listed '*.sh' .ci/run | xargs -0 shellcheck --external-sources
 listed '*.py' | xargs -0 "$python" -m flake8
-"$python" -m mypy scripts/csym_results scripts/stress.py examples/eigenvalues.py
+MYPYPATH=solver/bindings/python "$python" -m mypy scripts/csym_results scripts/*.py examples/*.py \
+    solver/bindings/python/{csym,_csym_solve}
 
 say "clang-tidy"
 build "$root" "$builds/lint" csym_commit -DCSYM_TESTS=ON -DCMAKE_EXPORT_COMPILE_COMMANDS=ON \

@@ -9,9 +9,9 @@ else
 fi
 export PYTHONDONTWRITEBYTECODE=1
 
+library_packages=(gcc make cmake libc6-dev libopenblas-openmp-dev liblapacke-dev libmpc-dev libmpfr-dev)
 # "arb" stands for whichever package has Arb on this system.
-harness_packages=(gcc g++ make cmake libc6-dev libopenblas-openmp-dev liblapacke-dev libmpc-dev
-    libmpfr-dev libbenchmark-dev libhwloc-dev libcsv-dev libarpack2-dev arb python3)
+harness_packages=("${library_packages[@]}" g++ libbenchmark-dev libhwloc-dev libcsv-dev libarpack2-dev arb python3)
 
 say() {
     printf '%s\n' "$*" >&2
@@ -136,6 +136,17 @@ system_python() {
     else
         command -v python3
     fi
+}
+
+# make_environment FOLDER PIP ARGUMENTS...: a virtual environment, with the newest of those packages.
+make_environment() {
+    local folder=$1 log
+    shift
+    ensure_packages python3-venv
+    say "Installing into $folder"
+    log=$({ "$(system_python)" -m venv "$folder" &&
+        "$folder/bin/python" -m pip install --upgrade --upgrade-strategy eager "$@"; } 2>&1) ||
+        die 3 "pip failed:"$'\n'"$(tail -n 30 <<<"$log")"
 }
 
 results() {

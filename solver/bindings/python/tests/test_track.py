@@ -1,0 +1,67 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import csym
+import mpmath
+import numpy
+import pytest
+import scipy.sparse
+from numpy.testing import assert_allclose
+
+EXAMPLE = Path(__file__).resolve().parents[4] / "examples" / "resonance.py"
+
+
+def test_the_example_finds_the_resonance(tmp_path):
+    done = subprocess.run([sys.executable, EXAMPLE], cwd=tmp_path, stdout=-1, text=True, check=True)
+    assert abs(complex(done.stdout.split("E = ")[1]) - (3.4263903101 - 0.0127744806j)) < 2e-10
+    assert (tmp_path / "resonance.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("n", [12, 200])
+def test_a_state_is_followed_past_many_others(n, symmetric):
+    q = numpy.linalg.qr(symmetric(n).real)[0]
+    levels = numpy.linspace(0.5, 9.5, 4) - 0.1j
+    scale = numpy.linspace(1, 2, n)
+
+    def pencil(level):
+        a = q @ numpy.diag([level, *range(1, n)]) @ q.T
+        return scale[:, None] * a * scale, numpy.diag(scale**2)
+
+    path = csym.track(map(pencil, levels), near=[0.5, 0.5])
+    assert_allclose(path.values, numpy.transpose([levels, numpy.ones(4)]))
+    assert_allclose(path.vectors, numpy.broadcast_to(path.vectors[0], (4, n, 2)), atol=1e-10)
+    assert_allclose(path.overlap, 1)
+    assert not path.doubtful.any()
+
+
+def test_a_circle_round_an_exceptional_point_exchanges_its_states():
+    def circle(steps):
+        for angle in numpy.linspace(0, 2 * numpy.pi, steps):
+            gain = 1j + 0.3 * numpy.exp(1j * angle)
+            yield [[gain, 1], [1, -gain]]
+
+    path = csym.track(circle(40), near=[-1, 1])
+    assert_allclose(path.values[-1], path.values[0, ::-1])
+    with pytest.warns(csym.AccuracyWarning, match="state 0 at matrix 1"):
+        path = csym.track(circle(3), near=[-1, 1])
+    assert path.doubtful.tolist() == [[False, False], [True, True], [True, True]]
+
+
+def test_sparse_matrices_and_digits():
+    chains = [scipy.sparse.diags([1, t * numpy.arange(300.0), 1], [-1, 0, 1]) for t in (2, 2.1)]
+    assert_allclose(csym.track(chains, 0).values[1], csym.eigvals(chains[1], count=1))
+    path = csym.track([[[t, 1], [1, -t]] for t in (0.9, 1)], 1, digits=40)
+    with mpmath.workdps(50):
+        assert abs(path.values[1, 0] - mpmath.sqrt(2)) < 1e-39
+
+
+def test_wrong_sequences_are_named():
+    for matrices, near, cause in (
+        ([], 0, "no matrix"),
+        ([[[1]], numpy.eye(2)], 0, "order 2 follows"),
+        ([[[1]]], [0, 1], "from 1 to 1 states"),
+        (numpy.eye(2), 0, "sequence of matrices"),
+    ):
+        with pytest.raises(ValueError, match=cause):
+            csym.track(matrices, near)
