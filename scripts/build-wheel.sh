@@ -14,7 +14,7 @@ make_environment "$tools" auditwheel patchelf
 make_scratch
 
 mkdir "$scratch/notices"
-for package in libopenblas0-openmp liblapacke libmpc3 libmpfr6 libgmp10 libgomp1 zlib1g libzip4; do
+for package in libopenblas0-openmp liblapacke libmpc3 libmpfr6 libgmp10 libgomp1 zlib1g libminizip1; do
     notice=/usr/share/doc/$package/copyright
     [ ! -e "$notice" ] || cp "$notice" "$scratch/notices/$package.txt"
 done

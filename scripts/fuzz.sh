@@ -7,7 +7,7 @@ set -euo pipefail
 . "$(dirname "$(readlink -f "$0")")/lib/common.sh"
 offer_help "$@"
 
-ensure_packages "${harness_packages[@]}" libcmocka-dev clang libclang-rt-dev libomp-dev
+ensure_packages "${harness_packages[@]}" libcmocka-dev python3-scipy clang libclang-rt-dev libomp-dev
 out=$builds/fuzz
 build "$root" "$out" fuzz_readers -DCSYM_TESTS=ON -DCSYM_FUZZ=ON -DCMAKE_C_COMPILER=clang \
     -DCMAKE_C_FLAGS="-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all" \
@@ -21,5 +21,21 @@ printf 'title\n(1+2j) (3+-4j)\n(3.0D0, -4.0) 1 + 2i\n' >table
 printf '\xef\xbb\xbf"1,5";2\n2;"3,5-2i"\n' >spreadsheet
 printf '\xff\xfe1\0\t\0002\0\n\0002\0\t\0001\0' >wide
 printf '\x93NUMPY\1\0\x39\0%s\1\2\2\1' "{'descr': '|i1', 'fortran_order': False, 'shape': (2, 2)}" >numpy
+printf '"","V1","V2"\n"1",1,2\n"2",2,1.00-100\n' >labels
+printf '{{3/2 + 2*I, (3*I)/8},\n {(3*I)/8, 1.`5*^-3}}\n' >lists
+printf '[[1.+20.j 2. +3.j]\n [2. +3.j 4. +1.j]]\n' >printed
+printf '2\n1 2 2\n1\n' >wrapped
+printf '# Created by Octave\n# name: A\n# type: sparse matrix\n# nnz: 1\n# rows: 9\n# columns: 9\n1 1 1\n' >octave
+gzip -nc coordinate >gzip
+tar --blocking-factor=1 --transform='s/.*/a.mtx/' -cf tar array
+"$(system_python)" - <<END
+import numpy, scipy.io, scipy.sparse
+a = scipy.sparse.eye(6) * 1j
+numpy.savez("dense.npz", A=numpy.eye(2), B=[1])
+for form in ("coo", "csr", "dia"):
+    scipy.sparse.save_npz(form + ".npz", a.asformat(form), compressed=False)
+scipy.io.savemat("plain.mat", {"A": a, "b": numpy.eye(2)})
+scipy.io.savemat("packed.mat", {"A": numpy.eye(2)}, do_compression=True)
+END
 "$out/tests/fuzz_readers" -max_total_time="${1:-120}" -max_len=2048 -timeout=10 \
     -artifact_prefix="$out/" .

@@ -105,13 +105,20 @@ endif()
 # What the programs share. They link the solver statically, so they run from anywhere.
 add_library(csym_support STATIC
   tools/cli/command_line.c tools/cli/progress.c
-  tools/files/cells.c tools/files/matrix_market.c tools/files/numpy.c tools/files/output.c tools/files/read.c tools/files/source.c
-  tools/files/symmetry.c tools/files/table.c
+  tools/files/cells.c tools/files/entries.c tools/files/gzip.c tools/files/layout.c tools/files/matlab.c
+  tools/files/matrix_market.c tools/files/npz.c tools/files/numpy.c tools/files/octave.c
+  tools/files/output.c tools/files/read.c tools/files/rows.c tools/files/source.c
+  tools/files/symmetry.c tools/files/table.c tools/files/tar.c tools/files/variables.c
   tools/models/oscillator.c tools/models/wave_function.c
-  tools/numbers/limits.c tools/numbers/matrix.c tools/numbers/message.c tools/numbers/notation.c tools/numbers/precision.c tools/numbers/request.c tools/numbers/solution.c)
+  tools/numbers/decimal.c tools/numbers/limits.c tools/numbers/matrix.c
+  tools/numbers/message.c tools/numbers/notation.c tools/numbers/precision.c tools/numbers/request.c
+  tools/numbers/solution.c)
 target_include_directories(csym_support PUBLIC tools)
 target_link_libraries(csym_support PUBLIC csym_public ${solver_library})
 csym_strict_arithmetic(csym_support)
+csym_add_format(ZLIB z zlib.h "gzip files" zlib1g-dev)
+csym_add_format(MINIZIP minizip minizip/unzip.h ".npz files" libminizip-dev)
+csym_add_format(MATIO matio matio.h "MAT-files" libmatio-dev)
 csym_add_program(csym-solve SOURCES tools/cli/csym_solve.c tools/cli/results.c LIBRARIES csym_support)
 if(CSYM_PYTHON)
   set_target_properties(csym-solve PROPERTIES INSTALL_RPATH $ORIGIN)

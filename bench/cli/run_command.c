@@ -115,6 +115,7 @@ static void name_sweep(sweep_t *sweep)
                                  csym_build_info("flags"),
                                  sweep->setting.machine->cpu,
                                  s->overlap ? s->overlap : "",
+                                 s->overlap_variable ? s->overlap_variable : "",
                                  blas_name(),
                                  blas_core()};
     for (size_t k = 0; k < COUNT_OF(facts); k++)

@@ -8,6 +8,8 @@ import tempfile
 import unittest
 from pathlib import Path
 
+import numpy
+
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ["CSYM_BUILD"])
 SOLVE, VALIDATE, BENCH = (BUILD / "bin" / f"csym-{name}" for name in ("solve", "validate", "bench"))
@@ -17,6 +19,11 @@ QUICK = ("--rounds", "6")
 
 def parse(text):
     return list(csv.DictReader(io.StringIO(text, newline="")))
+
+
+def symmetric(n):
+    a = numpy.random.default_rng(n).normal(size=(n, n, 2)) @ [1, 1j]
+    return a + a.T
 
 
 def file_size_limit(size):

@@ -9,7 +9,7 @@ import numpy
 import scipy.io
 import scipy.linalg
 import scipy.sparse
-from support import BENCH, DIMER, SOLVE, VALIDATE, Case, file_size_limit, parse
+from support import BENCH, DIMER, SOLVE, VALIDATE, Case, file_size_limit, parse, symmetric
 
 H3 = ("--potential", "0,0,0.5,1i")
 GROUND_STATE = "7.9734260750890618903908096079101316309724453448033115757857"
@@ -17,11 +17,6 @@ GROUND_STATE = "7.9734260750890618903908096079101316309724453448033115757857"
 
 def values(text):
     return numpy.array([complex(float(row["real"]), float(row["imag"])) for row in parse(text)])
-
-
-def symmetric(n):
-    a = numpy.random.default_rng(n).normal(size=(n, n, 2)) @ [1, 1j]
-    return a + a.T
 
 
 class Solve(Case):

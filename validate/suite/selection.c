@@ -69,6 +69,8 @@ void selection_options(selection_text_t *t, option_t *table)
         {"kernels", "K", "auto (default), baseline, avx2 or avx512", &t->kernels},
         {"symmetrize", NULL, "take (A + A^T) / 2 of each file", &t->symmetrize},
         {"overlap", "FILE", "the matrix B of A x = lambda B x, for the files", &t->overlap},
+        {"variable", "NAME", "the matrix to take from a .mat, .npz or Octave file", &t->variable},
+        {"overlap-variable", "NAME", "the same for B", &t->overlap_variable},
         {"count", "K", "find only the K pairs nearest to --near", &t->count},
         {"near", "Z", "a complex number (default 0)", &t->near},
         {"largest", NULL, "or the K of largest modulus", &t->largest},
@@ -96,6 +98,10 @@ static bool select_solvers(const selection_text_t *text, defaults_t defaults, se
     }
     s->symmetrize = text->symmetrize;
     s->overlap = text->overlap;
+    s->variable = text->variable;
+    s->overlap_variable = text->overlap_variable;
+    if (s->overlap_variable && !s->overlap)
+        return FAIL(why, "--overlap-variable needs --overlap");
     s->keep_band = text->band || text->count;
     return parse_wanted(text->count, text->near, text->largest, &s->wanted, why) &&
            parse_seed(text->seed ? text->seed : "1", &s->seed, why) &&
@@ -111,10 +117,11 @@ static job_t job_of(const selection_t *s)
     return job;
 }
 
-static bool read_file(const selection_t *s, const char *path, precision_t precision, matrix_t *a,
-                      message_t *why)
+static bool read_file(const selection_t *s, const char *path, const char *variable,
+                      precision_t precision, matrix_t *a, message_t *why)
 {
-    return read_matrix_file(path, (read_options_t){precision, s->symmetrize, job_of(s)}, a, why);
+    return read_matrix_file(path, (read_options_t){precision, s->symmetrize, job_of(s), variable},
+                            a, why);
 }
 
 static bool inspect_file(const selection_t *s, subject_t *subject, message_t *why)
@@ -122,7 +129,8 @@ static bool inspect_file(const selection_t *s, subject_t *subject, message_t *wh
     const char *paths[] = {subject->name, s->overlap};
     matrix_t *matrices[] = {&subject->piped, &subject->overlap};
     for (int k = 0; k < 2 && paths[k]; k++) {
-        if (!read_file(s, paths[k], subject->precision, matrices[k], why))
+        if (!read_file(s, paths[k], k ? s->overlap_variable : s->variable, subject->precision,
+                       matrices[k], why))
             return false;
         if (*why->text)
             warn_user(why);
@@ -147,8 +155,9 @@ static void name_problem(const selection_t *s, subject_t *subject)
         snprintf(few, sizeof few, " %ld nearest to %s", s->wanted.count,
                  s->wanted.near ? s->wanted.near : "0");
     message_t name;
-    set_message(&name, "%s%s%s", subject->form.banded ? " band" : "",
-                subject->form.with_b ? " pencil" : "", few);
+    bool named = subject->is_file && s->variable;
+    set_message(&name, "%s%s%s%s%s", named ? " " : "", named ? s->variable : "",
+                subject->form.banded ? " band" : "", subject->form.with_b ? " pencil" : "", few);
     snprintf(subject->problem, sizeof subject->problem, "%.90s", name.text + !!*name.text);
 }
 
@@ -263,10 +272,11 @@ bool load_sample(const selection_t *selection, const subject_t *subject, sample_
     precision_t precision = subject->precision;
     *sample = (sample_t){.name = subject->name, .may_break_down = true};
     bool loaded =
-        !subject->is_file     ? gallery_sample_for(subject->name, subject->n, precision,
-                                                   selection->seed, job_of(selection), sample, why)
-        : subject->piped.data ? matrix_convert(&sample->a, precision, &subject->piped, why)
-                              : read_file(selection, subject->name, precision, &sample->a, why);
+        !subject->is_file ? gallery_sample_for(subject->name, subject->n, precision,
+                                               selection->seed, job_of(selection), sample, why)
+        : subject->piped.data
+            ? matrix_convert(&sample->a, precision, &subject->piped, why)
+            : read_file(selection, subject->name, selection->variable, precision, &sample->a, why);
     sample->wanted = selection->wanted;
     return loaded && (!subject->overlap.data ||
                       matrix_convert(&sample->b, precision, &subject->overlap, why));

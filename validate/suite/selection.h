@@ -4,11 +4,11 @@
 #include "cli/command_line.h"
 #include "gallery/gallery.h"
 
-enum { MAX_CHOICES = 64, SELECTION_OPTIONS = 14 };
+enum { MAX_CHOICES = 64, SELECTION_OPTIONS = 16 };
 
 typedef struct {
     const char *matrices, *sizes, *precisions, *digits, *methods, *jobs, *seed, *kernels,
-        *symmetrize, *count, *near, *largest, *overlap, *band;
+        *symmetrize, *count, *near, *largest, *overlap, *band, *variable, *overlap_variable;
 } selection_text_t;
 
 /* A matrix in one precision. */
@@ -33,7 +33,7 @@ typedef struct {
     int kernels;
     bool symmetrize;
     wanted_t wanted;
-    const char *overlap;
+    const char *overlap, *variable, *overlap_variable;
     bool keep_band;
     struct list *names; /* owns the subjects' names */
 } selection_t;

@@ -9,14 +9,57 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 enum { MAX_GRID_POINTS = 100000 };
 
 typedef struct {
     const char *file, *potential, *preset, *coupling, *theta, *basis, *symmetrize;
     const char *method, *precision, *digits, *tolerance, *iterations, *kernels, *seed;
-    const char *count, *near, *largest, *overlap, *vectors, *wave_functions, *grid, *report;
+    const char *count, *near, *largest, *overlap, *variable, *overlap_variable, *vectors_format,
+        *vectors, *wave_functions, *grid, *report;
 } arguments_t;
+
+static bool check_rules(const arguments_t *a, message_t *why)
+{
+    if (a->file && (a->basis || a->theta || a->wave_functions))
+        return FAIL(why, "--basis, --theta and --wavefunctions need --potential or --preset");
+    const struct {
+        bool broken;
+        const char *rule;
+    } rules[] = {{!a->file && !a->basis, "--potential and --preset need --basis"},
+                 {a->variable && !a->file, "--variable needs a file"},
+                 {a->overlap_variable && !a->overlap, "--overlap-variable needs --overlap"},
+                 {a->vectors_format && !a->vectors, "--vectors-format needs --vectors"},
+                 {a->coupling && !a->preset, "--coupling needs --preset"},
+                 {a->precision && a->digits, "give --precision or --digits, not both"},
+                 {a->overlap && a->file && !strcmp(a->overlap, "-") && !strcmp(a->file, "-"),
+                  "only one matrix can come from standard input"},
+                 {a->overlap && a->wave_functions,
+                  "--wavefunctions needs an orthonormal basis, so no --overlap"},
+                 {a->wave_functions && !a->count, "--wavefunctions needs --count"},
+                 {a->grid && !a->wave_functions, "--grid needs --wavefunctions"}};
+    for (size_t k = 0; k < COUNT_OF(rules); k++)
+        if (rules[k].broken)
+            return FAIL(why, "%s", rules[k].rule);
+    return true;
+}
+
+static bool check_outputs(const arguments_t *a, message_t *why)
+{
+    const char *outputs[] = {a->vectors, a->wave_functions};
+    for (size_t k = 0; k < COUNT_OF(outputs); k++) {
+        if (outputs[k] && ((a->file && is_same_file(outputs[k], a->file)) ||
+                           (a->overlap && is_same_file(outputs[k], a->overlap))))
+            return FAIL(why, "%s: refusing to overwrite the input", outputs[k]);
+        if (outputs[k] && !strcmp(outputs[k], "-"))
+            return FAIL(why,
+                        "standard output carries the eigenvalues; name a file in place of '-'");
+    }
+    if (a->vectors && a->wave_functions && is_same_file(a->vectors, a->wave_functions))
+        return FAIL(why, "--vectors and --wavefunctions name the same file");
+    return true;
+}
 
 static bool read_arguments(arguments_t *a, int argc, char **argv, message_t *why)
 {
@@ -27,6 +70,8 @@ static bool read_arguments(arguments_t *a, int argc, char **argv, message_t *why
         {"basis", "N", "the number of oscillator states", &a->basis},
         {"theta", "T", "the complex scaling angle, as 0.2 or pi/10", &a->theta},
         {"overlap", "FILE", "the matrix B of A x = lambda B x", &a->overlap},
+        {"variable", "NAME", "the matrix to take from a .mat, .npz or Octave file", &a->variable},
+        {"overlap-variable", "NAME", "the same for B", &a->overlap_variable},
         {"symmetrize", NULL, "solve (A + A^T) / 2", &a->symmetrize},
         {"method", "M", "accurate (default), fast, textbook, textbook-qr, plain-ql, plain-qr",
          &a->method},
@@ -35,7 +80,8 @@ static bool read_arguments(arguments_t *a, int argc, char **argv, message_t *why
         {"count", "K", "find the K eigenvalues nearest to --near", &a->count},
         {"near", "Z", "a complex number, as 1.5-0.2i (default 0)", &a->near},
         {"largest", NULL, "or the K of largest modulus", &a->largest},
-        {"vectors", "OUT.mtx", "write the eigenvectors", &a->vectors},
+        {"vectors", "OUT", "write the eigenvectors", &a->vectors},
+        {"vectors-format", "F", "mtx (default), for Matrix Market, or npy", &a->vectors_format},
         {"wavefunctions", "OUT.csv", "write the kept states of an oscillator", &a->wave_functions},
         {"grid", "A:B:POINTS", "where to evaluate them (default -5:5:201)", &a->grid},
         {"report", NULL, "say what the solver did, on standard error", &a->report},
@@ -58,35 +104,7 @@ static bool read_arguments(arguments_t *a, int argc, char **argv, message_t *why
     a->file = files.count ? files.words[0] : NULL;
     if (files.count + !!a->potential + !!a->preset != 1)
         return FAIL(why, "give one matrix: a file, --potential or --preset (see --help)");
-    if (a->file && (a->basis || a->theta || a->wave_functions))
-        return FAIL(why, "--basis, --theta and --wavefunctions need --potential or --preset");
-    const struct {
-        bool broken;
-        const char *rule;
-    } rules[] = {{!a->file && !a->basis, "--potential and --preset need --basis"},
-                 {a->coupling && !a->preset, "--coupling needs --preset"},
-                 {a->precision && a->digits, "give --precision or --digits, not both"},
-                 {a->overlap && a->file && !strcmp(a->overlap, "-") && !strcmp(a->file, "-"),
-                  "only one matrix can come from standard input"},
-                 {a->overlap && a->wave_functions,
-                  "--wavefunctions needs an orthonormal basis, so no --overlap"},
-                 {a->wave_functions && !a->count, "--wavefunctions needs --count"},
-                 {a->grid && !a->wave_functions, "--grid needs --wavefunctions"}};
-    for (size_t k = 0; k < COUNT_OF(rules); k++)
-        if (rules[k].broken)
-            return FAIL(why, "%s", rules[k].rule);
-    const char *outputs[] = {a->vectors, a->wave_functions};
-    for (size_t k = 0; k < COUNT_OF(outputs); k++) {
-        if (outputs[k] && ((a->file && is_same_file(outputs[k], a->file)) ||
-                           (a->overlap && is_same_file(outputs[k], a->overlap))))
-            return FAIL(why, "%s: refusing to overwrite the input", outputs[k]);
-        if (outputs[k] && !strcmp(outputs[k], "-"))
-            return FAIL(why,
-                        "standard output carries the eigenvalues; name a file in place of '-'");
-    }
-    if (a->vectors && a->wave_functions && is_same_file(a->vectors, a->wave_functions))
-        return FAIL(why, "--vectors and --wavefunctions name the same file");
-    return true;
+    return check_rules(a, why) && check_outputs(a, why);
 }
 
 static bool read_settings(const arguments_t *a, precision_t *precision, csym_options *options,
@@ -124,6 +142,25 @@ static bool read_grid(const char *text, long bits, results_t *results, message_t
     return parse_whole("grid", rest, 2, MAX_GRID_POINTS, &results->points, why);
 }
 
+static bool choose_vectors_format(const arguments_t *a, precision_t precision, results_t *results,
+                                  message_t *why)
+{
+    static const char *const formats[] = {"mtx", "npy"};
+    int format = 0;
+    if (a->vectors_format &&
+        !parse_name("format", formats, COUNT_OF(formats), a->vectors_format, &format, why))
+        return false;
+    results->as_numpy = format;
+    const char *ending = a->vectors ? strrchr(a->vectors, '.') : NULL;
+    if (!results->as_numpy && ending && strcasecmp(ending, ".npy") == 0)
+        warn_user(&(message_t){
+            "the vectors' file ends in .npy, but gets Matrix Market; give --vectors-format npy"});
+    if (results->as_numpy && precision.kind > DOUBLE)
+        warn_user(&(message_t){".npy has no wider type, so the vectors are rounded to double "
+                               "precision; Matrix Market keeps every digit"});
+    return true;
+}
+
 static bool read_input(const char *path, read_options_t options, matrix_t *matrix, message_t *why)
 {
     if (!read_matrix_file(path, options, matrix, why))
@@ -146,6 +183,7 @@ static bool build_matrices(const arguments_t *a, read_options_t options, matrix_
                                                   matrix, why);
     if (!built || !a->overlap)
         return built;
+    options.variable = a->overlap_variable;
     return read_input(a->overlap, options, overlap, why) &&
            (overlap->rows == matrix->rows ||
             FAIL(why, "%s: the overlap matrix has order %ld, and A has order %ld", a->overlap,
@@ -207,10 +245,12 @@ static int solve(const arguments_t *a, precision_t precision, const csym_options
     request_t request = {.a = &matrix, .b = a->overlap ? &overlap : NULL};
     bool vectors = a->vectors || a->wave_functions;
     if (!parse_wanted(a->count, a->near, a->largest, &request.wanted, why) ||
+        !choose_vectors_format(a, precision, results, why) ||
         !read_grid(a->grid ? a->grid : "-5:5:201", precision.bits, results, why))
         return EXIT_USAGE;
     job_t job = {1, options->method, vectors, a->overlap, request.wanted.count, .keep_band = true};
-    if (!build_matrices(a, (read_options_t){precision, a->symmetrize, job}, &matrix, &overlap, why))
+    if (!build_matrices(a, (read_options_t){precision, a->symmetrize, job, a->variable}, &matrix,
+                        &overlap, why))
         return EXIT_USAGE;
     if ((a->vectors && !check_writable(a->vectors, why)) ||
         (a->wave_functions && !check_writable(a->wave_functions, why)) ||

@@ -20,10 +20,36 @@ void write_eigenvalues(FILE *out, const void *results)
     }
 }
 
+/* Version 1 of the format, whose header fills up to a multiple of 64 bytes. */
+static void write_numpy(FILE *out, const matrix_t *x, long columns)
+{
+    enum { START = 10, HEADER = 128 - START };
+    char header[HEADER];
+    bool single = x->precision.kind == SINGLE;
+    snprintf(
+        header, sizeof header, "{'descr': '%cc%d', 'fortran_order': True, 'shape': (%ld, %ld), }",
+        __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? '<' : '>', single ? 8 : 16, x->rows, columns);
+    fprintf(out, "\x93NUMPY%c%c%c%c%-*s\n", 1, 0, HEADER, 0, HEADER - 1, header);
+    if (x->precision.kind <= DOUBLE) {
+        fwrite(x->data, entry_bytes(x->precision), (size_t)(x->rows * columns), out);
+        return;
+    }
+    LOCAL_COMPLEX(z, DBL_MANT_DIG);
+    for (long k = 0; k < x->rows * columns && !ferror(out); k++) {
+        matrix_get(x, k % x->rows, k / x->rows, z);
+        fwrite((double[]){mpfr_get_d(z->re, MPFR_RNDN), mpfr_get_d(z->im, MPFR_RNDN)},
+               sizeof(double), 2, out);
+    }
+}
+
 void write_eigenvectors(FILE *out, const void *results)
 {
     const results_t *r = results;
     const matrix_t *x = &r->solution->vectors;
+    if (r->as_numpy) {
+        write_numpy(out, x, r->solution->values.rows);
+        return;
+    }
     LOCAL_COMPLEX(z, x->precision.bits);
     fprintf(
         out,

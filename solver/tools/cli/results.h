@@ -7,6 +7,7 @@ typedef struct {
     const solution_t *solution;
     matrix_t grid; /* its ends, as the parts of one entry */
     long points;
+    bool as_numpy; /* the vectors */
 } results_t;
 
 void write_eigenvalues(FILE *out, const void *results);

@@ -34,11 +34,11 @@ void tidy_line(char *line)
     char *to = line;
     for (const char *from = line; *from && !starts_comment(from, to == line); from++) {
         bool enclosed = is_enclosed(&nesting, *from);
-        if (!strchr(" \t\v[]", *from)) {
+        if (!strchr(" \t\v[]{}", *from)) {
             *to++ = *from;
             continue;
         }
-        from += strspn(from, " \t\v[]") - 1;
+        from += strspn(from, " \t\v[]{}") - 1;
         /* As in MATLAB, "1 - 2i" is one number and "1 -2i" is two. */
         bool signed_next = from[1] && strchr("+-", from[1]);
         bool joins = signed_next && (from[2] == ' ' || enclosed);

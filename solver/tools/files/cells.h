@@ -21,5 +21,11 @@ typedef struct {
     char cell[2 * MAX_NUMBER_LENGTH + 8]; /* what does not fit is no number anyway */
 } cells_t;
 
+static inline void start_cells(cells_t *cells, const char *line, char separator)
+{
+    cells->rest = line;
+    cells->separator = separator;
+}
+
 /* Copies out the next cell, with decimal commas as points. False at the end of the line. */
 bool next_cell(cells_t *cells, marks_t *marks);

@@ -1,4 +1,4 @@
-/* What the readers of the three formats share. */
+/* What the readers of the formats share. */
 #pragma once
 
 #include "files/read.h"
@@ -7,17 +7,22 @@
 typedef enum { GENERAL, SYMMETRIC, HERMITIAN, SKEW } symmetry_t;
 
 typedef struct {
-    source_t source;
+    source_t *source;
+    const char *path; /* of a regular file that the source reads as it is; else NULL */
     read_options_t options;
     matrix_t *a;
     message_t *why;
+    message_t remark; /* what the user should know, whether or not the matrix is accepted */
     mpc_ptr value;    /* scratch, at the working precision */
     int digits;       /* the most significant digits that any number has had */
     long stored_bits; /* of a binary file's numbers, or 0 */
     bool saw_nonzero;
+    bool has_variables;   /* the format names its matrices */
     symmetry_t declared;  /* by a Matrix Market banner */
     unsigned char *given; /* for a list of entries: which places it has set */
 } reader_t;
+
+/* ---- entries.c ---- */
 
 /* Checks the shape against the limits, and creates the matrix. */
 bool reader_start(reader_t *reader, long long rows, long long columns);
@@ -29,16 +34,41 @@ bool reader_start_sparse(reader_t *reader, long long rows, long long columns);
  * and *mirrored if (j, i) was. */
 bool reader_note_entry(reader_t *reader, long i, long j, bool *repeated, bool *mirrored);
 
-/* Stores `value`, unless it is not finite in the working precision. */
+/* Checks the indices, which count from 0, and adds `value` to that entry of the list. */
+bool reader_add_entry(reader_t *reader, long long i, long long j);
+
+/* Whether `value`, as entry (i, j), is finite in the working precision. */
+bool reader_accepts(reader_t *reader, long i, long j);
 bool reader_store(reader_t *reader, long i, long j);
+
+void add_remark(reader_t *reader, const message_t *remark);
+
+/* ---- read.c ---- */
+
+typedef enum { WHOLE_FILE, UNPACKED, MEMBER } depth_t;
+
+/* Reads a stream in any format that may stand at this depth. */
+bool read_stream(reader_t *reader, pull_t *pull, void *state, depth_t depth);
+
+/* ---- One file for each format ---- */
 
 /* The current line is the banner. */
 bool read_matrix_market(reader_t *reader);
 bool is_matrix_market_banner(const char *line);
 
+/* The current line is the first of Octave's comments that says so. */
+bool read_octave(reader_t *reader);
+bool is_octave_heading(const char *line);
+
+bool read_gzip(reader_t *reader);
+bool read_tar(reader_t *reader);
 bool read_numpy(reader_t *reader);
 
-/* Reads lines up to the first row of numbers or a Matrix Market banner, then the rest. */
+/* These need a regular file. */
+bool read_npz(reader_t *reader, const char *path);
+bool read_matlab(reader_t *reader, const char *path);
+
+/* Reads lines up to the first row of numbers or the heading of another format, then the rest. */
 bool read_text(reader_t *reader);
 
 /* Refuses a matrix that is not symmetric, and averages what differences it accepts. */

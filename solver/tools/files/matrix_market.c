@@ -35,8 +35,8 @@ static int count_fields(const char *line, const char *separators)
 /* A comma is a decimal mark if the line has the right number of fields without it. */
 static int split_fields(market_t *m, char *line, int expected)
 {
-    bool decimal_commas = count_fields(line, BLANKS) == expected && !strstr(line, ", ") &&
-                          line[strlen(line) - 1] != ',';
+    bool decimal_commas = strchr(line, ',') && count_fields(line, BLANKS) == expected &&
+                          !strstr(line, ", ") && line[strlen(line) - 1] != ',';
     for (char *comma = strchr(line, ','); comma; comma = strchr(comma, ','))
         *comma = decimal_commas ? '.' : ' ';
     int count = 0;
@@ -58,16 +58,18 @@ static int find_word(const char *word, const char *const *words, int count)
 static bool read_banner(market_t *m)
 {
     static const char *const layouts[] = {"array", "coordinate"};
-    static const char *const types[] = {"pattern", "real", "complex", "integer", "double"};
+    static const char *const types[] = {"pattern", "real",   "complex",
+                                        "integer", "double", "unsigned-integer"};
     static const char *const symmetries[] = {"general", "symmetric", "hermitian", "skew-symmetric"};
-    source_t *source = &m->reader->source;
+    source_t *source = m->reader->source;
     if (split_fields(m, source->line + strspn(source->line, BLANKS "%"), -1) < MAX_FIELDS)
         return FAIL(m->reader->why,
                     "line %ld: the banner should read like '%%%%MatrixMarket matrix coordinate "
                     "complex symmetric'",
                     source->number);
     int found[] = {strcasecmp(m->fields[1], "matrix") ? -1 : 0, find_word(m->fields[2], layouts, 2),
-                   find_word(m->fields[3], types, 5), find_word(m->fields[4], symmetries, 4)};
+                   find_word(m->fields[3], types, COUNT_OF(types)),
+                   find_word(m->fields[4], symmetries, 4)};
     if (found[1] == 0 && found[2] == 0)
         found[2] = -1; /* an array has no pattern */
     for (size_t k = 0; k < COUNT_OF(found); k++)
@@ -82,8 +84,8 @@ static bool read_banner(market_t *m)
 
 static bool next_data_line(reader_t *reader)
 {
-    while (source_next_line(&reader->source, reader->why)) {
-        char first = reader->source.line[strspn(reader->source.line, BLANKS ",")];
+    while (source_next_line(reader->source)) {
+        char first = reader->source->line[strspn(reader->source->line, BLANKS ",")];
         if (first && first != '%' && first != '#')
             return true;
     }
@@ -92,7 +94,7 @@ static bool next_data_line(reader_t *reader)
 
 static bool expect_fields(market_t *m, int expected)
 {
-    source_t *source = &m->reader->source;
+    source_t *source = m->reader->source;
     int count = split_fields(m, source->line, expected);
     return count == expected || FAIL(m->reader->why, "line %ld: expected %d numbers, found %d",
                                      source->number, expected, count);
@@ -104,7 +106,7 @@ static bool read_whole(market_t *m, int field, const char *what, long long *valu
     errno = 0;
     *value = strtoll(m->fields[field], &end, 10);
     if (*end || errno || *value < 0)
-        return FAIL(m->reader->why, "line %ld: bad %s '%.40s'%s", m->reader->source.number, what,
+        return FAIL(m->reader->why, "line %ld: bad %s '%.40s'%s", m->reader->source->number, what,
                     m->fields[field], errno == ERANGE ? ": too large" : "");
     return true;
 }
@@ -116,7 +118,7 @@ static bool read_value(market_t *m, int first_field)
     for (int k = 0; k < m->numbers; k++)
         if (!parse_real(m->fields[first_field + k], k ? reader->value->im : reader->value->re,
                         &reader->digits))
-            return FAIL(reader->why, "line %ld: bad number '%.40s'", reader->source.number,
+            return FAIL(reader->why, "line %ld: bad number '%.40s'", reader->source->number,
                         m->fields[first_field + k]);
     return true;
 }
@@ -147,13 +149,13 @@ static bool read_coordinate_entry(market_t *m)
     if (row < 1 || row > n || column < 1 || column > n)
         return FAIL(reader->why,
                     "line %ld: index (%lld, %lld) is out of range: indices run from 1 to %lld",
-                    reader->source.number, row, column, n);
+                    reader->source->number, row, column, n);
     long i = (long)row - 1, j = (long)column - 1;
     bool repeated = false, mirrored = false;
     if (!reader_note_entry(reader, i, j, &repeated, &mirrored))
         return false;
     if (repeated)
-        return FAIL(reader->why, "line %ld: duplicate entry (%lld, %lld)", reader->source.number,
+        return FAIL(reader->why, "line %ld: duplicate entry (%lld, %lld)", reader->source->number,
                     row, column);
     return mirrored ? reader_store(reader, i, j) : store_with_mirror(m, i, j);
 }
@@ -169,10 +171,10 @@ static bool read_entries(market_t *m, long long count)
     long i = first_stored_row(m, 0), j = 0;
     for (long long k = 0; k < count; k++) {
         if (!next_data_line(reader))
-            return !reader->source.failed &&
+            return !reader->source->failed &&
                    FAIL(reader->why,
                         "line %ld: the file is cut off: it ends after %lld of %lld entries",
-                        reader->source.number, k, count);
+                        reader->source->number, k, count);
         if (m->coordinate
                 ? !read_coordinate_entry(m)
                 : !expect_fields(m, m->numbers) || !read_value(m, 0) || !store_with_mirror(m, i, j))
@@ -182,26 +184,27 @@ static bool read_entries(market_t *m, long long count)
     }
     if (next_data_line(reader))
         return FAIL(reader->why, "line %ld: more entries than the %lld that the header declares",
-                    reader->source.number, count);
-    return !reader->source.failed;
+                    reader->source->number, count);
+    return !reader->source->failed;
 }
 
 bool read_matrix_market(reader_t *reader)
 {
     market_t m = {.reader = reader};
     long long rows = 0, columns = 0, count = 0;
+    reader->source->may_split = false;
     if (!read_banner(&m))
         return false;
     if (!next_data_line(reader))
-        return !reader->source.failed &&
+        return !reader->source->failed &&
                FAIL(reader->why, "line %ld: the file is cut off before its size line",
-                    reader->source.number);
+                    reader->source->number);
     if (!expect_fields(&m, 2 + m.coordinate) || !read_whole(&m, 0, "size", &rows) ||
         !read_whole(&m, 1, "size", &columns) ||
         (m.coordinate && !read_whole(&m, 2, "number of entries", &count)))
         return false;
     if (!(m.coordinate ? reader_start_sparse : reader_start)(reader, rows, columns))
-        return FAIL(reader->why, "line %ld: %s", reader->source.number, reader->why->text);
+        return FAIL(reader->why, "line %ld: %s", reader->source->number, reader->why->text);
     if (!m.coordinate) {
         long long diagonal = reader->declared == SKEW ? -1 : 1;
         return read_entries(&m, reader->declared == GENERAL ? rows * rows

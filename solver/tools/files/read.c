@@ -3,114 +3,95 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
-static bool create(reader_t *reader, long long rows, long long columns, long width, matrix_t *a)
-{
-    if (rows != columns)
-        return FAIL(reader->why, "the matrix is not square: %lld by %lld", rows, columns);
-    return check_order(rows, width, reader->options.precision, reader->options.job, reader->why) &&
-           matrix_create_square(a, reader->options.precision, (long)rows, width, reader->why);
-}
+typedef bool file_reader_t(reader_t *reader, const char *path);
 
-bool reader_start(reader_t *reader, long long rows, long long columns)
+/* The libraries behind these formats seek, so a pipe is copied to a file first. */
+static bool read_through_copy(reader_t *reader, file_reader_t *read)
 {
-    return create(reader, rows, columns, DENSE_STORAGE, reader->a);
-}
-
-bool reader_start_sparse(reader_t *reader, long long rows, long long columns)
-{
-    if (!create(reader, rows, columns, storage_for(rows, 1, reader->options.job), reader->a))
-        return false;
-    reader->given = calloc((size_t)matrix_places(reader->a) + 1, 1);
-    return reader->given || FAIL(reader->why, "not enough memory");
-}
-
-/* By a quarter more than is needed, so that a band that widens slowly is seldom copied. */
-static bool widen_band(reader_t *reader, long needed)
-{
-    LOCAL_MATRIX(wider);
-    matrix_t old = *reader->a;
-    long n = old.rows, roomy = needed + needed / 4;
-    long width = storage_for(n, storage_for(n, roomy, reader->options.job) < 0 ? needed : roomy,
-                             reader->options.job);
-    if (!create(reader, n, n, width, &wider))
-        return false;
-    unsigned char *given = calloc((size_t)matrix_places(&wider) + 1, 1);
-    if (!given)
+    char *path = NULL, block[BUFSIZ];
+    const char *folder = getenv("TMPDIR") ? getenv("TMPDIR") : "/tmp";
+    if (asprintf(&path, "%s/csym-XXXXXX", folder) < 0)
         return FAIL(reader->why, "not enough memory");
-    LOCAL_COMPLEX(entry, old.precision.bits);
-    for (long j = 0; j < n; j++) {
-        for (long i = first_row(&old, j); i < end_row_of(&old, j); i++) {
-            given[matrix_place(&wider, i, j)] = reader->given[matrix_place(&old, i, j)];
-            matrix_get(&old, i, j, entry);
-            matrix_set(&wider, i, j, entry);
-        }
-    }
-    free(reader->given);
-    reader->given = given;
-    *reader->a = wider;
-    wider = old;
-    return true;
+    int descriptor = mkstemp(path);
+    FILE *copy = descriptor < 0 ? NULL : fdopen(descriptor, "wb");
+    bool copied = copy;
+    for (size_t count = 0; copied && (count = source_read(reader->source, block, sizeof block));)
+        copied = fwrite(block, 1, count, copy) == count;
+    copied &= copy && fclose(copy) == 0;
+    bool done = copied ? !reader->source->failed && read(reader, path)
+                       : FAIL(reader->why, "cannot keep a copy in %s: %s", folder, strerror(errno));
+    if (descriptor >= 0)
+        unlink(path);
+    free(path);
+    return done;
 }
 
-bool reader_note_entry(reader_t *reader, long i, long j, bool *repeated, bool *mirrored)
-{
-    if (labs(i - j) > matrix_width(reader->a) && !widen_band(reader, labs(i - j)))
-        return FAIL(reader->why, "line %ld: %s", reader->source.number, reader->why->text);
-    *repeated = reader->given[matrix_place(reader->a, i, j)];
-    reader->given[matrix_place(reader->a, i, j)] = true;
-    *mirrored = reader->given[matrix_place(reader->a, j, i)];
-    return true;
-}
-
-bool reader_store(reader_t *reader, long i, long j)
-{
-    bool finite = is_finite_number(reader->value);
-    reader->saw_nonzero |= !mpfr_zero_p(reader->value->re) || !mpfr_zero_p(reader->value->im);
-    matrix_set(reader->a, i, j, reader->value);
-    matrix_get(reader->a, i, j, reader->value);
-    if (is_finite_number(reader->value))
-        return true;
-    if (finite)
-        set_message(reader->why,
-                    "entry (%ld, %ld) is not finite in %s precision: it is out of range; try a "
-                    "wider one",
-                    i + 1, j + 1, reader->options.precision.name);
-    else
-        set_message(reader->why, "entry (%ld, %ld) is not finite (NaN or infinity)", i + 1, j + 1);
-    if (reader->source.number)
-        set_message(reader->why, "line %ld: %s", reader->source.number, reader->why->text);
-    return false;
-}
-
-static bool read_any_format(reader_t *reader)
+static bool read_any_format(reader_t *reader, depth_t depth)
 {
     static const char *const foreign[][2] = {
-        {"\x1f\x8b", "a gzip file: unpack it first"},
-        {"PK\x03\x04", "a zip file (.npz or .xlsx): export the "
-                       "matrix as .npy or CSV"},
-        {"MATLAB 5", "a MAT-file: use writematrix"},
-        {"MATLAB 7", "a MAT-file: use writematrix"},
+        {"BZh9", "a bzip2 file: unpack it first, or pipe it through bzcat"},
+        {"\xfd"
+         "7zXZ",
+         "an xz file: unpack it first, or pipe it through xzcat"},
+        {"\x28\xb5\x2f\xfd", "a Zstandard file: unpack it first, or pipe it through zstdcat"},
+        {"Octave-1-", "Octave's binary format: save with -text or -v7"},
         {"\x89HDF", "an HDF5 file: export the matrix as .npy"}};
+    const source_t *source = reader->source;
     for (size_t k = 0; k < COUNT_OF(foreign); k++)
-        if (source_starts_with(&reader->source, foreign[k][0]))
+        if (source_has(source, 0, foreign[k][0]))
             return FAIL(reader->why, "this is %s", foreign[k][1]);
-    return source_starts_with(&reader->source, "\x93NUMPY") ? read_numpy(reader)
-                                                            : read_text(reader);
+    bool is_gzip = source_has(source, 0, "\x1f\x8b"), is_tar = source_has(source, 257, "ustar");
+    bool is_matlab =
+        source_has(source, 0, "MATLAB 5.0 MAT") || source_has(source, 0, "MATLAB 7.3 MAT");
+    file_reader_t *from_file = is_matlab                             ? read_matlab
+                               : source_has(source, 0, "PK\x03\x04") ? read_npz
+                                                                     : NULL;
+    if (((is_gzip || from_file) && depth > WHOLE_FILE) || (is_tar && depth > UNPACKED))
+        return FAIL(reader->why, "this is an archive inside another: unpack the outer one first");
+    if (from_file)
+        return reader->path ? from_file(reader, reader->path)
+                            : read_through_copy(reader, from_file);
+    return (is_gzip                              ? read_gzip
+            : is_tar                             ? read_tar
+            : source_has(source, 0, "\x93NUMPY") ? read_numpy
+                                                 : read_text)(reader);
 }
 
-bool read_matrix_stream(FILE *in, read_options_t options, matrix_t *a, message_t *why)
+bool read_stream(reader_t *reader, pull_t *pull, void *state, depth_t depth)
+{
+    source_t source, *outer = reader->source;
+    reader->source = &source;
+    bool done = source_open(&source, pull, state, reader->why) && read_any_format(reader, depth);
+    source_close(&source);
+    reader->source = outer;
+    return done;
+}
+
+static bool read_matrix(FILE *in, const char *path, read_options_t options, matrix_t *a,
+                        message_t *why)
 {
     LOCAL_COMPLEX(value, options.precision.bits);
-    reader_t reader = {.options = options, .a = a, .why = why, .value = value};
+    reader_t reader = {.path = path, .options = options, .a = a, .why = why, .value = value};
     *a = (matrix_t){0};
-    source_open(&reader.source, in);
-    bool done = read_any_format(&reader) && settle_symmetry(&reader);
-    source_close(&reader.source);
+    bool done =
+        read_stream(&reader, pull_from_file, in, WHOLE_FILE) &&
+        (reader.has_variables || !options.variable ||
+         FAIL(why, "this format has no variables, so none is named '%s'", options.variable)) &&
+        settle_symmetry(&reader);
+    if (*reader.remark.text)
+        set_message(why, *why->text ? "%s (%s)" : "%s%s", why->text, reader.remark.text);
     free(reader.given);
     if (!done)
         matrix_free(a);
     return done;
+}
+
+bool read_matrix_stream(FILE *in, read_options_t options, matrix_t *a, message_t *why)
+{
+    return read_matrix(in, NULL, options, a, why);
 }
 
 bool read_matrix_file(const char *path, read_options_t options, matrix_t *a, message_t *why)
@@ -119,7 +100,9 @@ bool read_matrix_file(const char *path, read_options_t options, matrix_t *a, mes
     FILE *in = standard ? stdin : fopen(path, "rb");
     if (!in)
         return FAIL(why, "%s: cannot open: %s", path, strerror(errno));
-    bool done = read_matrix_stream(in, options, a, why);
+    struct stat status;
+    bool regular = !standard && fstat(fileno(in), &status) == 0 && S_ISREG(status.st_mode);
+    bool done = read_matrix(in, regular ? path : NULL, options, a, why);
     if (!standard)
         fclose(in);
     if (*why->text)

@@ -1,12 +1,13 @@
-/* The one reader of matrix files: Matrix Market, NumPy and plain tables, told apart by content. */
+/* The one reader of matrix files. It tells their formats apart by content. */
 #pragma once
 
 #include "numbers/limits.h"
 
 typedef struct {
     precision_t precision;
-    bool symmetrize; /* take (A + A^T) / 2, however far apart they are */
-    job_t job;       /* for the storage, and the check on memory */
+    bool symmetrize;      /* take (A + A^T) / 2, however far apart they are */
+    job_t job;            /* for the storage, and the check on memory */
+    const char *variable; /* the matrix to take from a file with several; or NULL */
 } read_options_t;
 
 /* `path` may be "-" for standard input. After success, `why` is empty or holds a warning. */

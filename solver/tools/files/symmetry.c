@@ -1,5 +1,7 @@
 #include "files/formats.h"
 
+#include <math.h>
+
 enum {
     SIZE_BITS = 53,
     ROUNDING_BITS = 6, /* a difference of up to 2^6 eps times the largest entry is rounding */
@@ -74,7 +76,6 @@ static bool is_rounding(const survey_t *s, int kind, long bits)
 static bool judge(const reader_t *reader, const survey_t *s, mpc_ptr worst[2])
 {
     message_t *why = reader->why, entry;
-    *why->text = '\0';
     if (reader->saw_nonzero && mpfr_zero_p(s->largest[ENTRY]))
         return FAIL(why, "every entry is below the range of %s precision; try a wider one",
                     reader->a->precision.name);
@@ -102,8 +103,40 @@ static bool judge(const reader_t *reader, const survey_t *s, mpc_ptr worst[2])
                 entry.text);
 }
 
+static double larger(double a, double b)
+{
+    return a > b ? a : b;
+}
+
+/* The usual case, without MPFR: doubles that differ by rounding at most. False for any other. */
+static bool settle_doubles(matrix_t *a)
+{
+    double(*parts)[2] = a->data, largest = 0, difference = 0;
+    for (int pass = 0; pass < 2; pass++) {
+        for (long j = 0; j < a->rows; j++) {
+            for (long i = j; i < end_row_of(a, j); i++) {
+                double *lower = parts[matrix_place(a, i, j)], *upper = parts[matrix_place(a, j, i)];
+                for (int k = 0; k < 2; k++) {
+                    largest = larger(largest, fabs(lower[k]));
+                    difference = larger(difference, fabs(lower[k] - upper[k]));
+                    if (pass && lower[k] != upper[k])
+                        lower[k] = upper[k] = lower[k] / 2 + upper[k] / 2;
+                }
+            }
+        }
+        if (largest == 0 || difference > ldexp(largest, ROUNDING_BITS + 1 - SIZE_BITS))
+            return false;
+        if (difference == 0)
+            break;
+    }
+    return true;
+}
+
 bool settle_symmetry(reader_t *reader)
 {
+    *reader->why->text = '\0';
+    if (reader->a->precision.kind == DOUBLE && settle_doubles(reader->a))
+        return true;
     LOCAL_COMPLEX(lower, reader->a->precision.bits);
     LOCAL_COMPLEX(upper, reader->a->precision.bits);
     mpc_ptr worst[2] = {lower, upper};

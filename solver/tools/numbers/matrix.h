@@ -4,6 +4,7 @@
 
 #include "numbers/precision.h"
 
+#include <csym/csym.h>
 #include <stdio.h>
 
 #include <mpc.h>
@@ -59,6 +60,21 @@ void matrix_free(matrix_t *m);
 void matrix_get(const matrix_t *m, long i, long j, mpc_ptr to);
 void matrix_set(matrix_t *m, long i, long j, mpc_srcptr value);
 void matrix_set_symmetric(matrix_t *m, long i, long j, mpc_srcptr value);
+
+/* Between matrices of one precision. */
+static inline void matrix_copy_place(matrix_t *to, long place, const matrix_t *from,
+                                     long from_place)
+{
+    if (to->precision.kind == SINGLE)
+        ((float _Complex *)to->data)[place] = ((const float _Complex *)from->data)[from_place];
+    else if (to->precision.kind == DOUBLE)
+        ((double _Complex *)to->data)[place] = ((const double _Complex *)from->data)[from_place];
+    else if (to->precision.kind == QUAD)
+        ((csym_complex_quad *)to->data)[place] =
+            ((const csym_complex_quad *)from->data)[from_place];
+    else
+        mpc_set((mpc_ptr)to->data + place, (mpc_srcptr)from->data + from_place, MPC_RNDNN);
+}
 
 /* The matrices have one shape; the precisions may differ, and `to` may store more. */
 void matrix_copy(matrix_t *to, const matrix_t *from);

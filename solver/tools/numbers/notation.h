@@ -5,11 +5,11 @@
 
 enum { MAX_NUMBER_LENGTH = 10000 };
 
-/* Reads the whole of `text`: a decimal number, with an exponent after E, D or Q, or inf or nan.
- * Raises *digits, if given, to the number of significant digits. */
+/* Reads the whole of `text`: a decimal number, with an exponent after E, D, Q, f or *^, or inf or
+ * nan. Raises *digits, if given, to the number of significant digits; for 53 bits it may not. */
 bool parse_real(const char *text, mpfr_ptr to, int *digits);
 
-/* A real number, or 1+2j, 1-i, 2i, (1+2j) or (1, 2), without spaces. */
+/* A real number, or 1+2j, 1-i, 2i, (1+2j), (1, 2) or 1/4-(3*I)/8, without spaces. */
 bool parse_complex(const char *text, mpc_ptr to, int *digits);
 
 /* With enough digits to read the same number back. */

@@ -1,0 +1,227 @@
+/* MAT-files, through libmatio. A damaged file can crash that library or HDF5, or hold them for
+ * ever. So they run in a child process, which sends the entries through a pipe. */
+#include "files/variables.h"
+
+#if CSYM_HAS_MATIO
+
+#include <errno.h>
+#include <fcntl.h>
+#include <float.h>
+#include <matio.h>
+#include <signal.h>
+#include <stdint.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum { HEADER_BYTES = 128, LEAST_SECONDS = 8, BYTES_A_SECOND = 20000 };
+
+/* The child's first words. */
+typedef struct {
+    message_t error; /* empty if entries follow */
+    long long order, count;
+    long bits;
+    bool sparse;
+} summary_t;
+
+typedef struct {
+    long long row, column;
+    long double re, im;
+} entry_t;
+
+/* ---- In the child ---- */
+
+static bool complained;
+
+static void
+note_complaint(int level, char *message) // NOLINT(readability-non-const-parameter): libmatio's type
+{
+    (void)message;
+    complained |= level <= MATIO_LOG_LEVEL_CRITICAL;
+}
+
+/* libmatio gives zeros for what a file of version 5 lacks, so its elements' lengths are added up.
+ */
+static bool is_whole(const char *path, off_t size)
+{
+    FILE *file = fopen(path, "rb");
+    char header[HEADER_BYTES] = "";
+    uint32_t tag[2];
+    off_t end = HEADER_BYTES;
+    if (!file)
+        return false;
+    bool is_hdf5 = fread(header, sizeof header, 1, file) && header[7] == '7';
+    bool swapped = (header[HEADER_BYTES - 2] == 'I') != (__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
+    while (!is_hdf5 && fseeko(file, end, SEEK_SET) == 0 && fread(tag, sizeof tag, 1, file))
+        end += (off_t)sizeof tag + (swapped ? __builtin_bswap32(tag[1]) : tag[1]);
+    fclose(file);
+    return is_hdf5 || end == size;
+}
+
+static long double number_at(enum matio_types type, const void *data, size_t k)
+{
+    switch (type) {
+    case MAT_T_DOUBLE:
+        return ((const double *)data)[k];
+    case MAT_T_SINGLE:
+        return ((const float *)data)[k];
+    case MAT_T_INT8:
+        return ((const int8_t *)data)[k];
+    case MAT_T_UINT8:
+        return ((const uint8_t *)data)[k];
+    case MAT_T_INT16:
+        return ((const int16_t *)data)[k];
+    case MAT_T_UINT16:
+        return ((const uint16_t *)data)[k];
+    case MAT_T_INT32:
+        return ((const int32_t *)data)[k];
+    case MAT_T_UINT32:
+        return ((const uint32_t *)data)[k];
+    case MAT_T_INT64:
+        return ((const int64_t *)data)[k];
+    case MAT_T_UINT64:
+        return ((const uint64_t *)data)[k];
+    default:
+        return __builtin_nanl("");
+    }
+}
+
+static bool load_variable(reader_t *reader, const char *path, off_t size, matvar_t **v)
+{
+    choice_t choice = {.reader = reader};
+    size_t rows = 0, columns = 0;
+    bool sparse = false;
+    mat_t *file = is_whole(path, size) ? Mat_Open(path, MAT_ACC_RDONLY) : NULL;
+    for (matvar_t *info = NULL; file && !complained && (info = Mat_VarReadNextInfo(file));
+         Mat_VarFree(info)) {
+        bool is_matrix = info->rank == 2 && info->dims && info->class_type >= MAT_C_SPARSE &&
+                         info->class_type <= MAT_C_UINT64;
+        if (info->name && *info->name &&
+            offer_variable(&choice, info->name, is_matrix ? (long long)info->dims[0] : -1,
+                           is_matrix ? (long long)info->dims[1] : 0) &&
+            is_matrix) {
+            rows = info->dims[0];
+            columns = info->dims[1];
+            sparse = info->class_type == MAT_C_SPARSE;
+        }
+    }
+    if (file && !complained) {
+        /* The limits apply before anything is unpacked. */
+        if (!settle_choice(&choice) || !(sparse ? reader_start_sparse : reader_start)(
+                                           reader, (long long)rows, (long long)columns))
+            return false;
+        matrix_free(reader->a);
+        *v = Mat_VarRead(file, choice.chosen);
+    }
+    return (*v && !complained && (*v)->data && (*v)->dims[0] == rows) ||
+           FAIL(reader->why, "the MAT-file is cut off or damaged");
+}
+
+static void send_variable(const matvar_t *v, FILE *out)
+{
+    const mat_sparse_t *sparse = v->class_type == MAT_C_SPARSE ? v->data : NULL;
+    const void *data = sparse ? sparse->data : v->data;
+    const mat_complex_split_t parts = v->isComplex ? *(const mat_complex_split_t *)data
+                                                   : (mat_complex_split_t){(void *)data, NULL};
+    size_t n = v->dims[0];
+    summary_t summary = {.order = (long long)n,
+                         .count = (long long)(n * n),
+                         .sparse = sparse,
+                         .bits = v->data_type == MAT_T_SINGLE ? FLT_MANT_DIG : DBL_MANT_DIG};
+    if (sparse &&
+        (sparse->njc != n + 1 || sparse->jc[n] > sparse->ndata || sparse->jc[n] > sparse->nir))
+        return;
+    summary.count = sparse ? sparse->jc[n] : summary.count;
+    fwrite(&summary, sizeof summary, 1, out);
+    entry_t entry = {0};
+    for (size_t k = 0; k < (size_t)summary.count; k++) {
+        while (k >= (sparse ? sparse->jc[entry.column + 1] : (size_t)(entry.column + 1) * n))
+            entry.column++;
+        entry.row = (long long)(sparse ? sparse->ir[k] : k % n);
+        entry.re = number_at(v->data_type, parts.Re, k);
+        entry.im = parts.Im ? number_at(v->data_type, parts.Im, k) : 0;
+        fwrite(&entry, sizeof entry, 1, out);
+    }
+}
+
+static void run_child(reader_t *reader, const char *path, int descriptor)
+{
+    struct stat status = {0};
+    stat(path, &status);
+    rlim_t seconds = LEAST_SECONDS + (rlim_t)status.st_size / BYTES_A_SECOND;
+    setrlimit(RLIMIT_CPU, &(struct rlimit){seconds, seconds});
+    setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
+    dup2(open("/dev/null", O_WRONLY), STDERR_FILENO);
+    Mat_LogInitFunc("csym", note_complaint);
+    FILE *out = fdopen(descriptor, "wb");
+    matvar_t *v = NULL;
+    if (out && load_variable(reader, path, status.st_size, &v))
+        send_variable(v, out);
+    else if (out)
+        fwrite(&(summary_t){.error = *reader->why}, sizeof(summary_t), 1, out);
+    _exit(out && fclose(out));
+}
+
+/* ---- In the parent ---- */
+
+static bool receive_variable(reader_t *reader, FILE *in)
+{
+    summary_t summary;
+    entry_t entry;
+    set_message(reader->why, "the MAT-file is damaged, and libmatio could not read it");
+    if (!fread(&summary, sizeof summary, 1, in))
+        return false;
+    if (*summary.error.text)
+        return FAIL(reader->why, "%.1000s", summary.error.text);
+    reader->has_variables = true;
+    reader->stored_bits = summary.bits;
+    bool done =
+        (summary.sparse ? reader_start_sparse : reader_start)(reader, summary.order, summary.order);
+    for (long long k = 0; done && k < summary.count; k++) {
+        if (!fread(&entry, sizeof entry, 1, in))
+            return false;
+        mpc_set_ld_ld(reader->value, entry.re, entry.im, MPC_RNDNN);
+        done = summary.sparse
+                   ? reader_add_entry(reader, entry.row, entry.column)
+                   : reader_store(reader, (long)(k % summary.order), (long)(k / summary.order));
+    }
+    return done;
+}
+
+bool read_matlab(reader_t *reader, const char *path)
+{
+    int ends[2];
+    if (pipe(ends) != 0)
+        return FAIL(reader->why, "cannot make a pipe: %s", strerror(errno));
+    pid_t child = fork();
+    if (child == 0) {
+        close(ends[0]);
+        run_child(reader, path, ends[1]);
+    }
+    close(ends[1]);
+    FILE *in = child > 0 ? fdopen(ends[0], "rb") : NULL;
+    bool done = in ? receive_variable(reader, in)
+                   : FAIL(reader->why, "cannot start a process for libmatio: %s", strerror(errno));
+    if (in)
+        fclose(in);
+    else
+        close(ends[0]);
+    if (child > 0) {
+        kill(child, SIGKILL);
+        waitpid(child, NULL, 0);
+    }
+    return done;
+}
+
+#else
+
+bool read_matlab(reader_t *reader, const char *path)
+{
+    (void)path;
+    return FAIL(reader->why, "this is a MAT-file, and this csym was built without libmatio: use "
+                             "writematrix, or scipy.io.loadmat");
+}
+
+#endif
