@@ -3,6 +3,7 @@
 set(CSYM_BLAS system CACHE STRING "system (OpenBLAS), or openblas or mkl as PyPI has them")
 set(CSYM_BLAS_ROOT "" CACHE PATH "Where scripts/fetch-blas.sh has put openblas or mkl")
 set(shims ${PROJECT_BINARY_DIR}/blas)
+set(CSYM_BLAS_BUFFER_MIB 0) # of address space, which it takes for each thread
 
 function(csym_find_fetched variable pattern)
   file(GLOB found "${CSYM_BLAS_ROOT}/${pattern}")
@@ -24,11 +25,13 @@ if(CSYM_BLAS STREQUAL "system")
   csym_require(CSYM_OPENBLAS_LIBRARY libopenblas-openmp-dev)
   csym_require(CSYM_OPENBLAS_INCLUDE_DIR libopenblas-openmp-dev)
   csym_require(CSYM_LAPACKE_INCLUDE_DIR liblapacke-dev)
+  set(CSYM_BLAS_BUFFER_MIB 128)
   # OpenBLAS comes before LAPACKE, so that it also supplies LAPACK.
   set(CSYM_BLAS_LIBRARIES ${CSYM_OPENBLAS_LIBRARY} ${CSYM_LAPACKE_LIBRARY})
   set(CSYM_BLAS_INCLUDE_DIRS ${CSYM_OPENBLAS_INCLUDE_DIR} ${CSYM_LAPACKE_INCLUDE_DIR})
 elseif(CSYM_BLAS STREQUAL "openblas")
   csym_find_fetched(CSYM_BLAS_LIBRARIES lib/libscipy_openblas.so)
+  set(CSYM_BLAS_BUFFER_MIB 32)
   # Every function of this build has a prefix.
   foreach(header cblas.h lapacke.h)
     file(READ ${CSYM_BLAS_ROOT}/include/${header} text)

@@ -110,12 +110,13 @@ add_library(csym_support STATIC
   tools/files/output.c tools/files/read.c tools/files/rows.c tools/files/source.c
   tools/files/symmetry.c tools/files/table.c tools/files/tar.c tools/files/variables.c
   tools/models/oscillator.c tools/models/wave_function.c
-  tools/numbers/decimal.c tools/numbers/limits.c tools/numbers/matrix.c
+  tools/numbers/decimal.c tools/numbers/limits.c tools/numbers/matrix.c tools/numbers/memory.c
   tools/numbers/message.c tools/numbers/notation.c tools/numbers/precision.c tools/numbers/request.c
   tools/numbers/solution.c)
 target_include_directories(csym_support PUBLIC tools)
 target_link_libraries(csym_support PUBLIC csym_public ${solver_library})
 csym_strict_arithmetic(csym_support)
+target_compile_definitions(csym_support PRIVATE CSYM_BLAS_BUFFER_MIB=${CSYM_BLAS_BUFFER_MIB})
 csym_add_format(ZLIB z zlib.h "gzip files" zlib1g-dev)
 csym_add_format(MINIZIP minizip minizip/unzip.h ".npz files" libminizip-dev)
 csym_add_format(MATIO matio matio.h "MAT-files" libmatio-dev)
@@ -126,7 +127,7 @@ if(CSYM_PYTHON)
 endif()
 
 if(CSYM_TESTS)
-  foreach(test api decisions few hard_cases kernels models pencils readers stages wide)
+  foreach(test api decisions few hard_cases kernels limits models pencils readers stages wide)
     csym_add_test(${test} csym_support csym_internal)
   endforeach()
   csym_add_test(allocation csym_support -Wl,--wrap=malloc,--wrap=free)

@@ -1,7 +1,9 @@
 """csym-solve, from outside."""
 import os
+import resource
 import shutil
 import signal
+import subprocess
 from decimal import Decimal
 from pathlib import Path
 
@@ -80,6 +82,22 @@ class Solve(Case):
         self.call(SOLVE, DIMER, "--vectors", "x.mtx", stdout=writing, status=-signal.SIGPIPE)
         os.close(writing)
         self.assertEqual(scipy.io.mmread("x.mtx").shape, (2, 2))
+
+    def test_a_limit_on_the_address_space_is_met_or_refused_at_once(self):
+        if "asan" in self.call("nm", "-D", SOLVE).stdout:
+            self.skipTest("AddressSanitizer reserves terabytes")
+        outcomes = set()
+        for mib in range(150, 800, 50):
+            done = subprocess.run(
+                [SOLVE, *"--preset H4 --theta 0.1 --basis 900 --vectors x --count 300".split()],
+                capture_output=True,
+                text=True,
+                timeout=300,
+                env={**os.environ, "OMP_NUM_THREADS": "2"},
+                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (mib << 20, mib << 20)),
+            )
+            outcomes.add((done.returncode, "under ulimit" in done.stderr))
+        self.assertEqual(outcomes, {(0, False), (2, True)})
 
     def test_npy_types(self):
         for kind in ("i1", ">i2", "i4", "i8", "f4", "f8", "c8"):

@@ -1,26 +1,11 @@
 #include "numbers/limits.h"
 
-#include <csym/csym.h>
-#include <math.h>
-#include <stdlib.h>
-#include <sys/resource.h>
-#include <unistd.h>
+#include "numbers/memory.h"
 
-static double memory_limit(void)
-{
-    double limit = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    struct rlimit address_space;
-    if (getrlimit(RLIMIT_AS, &address_space) == 0 && address_space.rlim_cur != RLIM_INFINITY)
-        limit = fmin(limit, (double)address_space.rlim_cur);
-    FILE *container = fopen("/sys/fs/cgroup/memory.max", "r");
-    if (container) {
-        char text[32];
-        double bytes = fgets(text, sizeof text, container) ? strtod(text, NULL) : 0;
-        limit = bytes > 0 ? fmin(limit, bytes) : limit;
-        fclose(container);
-    }
-    return limit;
-}
+#include <math.h>
+#include <omp.h>
+
+enum { SMALLEST_THREADED = 192, SPARE_BYTES = 4 << 20 /* for buffers and small allocations */ };
 
 long storage_for(long long n, long long width, job_t job)
 {
@@ -43,13 +28,16 @@ static bool is_square(long n, long width, job_t job)
 /* The solver's own complex doubles for each row; docs/api.md has the figures. */
 static double doubles_a_row(long n, long width, job_t job)
 {
-    double order = (double)n, krylov = 6.0 * (double)job.count + 40;
+    double order = (double)n, krylov = 6.0 * (double)job.count + 30,
+           threads = omp_get_max_threads();
     if (!is_square(n, width, job))
-        return is_few(n, job) ? 8.0 * (double)width + krylov : 32.0 * (double)width + 60;
+        return is_few(n, job) ? 8.0 * (double)width + krylov
+                              : (4 + 28 * threads) * (double)width + 40 * threads + 30;
     if (is_few(n, job))
         return (2 + job.with_b) * order + krylov;
     double own = job.method == CSYM_ACCURATE ? 4 : job.method != CSYM_FAST || job.vectors ? 1 : 0;
-    return (own + 4 * job.with_b + (width != DENSE_STORAGE && !job.vectors)) * order + 200;
+    return (own + 4 * job.with_b + (width != DENSE_STORAGE && !job.vectors)) * order + 170 +
+           34 * threads;
 }
 
 double memory_needed(long n, long width, precision_t precision, job_t job)
@@ -87,12 +75,13 @@ bool check_order(long long n, long width, precision_t precision, job_t job, mess
             width == DENSE_STORAGE
                 ? " for a matrix that is not a narrow band; SLEPc solves large sparse ones"
                 : " for all vectors or the textbook methods; a band allows more with --count");
-    double needed = memory_needed((long)n, width, precision, job);
-    double limit = needed > 0x1p24 ? memory_limit() : needed;
-    if (needed > limit)
-        return FAIL(why,
-                    "the matrix is too large: order %lld in precision %s needs about %.1f GiB of "
-                    "memory, and there is %.1f GiB",
-                    n, precision.name, needed / 0x1p30, limit / 0x1p30);
-    return true;
+    double needed = memory_needed((long)n, width, precision, job) + SPARE_BYTES;
+    memory_limit_t limit = memory_limit(needed, n < SMALLEST_THREADED);
+    bool small = needed < 0x1p30;
+    double unit = small ? 0x1p20 : 0x1p30;
+    return needed <= limit.bytes || FAIL(why,
+                                         "the matrix is too large: order %lld in precision %s "
+                                         "needs about %.1f %s of memory, and there is %.1f %s %s",
+                                         n, precision.name, needed / unit, small ? "MiB" : "GiB",
+                                         limit.bytes / unit, small ? "MiB" : "GiB", limit.cause);
 }

@@ -1,0 +1,177 @@
+/* OpenBLAS maps a large buffer for each thread as it loads, and one more at its first call. If that
+ * fails it tries again for ever, so a limit on the address space must be found out beforehand. */
+#include "numbers/memory.h"
+
+#include <cblas.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <math.h>
+#include <omp.h>
+#include <sched.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#define MIB 0x1p20
+#define BLAS_BUFFER (CSYM_BLAS_BUFFER_MIB * MIB)
+#define THREAD_STACK (8.1 * MIB)
+
+enum { MOST_BLAS_THREADS = 64, EXIT_UNUSABLE = 2 };
+
+/* Under `ulimit -v` and `ulimit -d`. It runs before the C library's streams are set up. */
+static double address_space_left(void)
+{
+    const int resources[] = {RLIMIT_AS, RLIMIT_DATA}, fields[] = {0, 5};
+    double left = INFINITY;
+    for (int k = 0; k < 2; k++) {
+        struct rlimit limit;
+        if (getrlimit(resources[k], &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
+            continue;
+        char text[256] = "", *at = text;
+        long pages = 0;
+        int file = open("/proc/self/statm", O_RDONLY | O_CLOEXEC);
+        if (file >= 0 && read(file, text, sizeof text - 1) > 0)
+            for (int field = 0; field <= fields[k]; field++)
+                pages = strtol(at, &at, 10);
+        if (file >= 0)
+            close(file);
+        double own = (double)limit.rlim_cur - (double)pages * (double)getpagesize();
+        left = own < left ? own : left;
+    }
+    return left;
+}
+
+static void check_before_loading(int argc, char **argv, char **environment)
+{
+    static const char setting[] = "OMP_NUM_THREADS=";
+    cpu_set_t cpus;
+    double left = address_space_left();
+    long threads =
+        sched_getaffinity(0, sizeof cpus, &cpus) == 0 ? CPU_COUNT(&cpus) : MOST_BLAS_THREADS;
+    for (; *environment; environment++) {
+        long asked = strncmp(*environment, setting, sizeof setting - 1)
+                         ? 0
+                         : strtol(*environment + sizeof setting - 1, NULL, 10);
+        threads = asked > 0 && asked < threads ? asked : threads;
+    }
+    threads = threads < MOST_BLAS_THREADS ? threads : MOST_BLAS_THREADS;
+    if (left > (double)threads * BLAS_BUFFER + MIB)
+        return;
+    dprintf(STDERR_FILENO,
+            "%s: not enough memory under ulimit: OpenBLAS needs %d MiB for each of %ld threads and "
+            "once more, and %d MiB are left; raise the limit, or lower OMP_NUM_THREADS\n",
+            argc > 0 ? basename(argv[0]) : "csym", CSYM_BLAS_BUFFER_MIB, threads,
+            (int)(left / MIB));
+    _exit(EXIT_UNUSABLE);
+}
+
+/* These run before any library's own start. */
+__attribute__((section(".preinit_array"),
+               used)) static void (*const early)(int, char **, char **) = check_before_loading;
+
+static double read_limit(const char *folder, const char *name)
+{
+    char path[3 * PATH_MAX], text[32] = "";
+    snprintf(path, sizeof path, "%s/%s", folder, name);
+    FILE *file = fopen(path, "r");
+    double bytes = file && fgets(text, sizeof text, file) ? strtod(text, NULL) : 0;
+    if (file)
+        fclose(file);
+    return bytes > 0 ? bytes : INFINITY;
+}
+
+static FILE *open_under(const char *root, const char *name)
+{
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s%s", root, name);
+    return fopen(path, "r");
+}
+
+/* Of one group and its parents, wherever its hierarchy is mounted. A container may see only a part
+ * of that, which the mount names as its top. */
+static double limit_of_group(const char *root, const char *group, bool unified)
+{
+    FILE *mounts = open_under(root, "/proc/self/mountinfo");
+    double limit = INFINITY;
+    for (char line[PATH_MAX], top[1024], place[1024], folder[2 * PATH_MAX];
+         mounts && fgets(line, sizeof line, mounts);) {
+        const char *type = strstr(line, unified ? " - cgroup2 " : " - cgroup ");
+        if (!type || (!unified && !strstr(type, "memory")) ||
+            sscanf(line, "%*s %*s %*s %1023s %1023s", top, place) != 2)
+            continue;
+        size_t hidden =
+            strcmp(top, "/") != 0 && strncmp(group, top, strlen(top)) == 0 ? strlen(top) : 0;
+        snprintf(folder, sizeof folder, "%s%s%s", root, place, group + hidden);
+        for (char *end = strchr(folder, '\0'); end && end >= folder + strlen(root) + strlen(place);
+             end = strrchr(folder, '/')) {
+            *end = '\0';
+            limit =
+                fmin(limit, read_limit(folder, unified ? "memory.max" : "memory.limit_in_bytes"));
+        }
+    }
+    if (mounts)
+        fclose(mounts);
+    return limit;
+}
+
+double cgroup_memory_limit(const char *root)
+{
+    FILE *groups = open_under(root, "/proc/self/cgroup");
+    double limit = INFINITY;
+    for (char line[PATH_MAX]; groups && fgets(line, sizeof line, groups);) {
+        char *rest = line;
+        strsep(&rest, ":");
+        const char *controllers = strsep(&rest, ":"), *group = strsep(&rest, "\n");
+        if (group && (!*controllers || strstr(controllers, "memory")))
+            limit = fmin(limit, limit_of_group(root, group, !*controllers));
+    }
+    if (groups)
+        fclose(groups);
+    return limit;
+}
+
+static bool gave_up_threads;
+
+bool has_given_up_threads(void)
+{
+    return gave_up_threads;
+}
+
+/* The second thread's buffer then serves the first call. */
+static bool give_up_threads(void)
+{
+#if !defined(INTEL_MKL_VERSION)
+    /* The Python package keeps its OpenBLAS to itself. */
+    extern __typeof__(openblas_set_num_threads) openblas_set_num_threads
+        __attribute__((weak)); // NOLINT(readability-redundant-declaration)
+    if (openblas_set_num_threads && omp_get_max_threads() > 1 && omp_get_num_procs() > 1) {
+        openblas_set_num_threads(1);
+        gave_up_threads = true;
+    }
+#endif
+    return gave_up_threads;
+}
+
+memory_limit_t memory_limit(double needed, bool serial)
+{
+    /* From the first call, so that the program's own matrices are not counted twice. */
+    static double unmapped = NAN;
+    static memory_limit_t limit;
+    if (isnan(unmapped)) {
+        double machine = (double)sysconf(_SC_PHYS_PAGES) * (double)getpagesize(),
+               group = cgroup_memory_limit("");
+        limit = (memory_limit_t){fmin(machine, group),
+                                 group < machine ? "in this container or job" : "in this machine"};
+        unmapped = address_space_left();
+    }
+    double left = unmapped - BLAS_BUFFER - THREAD_STACK * (serial ? 0 : omp_get_max_threads() - 1);
+    if (gave_up_threads || (left < needed && needed < unmapped && serial && give_up_threads()))
+        left = unmapped;
+    if (left >= limit.bytes)
+        return limit;
+    return (memory_limit_t){
+        fmax(left, 0),
+        "under ulimit, beside OpenBLAS's buffers; a lower OMP_NUM_THREADS leaves more"};
+}
