@@ -53,7 +53,12 @@ on_loopback slurmd -D -N node >slurmd.log 2>&1 &
 daemons+=($!)
 sleep 3
 
-timeout 300 sbatch --wait --array=1-3 "$root/scripts/slurm-sweep.sh" "$bench" "$scratch/out" \
-    --matrices random,H3 --sizes 20,40,60 --rounds 6 ||
-    die 1 "the job failed:"$'\n'"$(tail -n 15 ./*.log ./*.out)"
+submit() {
+    timeout 300 sbatch --wait --array="$1" "$root/scripts/slurm-sweep.sh" "$bench" "$scratch/out" \
+        --matrices random,H3 --sizes 20,40,60 --rounds 6 ||
+        die 1 "the job failed:"$'\n'"$(tail -n 15 ./*.log ./*.out)"
+}
+submit 1-4
+rm out/shard-{2,4}.csv
+submit 2,4
 results merge out/shard-*.csv --output sweep.csv

@@ -116,6 +116,7 @@ static void name_sweep(sweep_t *sweep)
                                  sweep->setting.machine->cpu,
                                  s->overlap ? s->overlap : "",
                                  s->overlap_variable ? s->overlap_variable : "",
+                                 kernels_name(widest_kernels()),
                                  blas_name(),
                                  blas_core()};
     for (size_t k = 0; k < COUNT_OF(facts); k++)

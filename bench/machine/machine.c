@@ -1,6 +1,7 @@
 #include "machine/machine.h"
 #include "machine/blas.h"
 #include "machine/idle.h"
+#include "numbers/memory.h"
 
 #include <math.h>
 #include <omp.h>
@@ -21,15 +22,29 @@ static unsigned long long cache_kib(hwloc_topology_t topology, hwloc_obj_type_t 
     return cache ? cache->attr->cache.size / 1024 : 0;
 }
 
+/* ARM processors have no model name, and differ in their makers' codes. */
+static void name_cpu(hwloc_obj_t package, char *name, size_t size)
+{
+    enum { MODEL, FAMILY, NUMBER, IMPLEMENTER, PART, VARIANT, KEYS };
+    static const char *const keys[KEYS] = {"CPUModel",       "CPUFamilyNumber", "CPUModelNumber",
+                                           "CPUImplementer", "CPUPart",         "CPUVariant"};
+    const char *facts[KEYS];
+    for (int k = 0; k < KEYS; k++) {
+        facts[k] = hwloc_obj_get_info_by_name(package, keys[k]);
+        facts[k] = facts[k] ? facts[k] : k == MODEL ? "unknown" : "?";
+    }
+    if (*facts[PART] != '?')
+        snprintf(name, size, "%s (implementer %s part %s variant %s)",
+                 strcmp(facts[MODEL], "unknown") ? facts[MODEL] : "ARM", facts[IMPLEMENTER],
+                 facts[PART], facts[VARIANT]);
+    else
+        snprintf(name, size, "%s (family %s model %s)", facts[MODEL], facts[FAMILY], facts[NUMBER]);
+}
+
 static void describe(machine_t *m)
 {
     hwloc_obj_t package = hwloc_get_obj_by_type(m->topology, HWLOC_OBJ_PACKAGE, 0);
-    package = package ? package : hwloc_get_root_obj(m->topology);
-    const char *model = hwloc_obj_get_info_by_name(package, "CPUModel");
-    const char *family = hwloc_obj_get_info_by_name(package, "CPUFamilyNumber");
-    const char *number = hwloc_obj_get_info_by_name(package, "CPUModelNumber");
-    snprintf(m->cpu, sizeof m->cpu, "%s (family %s model %s)", model ? model : "unknown",
-             family ? family : "?", number ? number : "?");
+    name_cpu(package ? package : hwloc_get_root_obj(m->topology), m->cpu, sizeof m->cpu);
     snprintf(m->layout, sizeof m->layout, "%d CPUs / L1 %llu KiB / L2 %llu KiB / L3 %llu KiB",
              hwloc_get_nbobjs_by_type(m->topology, HWLOC_OBJ_PU),
              cache_kib(m->topology, HWLOC_OBJ_L1CACHE), cache_kib(m->topology, HWLOC_OBJ_L2CACHE),
@@ -39,10 +54,23 @@ static void describe(machine_t *m)
     strftime(m->date, sizeof m->date, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&now, &parts));
 }
 
+/* Under OMP_PROC_BIND or OMP_PLACES, OpenMP has bound this thread to the first of its places. */
+static void add_openmp_places(hwloc_bitmap_t cpus)
+{
+    for (int place = 0; place < omp_get_num_places(); place++) {
+        int count = omp_get_place_num_procs(place), ids[count + 1];
+        omp_get_place_proc_ids(place, ids);
+        for (int k = 0; k < count; k++)
+            hwloc_bitmap_set(cpus, (unsigned)ids[k]);
+    }
+}
+
 static void find_cores(machine_t *m, hwloc_bitmap_t cpus)
 {
-    if (hwloc_get_cpubind(m->topology, cpus, HWLOC_CPUBIND_PROCESS) == 0)
+    if (hwloc_get_cpubind(m->topology, cpus, HWLOC_CPUBIND_PROCESS) == 0) {
+        add_openmp_places(cpus);
         hwloc_topology_restrict(m->topology, cpus, HWLOC_RESTRICT_FLAG_REMOVE_CPULESS);
+    }
     int depth = hwloc_get_type_or_below_depth(m->topology, HWLOC_OBJ_CORE);
     m->cores = (int)hwloc_get_nbobjs_by_depth(m->topology, depth);
 }
@@ -91,6 +119,9 @@ void machine_close(machine_t *m)
 
 bool parse_threads(const machine_t *m, const char *text, long *threads, int *count, message_t *why)
 {
+    if (has_given_up_threads())
+        return parse_numbers("threads", text ? text : "1", 1, 1, threads, count, why) ||
+               FAIL(why, "%s; ulimit leaves no room for more", why->text);
     return parse_numbers("threads", text ? text : "1", 1, m->cores, threads, count, why) ||
            FAIL(why, "%s; this process has %d cores", why->text, m->cores);
 }

@@ -7,6 +7,7 @@
 
 enum { MOST_ROUNDS = 41 };
 #define SAMPLE_SECONDS 0.005
+#define SHORT_RUN_SECONDS 0.05
 #define LONG_RUN_SECONDS 2.0
 
 static bool has_baseline(const race_t *race)
@@ -59,8 +60,10 @@ static void warm_up(entrant_t *entrant, const char *label)
     double start = start_memory_watch();
     entrant->warm_seconds = time_runner(&entrant->runner, 1);
     entrant->resident_bytes = memory_rise(start);
-    /* The first run only sizes the workspace; the second brings its pages in. */
-    if (entrant->warm_seconds < LONG_RUN_SECONDS)
+    /* csym's first run only sizes its workspace, and the second brings the pages in. A baseline has
+     * had its workspace from the start, and a second run only tells how long a short one takes. */
+    if (entrant->warm_seconds <
+        (entrant->method == NOT_A_METHOD ? SHORT_RUN_SECONDS : LONG_RUN_SECONDS))
         entrant->warm_seconds = time_runner(&entrant->runner, 1);
 }
 

@@ -91,6 +91,8 @@ bool read_earlier_run(const char *path, const char *sweep, earlier_t *earlier, m
             "%s: cannot resume: not as csym-bench run wrote it; if a spreadsheet has saved it, "
             "scripts/results.sh merge restores its form",
             path);
-    return !s.foreign ||
-           FAIL(why, "%s: cannot resume: it holds another selection, seed, build or machine", path);
+    return !s.foreign || FAIL(why,
+                              "%s: cannot resume: it holds another selection, seed, build, machine "
+                              "or BLAS kernels",
+                              path);
 }

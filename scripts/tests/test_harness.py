@@ -54,6 +54,48 @@ class Validate(Case):
         self.call(*race, "--baseline", "arpack", status=2, says="needs --count")
         self.call(VALIDATE, "--overlap", DIMER, status=2, says="is for files")
 
+    def test_openmp_binding_hides_no_core(self):
+        def cores(**env):
+            done = self.call(BENCH, "run", DIMER, "--threads", 9999, status=2, env=env)
+            return re.search(r"has (\d+) cores", done.stderr)[1]
+
+        self.assertEqual({cores(OMP_PROC_BIND="true"), cores(OMP_PLACES="cores")}, {cores()})
+
+    def test_resume_tells_arm_processors_apart(self):
+        def on_processor(part, status):
+            sets = " ".join(
+                f'{kind}="0x1"' for kind in "cpuset complete_cpuset nodeset complete_nodeset".split()
+            )
+            Path("arm.xml").write_text(
+                '<?xml version="1.0" encoding="UTF-8"?>\n<topology version="2.0">\n'
+                f'<object type="Machine" {sets}>\n<object type="NUMANode" os_index="0" {sets}/>\n'
+                f'<object type="Package" {sets}>\n<info name="CPUPart" value="{part}"/>\n'
+                f'<object type="PU" os_index="0" {sets}/>\n</object>\n</object>\n</topology>\n'
+            )
+            words = (BENCH, "run", DIMER, *QUICK, "--resume", "--csv", "a.csv")
+            self.call(*words, env={"HWLOC_XMLFILE": "arm.xml"}, status=status)
+
+        on_processor("0xd0c", 0)
+        on_processor("0xd0c", 0)
+        on_processor("0xd40", 2)
+        self.assertIn("part 0xd0c", self.rows("a.csv")[0]["cpu"])
+
+    def test_a_part_of_a_slurm_array_runs_its_own_shards(self):
+        def shards(tasks, out, status=0, **env):
+            facts = {"MIN": min(tasks), "MAX": max(tasks), "COUNT": len(tasks)}
+            found = []
+            for task in tasks:
+                env |= {f"SLURM_ARRAY_TASK_{k}": str(v) for k, v in {**facts, "ID": task}.items()}
+                words = (ROOT / "scripts/slurm-sweep.sh", "echo", out)
+                found += self.call(*words, env=env, status=status).stdout.split()[2:3]
+            return found
+
+        self.assertEqual(shards([1, 2, 3, 4], "a"), ["1/4", "2/4", "3/4", "4/4"])
+        self.assertEqual(shards([3], "a") + shards([2, 4], "a"), ["3/4", "2/4", "4/4"])
+        self.assertEqual(shards([0, 1], "b") + shards([1], "b"), ["1/2", "2/2", "2/2"])
+        self.assertEqual(shards([4, 5], "a", 2) + shards([3], "c", 2), [])
+        self.assertEqual(shards([3], "c", CSYM_ARRAY="1-8"), ["3/8"])
+
     def test_a_failure_exits_with_1(self):
         Path("overflow.txt").write_text("1e308 1e308\n1e308 1e308\n")
         self.assertIn("FAIL", self.call(VALIDATE, "overflow.txt", status=1).stdout)
