@@ -44,7 +44,14 @@ install(FILES ${PROJECT_BINARY_DIR}/csym.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/
 
 if(PROJECT_IS_TOP_LEVEL)
   install(FILES LICENSE README.md TYPE DOC)
-  install(DIRECTORY docs TYPE DOC)
+  install(DIRECTORY docs examples TYPE DOC PATTERN __pycache__ EXCLUDE)
+  if(TARGET csym-bench)
+    install(DIRECTORY scripts/csym_results DESTINATION ${CMAKE_INSTALL_BINDIR}/../share/csym
+            PATTERN __pycache__ EXCLUDE)
+    install(FILES solver/include/csym/thresholds.h DESTINATION ${CMAKE_INSTALL_BINDIR}/../share/csym/csym_results)
+    install(PROGRAMS scripts/csym-results.sh TYPE BIN RENAME csym-results)
+    set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "python3, python3-matplotlib")
+  endif()
   set(CPACK_GENERATOR DEB)
   set(CPACK_PACKAGE_CONTACT "The csym maintainers")
   set(CPACK_STRIP_FILES ON)

@@ -26,17 +26,19 @@ race() {
     tolerate_failed_check "$bench" run --seconds 0.5 --kernels "${CSYM_KERNELS:-blas}" \
         --csv "${parts[-1]}" "$@" >/dev/null
 }
-race "random matrices, n = 100 to 500" --sizes 500,100,250,400 --references
+race "random matrices, n = 100 to 500" --sizes 500,100,250 --references
 # The path of `accurate` depends on the matrix, and any time on the process.
 for seed in 2 3 4 5 6; do
     race "random matrix $seed of 6, n = 500" --sizes 500 --seed "$seed" --method accurate --rounds 1
 done
-race "the paper's Hamiltonians" --matrices h3,H3 --sizes 500,250
+race "the field set" --matrices field --sizes 500 --method accurate --rounds 1
+race "the paper's Hamiltonians" --matrices h3,H3 --sizes 250
 race "single precision" --precision single --sizes 250
 race "quad precision and 64 digits" --precision quad,64 --sizes 40
 
 results merge --output "$out/results.csv" -- "${parts[@]}" >&2
 rm -- "${parts[@]}"
-results verdict -- "$out/results.csv"
+verdict=$(results verdict -- "$out/results.csv")
+printf '\n%s\n\nIn short:\n%s\n' "$verdict" "$(head -n 3 <<<"$verdict")"
 results report --output "$out/report.html" -- "$out/results.csv"
 printf '\nEvery row: %s\nReport:    %s\n' "$out/results.csv" "$out/report.html"

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Usage: scripts/results.sh COMMAND [ARGUMENTS...]
-# Works on stored CSV files: verdict, report, merge, history, export, summary, figures.
+# Works on stored CSV files: verdict, report, field, merge, history, export, summary, figures.
 # `scripts/results.sh COMMAND --help` describes each.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh
@@ -8,7 +8,7 @@ set -euo pipefail
 offer_help "$@"
 
 case ${1:-} in
-report | figures) ensure_packages python3 python3-matplotlib ;;
+report | field | figures) ensure_packages python3 python3-matplotlib ;;
 *) command -v python3 >/dev/null || ensure_packages python3 ;;
 esac
 results "$@"

@@ -3,15 +3,19 @@ from __future__ import annotations
 
 import argparse
 import json
+import os
 import sys
+import textwrap
 from collections.abc import Callable
 from pathlib import Path
 
-from . import comparison, field, history, merge, table, toolchains, verdict
+from . import answer, comparison, field, history, merge, table, toolchains, verdict
 from .files import InputError, OutputError, protect_inputs, write_whole
+from .pooling import pool
 
 Arguments = argparse.Namespace
 STANDARD_OUTPUT = Path("-")
+NAME = os.environ.get("CSYM_RESULTS_NAME", "results.sh")
 
 
 def cases(arguments: Arguments, kind: str | None = None) -> list[table.Row]:
@@ -25,10 +29,11 @@ def print_verdict(arguments: Arguments) -> int:
     found = verdict.judge(rows)
     if not found:
         raise InputError("no one-thread, double-precision result at n=500 to judge the claim by")
-    text = "\n" + "\n  ".join(found.sentences) + f"\n\n{found.table.text()}\n"
+    text = "\n".join(answer.lines(rows)) + "\n\n" + textwrap.fill(verdict.DEFINITIONS, 100) + "\n\n"
+    text += "\n  ".join(found.sentences) + f"\n\n{found.table.text()}\n"
     if found.libraries:
         text += f"\nOn each library:\n{found.libraries.text()}\n"
-    if (summary := field.as_table(rows)).rows:
+    if (summary := field.as_table(pool(rows))).rows:
         text += f"\nThe field set:\n{summary.text()}\n"
     write_whole(arguments.output, text.encode())
     return 0
@@ -39,6 +44,17 @@ def write_report(arguments: Arguments) -> int:
     from . import report
 
     write_whole(arguments.output, report.page(cases(arguments)).encode())
+    return 0
+
+
+def draw_field_set(arguments: Arguments) -> int:
+    """draw the field set's speed-ups as a PNG"""
+    from . import canvas, plots
+
+    figure = plots.field_set(pool(cases(arguments, "run")))
+    if not figure:
+        raise InputError("these results have no race on the field set")
+    write_whole(arguments.output, canvas.render(figure, "png"))
     return 0
 
 
@@ -88,7 +104,7 @@ def draw_figures(arguments: Arguments) -> int:
 
 
 def make_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="results.sh", allow_abbrev=False)
+    parser = argparse.ArgumentParser(prog=NAME, allow_abbrev=False)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     def add(name: str, run: Callable[[Arguments], int]) -> argparse.ArgumentParser:
@@ -115,6 +131,7 @@ def make_parser() -> argparse.ArgumentParser:
 
     add_with_files("verdict", print_verdict, STANDARD_OUTPUT)
     add_with_files("report", write_report, Path("report.html"))
+    add_with_files("field", draw_field_set, Path("field.png"))
     add_with_files("merge", merge_shards, STANDARD_OUTPUT)
     add_with_files("history", add_to_history, None)
     add_with_files("export", export_json, STANDARD_OUTPUT)
@@ -133,8 +150,11 @@ def main() -> int:
             protect_inputs(arguments.output, arguments.files)
         return int(arguments.run(arguments))
     except (InputError, OutputError) as error:
-        print(f"results.sh: {error}", file=sys.stderr)
+        print(f"{NAME}: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 3
+    except ModuleNotFoundError as error:
+        print(f"{NAME}: pictures need matplotlib (python3-matplotlib): {error}", file=sys.stderr)
+        return 3
 
 
 if __name__ == "__main__":

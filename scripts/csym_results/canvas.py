@@ -2,9 +2,12 @@
 from __future__ import annotations
 
 import io
+import math
+from collections.abc import Iterable
 from typing import Any
 
 from matplotlib.figure import Figure
+from matplotlib.ticker import FixedLocator, FormatStrFormatter, NullFormatter
 
 from .layout import one_line
 
@@ -39,6 +42,38 @@ def panels(count: int, columns: int = 2, height: float = 3.4) -> tuple[Figure, l
         axis.grid(alpha=0.25)
         axis.set_axisbelow(True)
     return figure, axes
+
+
+def legend_beside(axes: list[Axes], columns: int = 2) -> None:
+    """One legend for all panels, right of the first row, where it covers nothing."""
+    entries = {
+        label: handle for axis in axes for handle, label in zip(*axis.get_legend_handles_labels())
+    }
+    axes[min(columns, len(axes)) - 1].legend(
+        entries.values(), entries, fontsize=8, loc="upper left", bbox_to_anchor=(1.01, 1)
+    )
+
+
+def spaced(candidates: Iterable[float], low: float, high: float, most: int) -> list[float]:
+    """Those that a logarithmic axis from low to high has room to label."""
+    chosen: list[float] = []
+    for tick in sorted(tick for tick in candidates if low <= tick <= high):
+        if not chosen or tick / chosen[-1] >= (high / low) ** (1 / (most + 1)):
+            chosen.append(tick)
+    return chosen
+
+
+def plain_log_ticks(scale: Axes, candidates: Iterable[float] = ()) -> None:
+    """Call it when the axis has all its data."""
+    low, high = scale.get_view_interval()
+    decades = math.log10(high / low)
+    steps = (1,) if decades > 4 else (1, 3) if decades > 2.3 else (1, 2, 5)
+    usual = [step * 10.0**power for power in range(-9, 10) for step in steps]
+    close = [float(f"{low * (high / low) ** (k / 5):.2g}") for k in range(1, 5)]
+    ticks = spaced(list(candidates) or (usual if decades > 0.7 else close), low, high, 9)
+    scale.set_major_locator(FixedLocator(ticks))
+    scale.set_major_formatter(FormatStrFormatter("%g"))
+    scale.set_minor_formatter(NullFormatter())
 
 
 def render(figure: Figure, file_type: str) -> bytes:

@@ -21,6 +21,19 @@ def members(rows: list[Row]) -> dict[tuple[str, ...], list[Row]]:
     return {key: group for key, group in latest.items() if len(group) > 1}
 
 
+def main_groups(rows: list[Row]) -> list[list[Row]]:
+    """Each job of `accurate` in one setting: the claim's if it is there, else the fullest."""
+
+    def merit(group: list[Row]) -> tuple[bool, int]:
+        return cells("n", "precision", "threads")(group[0]) == ("500", "double", "1"), len(group)
+
+    groups = list(members(select(rows, solver="accurate")).values())
+    setting = cells(*(column for column in SETTING if column != "job"))
+    best = setting(max(groups, key=merit)[0]) if groups else None
+    chosen = [group for group in groups if setting(group[0]) == best]
+    return sorted(chosen, key=lambda group: group[0]["job"])
+
+
 def mean_and_worst(group: list[Row]) -> tuple[float, Row]:
     """A matrix without a result is the worst case, and leaves no mean."""
     missing = [row for row in group if not number(row, "speedup") > 0]

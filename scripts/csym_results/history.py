@@ -10,6 +10,7 @@ from pathlib import Path
 
 from . import table
 from .files import InputError, OutputError
+from .layout import samples_of
 from .table import Row, cells, group_by, number
 
 MACHINE = ("cpu", "machine", "blas", "blas_core")
@@ -69,10 +70,7 @@ def series_name(row: Row) -> str:
 
 def _spread(row: Row) -> float:
     """The median distance of the samples from their median."""
-    try:
-        samples = [float(text) for text in row.get("samples", "").split()]
-    except ValueError:
-        raise InputError(f"samples '{row['samples'][:40]}' is not a list of numbers") from None
+    samples = samples_of(row)
     return (
         statistics.median(abs(sample - number(row, "seconds")) for sample in samples)
         if samples

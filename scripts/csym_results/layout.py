@@ -6,7 +6,18 @@ import math
 import re
 from dataclasses import dataclass
 
+from .files import InputError
 from .table import Row, number
+
+TONES = {
+    "good": ("holds", "accurate", "pass", "faster"),
+    "bad": ("fails", "FAILS", "FAIL", "INACCURATE", "slower", "no result"),
+    "unsure": ("unclear", "expected", "refused", "inconclusive"),
+}
+TONE_OF = {word: tone for tone, words in TONES.items() for word in words}
+# Columns in which such a word is a name.
+NAMES = ("matrix", "solver", "method")
+LONGEST_OPEN_TABLE = 14
 
 
 def figure(value: float, digits: int = 3) -> str:
@@ -21,7 +32,22 @@ def with_interval(row: Row, column: str) -> str:
     """As 2.41 (2.35 to 2.47)."""
     if math.isnan(number(row, column)):
         return "-"
+    if math.isinf(number(row, column + "_high")):  # too few rounds for an interval
+        return shown(row, column)
     return f"{shown(row, column)} ({shown(row, column + '_low')} to {shown(row, column + '_high')})"
+
+
+def samples_of(row: Row) -> list[float]:
+    try:
+        return [float(text) for text in row.get("samples", "").split()]
+    except ValueError:
+        raise InputError(f"samples '{row['samples'][:40]}' is not a list of numbers") from None
+
+
+def spread(row: Row) -> str:
+    """As 0.0451 to 0.0463 (9)."""
+    samples = samples_of(row)
+    return f"{figure(min(samples))} to {figure(max(samples))} ({len(samples)})" if samples else "-"
 
 
 def remarks(row: Row) -> str:
@@ -32,6 +58,15 @@ def remarks(row: Row) -> str:
 
 def one_line(text: str) -> str:
     return "".join(c if c.isprintable() else " " for c in text)
+
+
+def coloured(sentence: str) -> str:
+    """As HTML."""
+    return re.sub(
+        r"\b(holds|FAILS|INACCURATE|unclear)\b|(?<=and )accurate\b",
+        lambda word: f'<span class="{TONE_OF[word[0]]}">{word[0]}</span>',
+        html.escape(sentence),
+    )
 
 
 def markdown_text(text: str) -> str:
@@ -56,10 +91,15 @@ class Table:
         return "\n".join("| " + " | ".join(map(markdown_text, line)) + " |" for line in lines)
 
     def html(self) -> str:
-        def line(tag: str, texts: list[str]) -> str:
-            return (
-                "<tr>" + "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts) + "</tr>"
-            )
+        """A long table is folded."""
 
-        body = "\n".join(line("td", row) for row in self.rows)
-        return f'<div class="table"><table>{line("th", self.header)}\n{body}</table></div>'
+        def cell(column: str, text: str) -> str:
+            tone = f' class="{TONE_OF[text]}"' if text in TONE_OF and column not in NAMES else ""
+            return f"<td{tone}>{html.escape(text)}</td>"
+
+        head = "".join(f"<th>{html.escape(text)}</th>" for text in self.header)
+        body = "\n".join(f"<tr>{''.join(map(cell, self.header, row))}</tr>" for row in self.rows)
+        table = f'<div class="table"><table><tr>{head}</tr>\n{body}</table></div>'
+        if len(self.rows) <= LONGEST_OPEN_TABLE:
+            return table
+        return f"<details><summary>All {len(self.rows)} rows</summary>{table}</details>"

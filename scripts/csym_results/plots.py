@@ -5,39 +5,41 @@ import math
 from collections.abc import Iterable
 
 from matplotlib.figure import Figure
-from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 
-from . import history, thresholds, toolchains
-from .canvas import COLOURS, Axes, colour, panels, plain
+from . import field, history, thresholds, toolchains
+from .canvas import COLOURS, Axes, colour, legend_beside, panels, plain, plain_log_ticks
+from .layout import figure as rounded
+from .layout import samples_of
 from .table import Row, cells, group_by, number, select
+from .verdict import library_of
 
 STAGES = ("reduce", "iterate", "vectors", "refine", "fallback")
 MOST_PANELS = 16
+MOST_BARS = 26
 
 
 def _raced(rows: list[Row]) -> list[Row]:
     return [
         row
         for row in rows
-        if row["solver"] in COLOURS and math.isfinite(number(row, "speedup_high"))
+        if row["solver"] in COLOURS and number(row, "speedup") > 0
     ]
 
 
 def _errors(rows: list[Row]) -> list[list[float]]:
+    """None for a row with too few rounds for an interval."""
+    ends = [
+        (number(row, "speedup_low"), number(row, "speedup"), number(row, "speedup_high"))
+        for row in rows
+    ]
     return [
-        [max(0, number(row, "speedup") - number(row, "speedup_low")) for row in rows],
-        [max(0, number(row, "speedup_high") - number(row, "speedup")) for row in rows],
+        [max(0, middle - low) if math.isfinite(high) else 0 for low, middle, high in ends],
+        [max(0, high - middle) if math.isfinite(high) else 0 for _, middle, high in ends],
     ]
 
 
 def _column(rows: Iterable[Row], name: str) -> list[float]:
     return [number(row, name) for row in rows]
-
-
-def _plain_log_ticks(scale: Axes) -> None:
-    scale.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    scale.set_major_formatter(FormatStrFormatter("%g"))
-    scale.set_minor_formatter(NullFormatter())
 
 
 def _case_name(row: Row) -> str:
@@ -46,20 +48,26 @@ def _case_name(row: Row) -> str:
     return plain(f"{row['matrix'].split('/')[-1]}, n={row['n']}, {precision}{threads}")
 
 
+def baseline_name(baseline: str) -> str:
+    return "Arb" if baseline.startswith("acb_") else baseline.upper() or "ZGEEVX"
+
+
 def _variant(row: Row) -> str:
     library = " ".join(row.get("blas", "").split()[:2])
     return f"{library}, {row.get('kernels', '')}, {row['threads']} thr."
 
 
 def speedup_against_order(rows: list[Row]) -> Figure | None:
-    groups = group_by(_raced(select(rows, precision="double")), cells("matrix", "job"))
+    raced = _raced(select(rows, precision="double"))
+    raced = [row for row in raced if not row.get("set")] or raced  # that set has its own picture
+    groups = group_by(raced, cells("matrix", "job", "baseline"))
     swept = {key: group for key, group in groups.items() if len({row["n"] for row in group}) > 1}
     shown = list((swept or groups).items())[:MOST_PANELS]
     if not shown:
         return None
     figure, axes = panels(len(shown))
-    for axis, ((matrix, job), group) in zip(axes, shown):
-        variants = list(group_by(group, _variant))
+    variants = list(group_by((row for _, group in shown for row in group), _variant))
+    for axis, ((matrix, job, baseline), group) in zip(axes, shown):
         for (solver, name), line in group_by(
             group, lambda row: (row["solver"], _variant(row))
         ).items():
@@ -76,19 +84,62 @@ def speedup_against_order(rows: list[Row]) -> Figure | None:
                 capsize=3,
                 label=plain(solver + (f" ({name})" if variants[1:] else "")),
             )
-        axis.axhspan(1.5, 2, color="#f0e442", alpha=0.3, label="the claim")
+        if baseline in ("zgeevx", ""):
+            axis.axhspan(1.5, 2, color="#f0e442", alpha=0.3, label="the claim")
         axis.axhline(1, color="black", linewidth=0.8)
         axis.set(
             xscale="log",
             yscale="log",
             xlabel="n",
-            ylabel="speed-up over ZGEEVX",
+            ylabel=plain(f"speed-up over {baseline_name(baseline)}"),
             title=plain(f"{matrix}, {job}"),
         )
-        _plain_log_ticks(axis.xaxis)
-        _plain_log_ticks(axis.yaxis)
-        axis.set_xticks(sorted(set(_column(group, "n")))[:12])
-        axis.legend(fontsize=7, ncol=2)
+        plain_log_ticks(axis.xaxis, set(_column(group, "n")))
+        plain_log_ticks(axis.yaxis)
+    legend_beside(axes)
+    return figure
+
+
+def field_set(rows: list[Row]) -> Figure | None:
+    groups = field.main_groups(rows)
+    if not groups:
+        return None
+    ranked = sorted(groups[-1], key=lambda row: number(row, "speedup") if row["speedup"] else 0)
+    names = list(dict.fromkeys(row["matrix"] for group in [ranked, *groups] for row in group))
+    figure, (axis,) = panels(1, height=1.3 + 0.21 * len(names))
+    for group, marker, shade in zip(groups, "oD", ("#e69f00", colour("accurate"))):
+        mean, worst = field.mean_and_worst(group)
+        places = [names.index(row["matrix"]) for row in group]
+        least = rounded(number(worst, "speedup"))
+        label = f"{plain(worst['job'])}\nmean {rounded(mean)}x, worst {least}x"
+        axis.scatter(_column(group, "speedup"), places, 28, shade, marker, label=label)
+    first = groups[0][0]
+    axis.axvline(1, color="black", linewidth=0.8)
+    axis.set_yticks(range(len(names)), map(plain, names), fontsize=9)
+    axis.set(
+        xscale="log",
+        xlabel=plain(f"speed-up over {baseline_name(first['baseline'])}"),
+        title=plain(f"csym at n={first['n']}, {first['precision']}, on {library_of(first)}"),
+    )
+    plain_log_ticks(axis.xaxis)
+    legend_beside([axis])
+    return figure
+
+
+def sample_spread(rows: list[Row]) -> Figure | None:
+    """Of the claim's cases, and then the largest."""
+    timed = [row for row in rows if len(samples_of(row)) > 2 and number(row, "seconds") > 0]
+    timed.sort(key=lambda row: (row["matrix"] != "random" or row["n"] != "500", -int(row["n"])))
+    del timed[MOST_PANELS:]
+    if not timed:
+        return None
+    figure, (axis,) = panels(1, height=1 + 0.24 * len(timed))
+    for place, row in enumerate(timed):
+        shares = [sample / number(row, "seconds") for sample in samples_of(row)]
+        axis.scatter(shares, [place] * len(shares), 14, colour(row["solver"]), alpha=0.6)
+    labels = [f"{plain(row['solver'])} {plain(row['job'])}: {_case_name(row)}" for row in timed]
+    axis.set_yticks(range(len(timed)), labels, fontsize=8)
+    axis.set(xlabel="time over its median", ylim=(len(timed) - 0.5, -0.5))
     return figure
 
 
@@ -122,14 +173,14 @@ def accuracy_against_speed(rows: list[Row]) -> Figure | None:
             ylabel="residual, in eps |A|",
             title=plain(job),
         )
-        _plain_log_ticks(axis.xaxis)
-        axis.legend(fontsize=8)
+        plain_log_ticks(axis.xaxis)
+    legend_beside(axes)
     return figure
 
 
 def precisions(rows: list[Row]) -> Figure | None:
     """The largest order of each precision, on one thread."""
-    raced = _raced(select(rows, threads="1"))
+    raced = [row for row in _raced(select(rows, threads="1")) if not row.get("problem")]
     groups = group_by(raced, cells("precision", "baseline")).values()
     largest = [
         select(group, matrix=top["matrix"], n=top["n"])
@@ -152,8 +203,9 @@ def precisions(rows: list[Row]) -> Figure | None:
             if bars:
                 axis.barh(
                     [k + 0.8 * (offset + 0.5) / len(solvers) - 0.4 for k, _ in found],
-                    _column(bars, "speedup"),
+                    [speedup - 1 for speedup in _column(bars, "speedup")],
                     0.8 / len(solvers),
+                    left=1,
                     xerr=_errors(bars),
                     color=colour(solver),
                     label=solver,
@@ -161,30 +213,38 @@ def precisions(rows: list[Row]) -> Figure | None:
         axis.set_yticks(
             range(len(largest)),
             [
-                f"{_case_name(group[0])}\nagainst {plain(group[0].get('baseline', ''))}"
+                f"{_case_name(group[0])}\nagainst {plain(baseline_name(group[0].get('baseline', '')))}"
                 for group in largest
             ],
             fontsize=8,
         )
         axis.axvline(1, color="black", linewidth=0.8)
-        axis.set(xlabel="speed-up", title=plain(job), ylim=(len(largest) - 0.5, -0.5))
-        axis.legend(fontsize=8)
+        axis.set(xlabel="speed-up", title=plain(job), ylim=(len(largest) - 0.5, -0.5), xscale="log")
+        plain_log_ticks(axis.xaxis)
+    for axis in axes[1:]:
+        axis.tick_params(labelleft=False)
+    legend_beside(axes)
     return figure
 
 
 def time_by_stage(rows: list[Row]) -> Figure | None:
-    """The cases at the order that has the most of them, 500 if it is there."""
+    """The cases at the order that has the most of them, 500 if it is there.
+
+    The tuned methods go first, since `textbook` would dwarf them."""
     staged = [row for row in rows if sum(number(row, "seconds_" + stage) for stage in STAGES) > 0]
     if not staged:
         return None
     orders = group_by(staged, cells("n"))
     chosen = orders.get(("500",)) or max(orders.values(), key=len)
+    chosen = [row for row in chosen if row["solver"] in ("accurate", "fast")] or chosen
     chosen = [
         group[-1]
         for group in group_by(
             chosen, cells("matrix", "precision", "job", "solver", "threads", "kernels")
         ).values()
     ]
+    chosen.sort(key=lambda row: (row["matrix"] != "random", not row.get("set")))
+    del chosen[2 * MOST_BARS :]
     jobs = group_by(chosen, cells("job"))
     figure, axes = panels(len(jobs), columns=1, height=1.2 + 0.24 * max(map(len, jobs.values())))
     for axis, ((job,), group) in zip(axes, jobs.items()):

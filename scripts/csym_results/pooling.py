@@ -44,6 +44,7 @@ def _pooled(group: list[Row]) -> Row:
     verdicts = {run.get("verdict", "") for run in runs}
     verdict = next((name for name in ("FAIL", "expected") if name in verdicts), None)
     texts = {column: "" if math.isnan(value) else f"{value:g}" for column, value in figures.items()}
+    texts["samples"] = " ".join(run.get("samples", "") for run in runs).strip()
     return {**runs[-1], **texts, **({"verdict": verdict} if verdict else {})}
 
 

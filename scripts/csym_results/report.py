@@ -2,15 +2,16 @@
 from __future__ import annotations
 
 import base64
+import re
 from collections.abc import Iterator
 from html import escape
 
 from matplotlib.figure import Figure
 
-from . import comparison, field, plots, thresholds, toolchains, verdict
+from . import answer, comparison, field, plots, thresholds, toolchains, verdict
 from .canvas import render
 from .files import InputError
-from .layout import Table, remarks, shown, with_interval
+from .layout import Table, coloured, remarks, shown, spread, with_interval
 from .pooling import pool
 from .table import CASE, MEASURES, Row, cells, group_by, select
 
@@ -24,14 +25,23 @@ table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabula
 th, td { padding: 0.2rem 0.6rem; text-align: left; }
 th { border-bottom: 1px solid #888; }
 tr:nth-child(even) { background: #f3f5f7; }
-summary { cursor: pointer; }
+td { white-space: nowrap; }
+summary { cursor: pointer; margin: 0.5rem 0; }
+.table + .table, .table + details { margin-top: 1rem; }
+.answer { font-size: 17px; background: #f3f5f7; padding: 0.8rem 1rem 0.8rem 2rem; }
+.answer li + li { margin-top: 0.4rem; }
+nav a { margin-right: 1rem; white-space: nowrap; }
+.good { color: #0a6b2d; font-weight: 600; }
+.bad { color: #b3261e; font-weight: 600; }
+.unsure { color: #8a5a00; font-weight: 600; }
 """
 SETTING = ("cpu", "machine", "blas", "blas_core", "compiler", "flags", "commit", "seed")
 ACCURACY = (*MEASURES, "eigenvalue_error")
 
 
 def _section(title: str, text: str, *parts: str) -> str:
-    return f"<h2>{title}</h2>\n<p>{escape(text)}</p>\n" + "\n".join(parts)
+    anchor = re.sub(r"\W+", "-", title.lower())
+    return f"<a id='{anchor}'></a><h2>{title}</h2>\n<p>{escape(text)}</p>\n" + "\n".join(parts)
 
 
 def _image(figure: Figure | None, description: str) -> str:
@@ -39,10 +49,6 @@ def _image(figure: Figure | None, description: str) -> str:
         return ""
     data = base64.b64encode(render(figure, "png")).decode()
     return f'<img alt="{description}" src="data:image/png;base64,{data}">'
-
-
-def _folded(table: Table) -> str:
-    return f"<details><summary>All {len(table.rows)} rows</summary>{table.html()}</details>"
 
 
 def _claim(rows: list[Row]) -> str:
@@ -56,14 +62,19 @@ def _claim(rows: list[Row]) -> str:
                 " case."
             ),
         )
-    items = "".join(f"<li>{escape(sentence)}</li>" for sentence in found.sentences[1:])
+    items = "".join(f"<li>{coloured(sentence)}</li>" for sentence in found.sentences[1:])
     tables = [table.html() for table in (found.table, found.libraries) if table]
-    return _section(title, found.sentences[0], f"<ul>{items}</ul>", *tables)
+    heading = f"<p>{escape(found.sentences[0])}</p>"
+    return _section(title, verdict.DEFINITIONS, heading, f"<ul>{items}</ul>", *tables)
+
+
+def _current(rows: list[Row]) -> list[Row]:
+    """A history can hold several machines and commits; all but its own plot show the last."""
+    return list(group_by(rows, cells("cpu", "machine", "commit")).values())[-1]
 
 
 def _run_sections(rows: list[Row]) -> Iterator[str]:
-    # A history can hold several machines and commits; all but its own plot show the last of them.
-    current = list(group_by(rows, cells("cpu", "machine", "commit")).values())[-1]
+    current = _current(rows)
     if len(current) < len(rows):
         commit, cpu = (escape(text) for text in cells("commit", "cpu")(current[0]))
         yield f"<p>Apart from the history, this shows commit {commit} on {cpu}.</p>"
@@ -72,8 +83,9 @@ def _run_sections(rows: list[Row]) -> Iterator[str]:
     if (summary := field.as_table(current)).rows:
         yield _section(
             "The field set",
-            "Speed-ups on matrices of the kinds that users bring. Ill-conditioned eigenvalues are"
-            " left out of every measure but the residual.",
+            "Speed-ups of csym on matrices of the kinds that users bring. Ill-conditioned"
+            " eigenvalues are left out of every measure but the residual.",
+            _image(plots.field_set(current), "The field set"),
             summary.html(),
         )
     pictures = (
@@ -85,23 +97,28 @@ def _run_sections(rows: list[Row]) -> Iterator[str]:
         (
             "Accuracy against speed",
             (
-                "Each point is one case. Lower right is better; residuals below 0.01 are drawn at"
-                " 0.01."
+                "Each point is one case. Lower right is better. The residual is |A x - w x| over"
+                " |A| |x| eps, and one below 0.01 is drawn at 0.01."
             ),
             plots.accuracy_against_speed(current),
         ),
         (
             "Precisions",
-            "Above double precision the baseline is Arb's QR algorithm at the same bits.",
+            "The largest matrix of each precision, against the baseline that its label names.",
             plots.precisions(current),
         ),
         (
             "Time by stage",
             (
                 "Reduction to tridiagonal form, QL iteration, eigenvectors, checking and"
-                " correcting, and the last resort."
+                " correcting, and unitary QR for mostly ill-conditioned spectra."
             ),
             plots.time_by_stage(current),
+        ),
+        (
+            "Spread of the samples",
+            "Each dot is one timing, over the median of its case. A wide row means a noisy machine.",
+            plots.sample_spread(current),
         ),
         (
             "History",
@@ -119,6 +136,7 @@ def _run_sections(rows: list[Row]) -> Iterator[str]:
         [
             *cells(*CASE, "threads")(row),
             shown(row, "seconds"),
+            spread(row),
             with_interval(row, "speedup"),
             *(shown(row, measure) for measure in ACCURACY),
             row["path"],
@@ -126,13 +144,13 @@ def _run_sections(rows: list[Row]) -> Iterator[str]:
         ]
         for row in current
     ]
+    timing = ("seconds", "spread (samples)", "speed-up (95%)")
     yield _section(
         "Measurements",
+        "Seconds are the median of the samples, and the spread runs from the least to the most. "
         f"A result passes with a residual up to {thresholds.RESIDUAL:g}, orthogonality up to"
         f" {thresholds.ORTHOGONALITY:g} and an eigenvalue error up to {thresholds.EIGENVALUE:g}.",
-        _folded(
-            Table([*CASE, "threads", "seconds", "speed-up", *ACCURACY, "path", "remarks"], lines)
-        ),
+        Table([*CASE, "threads", *timing, *ACCURACY, "path", "remarks"], lines).html(),
     )
 
 
@@ -159,7 +177,7 @@ def _validation(rows: list[Row]) -> str:
         "Validation",
         f"Verdicts: {counts}.",
         as_table(failed).html() if failed else "",
-        _folded(as_table(rows)),
+        as_table(rows).html(),
     )
 
 
@@ -198,6 +216,23 @@ def _sections(rows: list[Row]) -> Iterator[str]:
         )
 
 
+def _opening(rows: list[Row], body: str) -> str:
+    runs = select(rows, kind="run")
+    items = answer.lines(_current(runs)) if runs else []
+    days = sorted({row["date"][:10] for row in rows if row.get("date")})
+    when = " to ".join(dict.fromkeys(days[:1] + days[-1:]))
+    where = ", ".join(dict.fromkeys(row["cpu"] for row in rows if row.get("cpu")))
+    links = re.findall(r"<a id='([\w-]+)'></a><h2>([^<]+)</h2>", body)
+    parts = (
+        "".join(f"<li>{coloured(line)}</li>" for line in items).join(("<ul class=answer>", "</ul>"))
+        if items
+        else "",
+        f"<p>Run on {escape(when)}{escape(where and ', on ' + where)}.</p>" if when else "",
+        "<nav>" + " ".join(f"<a href='#{anchor}'>{title}</a>" for anchor, title in links) + "</nav>",
+    )
+    return "\n".join(parts)
+
+
 def page(rows: list[Row]) -> str:
     body = "\n".join(_sections(rows))
     if not body:
@@ -206,5 +241,5 @@ def page(rows: list[Row]) -> str:
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">\n<meta name="viewport"'
         ' content="width=device-width, initial-scale=1">\n<title>csym'
         f" report</title><style>{STYLE}</style></head>\n<body><h1>csym"
-        f" report</h1>\n{body}\n</body></html>\n"
+        f" report</h1>\n{_opening(rows, body)}\n{body}\n</body></html>\n"
     )

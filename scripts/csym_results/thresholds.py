@@ -4,7 +4,9 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
-_HEADER = Path(__file__).resolve().parents[2] / "solver" / "include" / "csym" / "thresholds.h"
+_HEADER = Path(__file__).resolve().with_name("thresholds.h")  # where it is installed
+if not _HEADER.exists():
+    _HEADER = _HEADER.parents[2] / "solver" / "include" / "csym" / "thresholds.h"
 _DEFINED = dict(re.findall(r"(?m)^#define CSYM_(\w+) ([\d.]+)$", _HEADER.read_text()))
 
 RESIDUAL = float(_DEFINED["RESIDUAL_THRESHOLD"])

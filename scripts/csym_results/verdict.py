@@ -12,13 +12,21 @@ from .table import MEASURES, Row, cells, group_by, number, select
 METHODS = ("textbook", "fast", "accurate")
 WIDTHS = ("baseline", "avx2", "avx512")
 READINGS = {"1.5x as fast": 1.5, "half the time": 2.0}
+DEFINITIONS = (
+    'The paper claims to be "up to 50%" faster than ZGEEVX at n=500. That can be read as 1.5 times'
+    ' as fast, or as half the time; "both readings" means these two. A reading holds if the whole'
+    " 95% interval reaches it, and fails if none of it does. The residual is |A x - w x| in units"
+    " of rounding errors: over |A| |x| eps, with eps = 2.2e-16 in double precision. A result is"
+    f" accurate with a residual of up to {thresholds.RESIDUAL:g}; ZGEEVX's is about 3."
+)
 
 
 @dataclass
 class Verdict:
     sentences: list[str]
     table: Table
-    libraries: Table | None = None
+    libraries: Table | None
+    headline: list[tuple[Row, bool]]  # each row of the main matrix, and whether it is accurate
 
 
 def reaches(row: Row, speedup: float) -> str:
@@ -155,15 +163,15 @@ def judge(rows: list[Row]) -> Verdict | None:
         key=lambda row: (matrices.index(row["matrix"]), METHODS.index(row["solver"]), row["job"])
     )
     sentences = [
-        f"The claim: up to 50% faster than ZGEEVX at n=500. On the {headline} matrix, with one"
-        " thread:"
+        f"On the {headline} matrix, at n=500 and with one thread:"
     ]
-    lines = []
+    lines, main = [], []
     for row in judged:
         baseline = latest.get((row["matrix"], row["job"], "zgeevx"), {})
         accurate = is_accurate(row, number(baseline, "residual"))
         if row["matrix"] == headline:
             sentences.append(_sentence(row, accurate))
+            main.append((row, accurate))
         lines.append(
             [
                 row["matrix"],
@@ -189,4 +197,4 @@ def judge(rows: list[Row]) -> Verdict | None:
         "result",
         "remarks",
     ]
-    return Verdict(sentences, Table(header, lines), _library_table(libraries))
+    return Verdict(sentences, Table(header, lines), _library_table(libraries), main)

@@ -23,9 +23,11 @@ class Package(Case):
     def assert_programs_work(self, prefix):
         self.assertEqual(len(parse(self.call(prefix / "bin/csym-solve", DIMER).stdout)), 2)
         self.assertIn("0 failed", self.call(prefix / "bin/csym-validate", DIMER).stdout)
-        self.assertEqual(
-            len(parse(self.call(prefix / "bin/csym-bench", "run", DIMER, *QUICK).stdout)), 8
-        )
+        example = prefix / "share/doc/csym/examples/dimer.mtx"
+        self.call(prefix / "bin/csym-bench", "run", example, *QUICK, "--csv", "run.csv")
+        self.assertEqual(len(self.rows("run.csv")), 8)
+        self.call(prefix / "bin/csym-results", "report", "run.csv")
+        self.assertIn("dimer.mtx", Path("report.html").read_text())
         self.call(
             prefix / "bin/csym-bench",
             "compare",

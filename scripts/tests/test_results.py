@@ -115,6 +115,25 @@ class Results(Case):
             self.assertIn(words, Path("report.html").read_text())
         self.assertIn("<td>4</td><td>2 (b)</td>", Path("report.html").read_text())
 
+    def test_the_answer_comes_first(self):
+        marks = dict(set="", baseline="zgeevx", verdict="pass", date="2030-01-02T03:04:05Z")
+        rows = [{**line, **marks, "problem": ""} for line in ROWS]
+        rows += [{**rows[-1], "matrix": f"m{k}", "set": "field", "speedup": k} for k in (2, 8) * 8]
+        rows += [{**rows[3], "problem": f"{k} largest", "speedup": 50} for k in range(1, 15)]
+        first = self.results("verdict", save("a.csv", rows)).stdout.splitlines()[:3]
+        self.assertRegex(first[0], r"claim.*holds for eigenvalues \(1.7x\), with INACCURATE")
+        self.assertRegex(first[1], r"random matrices: 2.1x for eigenvalues, and accurate")
+        self.assertRegex(first[2], r"field set.*mean of 4x for eigenvalues \(worst 2x\)")
+        self.results("report", "a.csv")
+        opening, rest = Path("report.html").read_text().split("<h2>", 1)
+        for words in ('<span class="good">holds', "(worst 2x)", "Run on 2030-01-02"):
+            self.assertIn(words, opening)
+        for anchor in re.findall(r"href='#([\w-]+)'", opening):
+            self.assertIn(f"<a id='{anchor}'>", opening + rest)
+        self.assertLess(rest.index("both readings&quot; means"), rest.index("on both readings"))
+        for words in ('alt="The field set"', "0.1 to 0.4 (3)", "<details>", "random (3 largest)"):
+            self.assertIn(words, rest)
+
     def test_files_that_a_spreadsheet_has_saved(self):
         expected = [
             self.results(command, save("a.csv")).stdout for command in ("verdict", "export")
@@ -211,7 +230,7 @@ class Results(Case):
         self.assertRegex(ranking, r"icc -O2 .* compiler not found")
         self.results("report", "run.csv", "validate.csv", "compare.csv", "toolchains.csv")
         page = Path("report.html").read_text()
-        self.assertEqual(len(re.findall("<h2>", page)), 10)
+        self.assertEqual(len(re.findall("<h2>", page)), 11)
         self.assertIn("=&lt;script&gt;", page)
         self.assertNotRegex(page, r'<script|src="(?!data:)|href=')
         self.assertNotRegex(self.results("summary", "compare.csv").stdout, r"<script|`|@|\$|\{\|")
