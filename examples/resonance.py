@@ -15,9 +15,11 @@ POINTS, SCALE = 30, 0.12
 
 def hamiltonian(theta: float) -> NDArray[numpy.complex128]:
     """-(1/2) d^2/dr^2 + V(r) on a Lagrange-Laguerre mesh, where V is diagonal."""
-    x = numpy.polynomial.laguerre.laggauss(POINTS)[0]
+    k = numpy.arange(POINTS)
+    # The mesh is the zeros of a Laguerre polynomial.
+    x = numpy.linalg.eigvalsh(numpy.diag(2.0 * k + 1) + numpy.diag(k[1:], -1))
     apart = x[:, None] - x + numpy.eye(POINTS)
-    signs = (-1.0) ** numpy.arange(POINTS)
+    signs = (-1.0) ** k
     curvature = numpy.outer(signs, signs) * (x[:, None] + x) / numpy.outer(x, x) ** 0.5 / apart**2
     numpy.fill_diagonal(curvature, (4 + (4 * POINTS + 2) * x - x**2) / (12 * x**2))
     unit = SCALE * numpy.exp(1j * theta)

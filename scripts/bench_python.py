@@ -72,7 +72,7 @@ def main() -> int:
         cells, accurate = race(shape, solvers, solvers[0] is by_mpmath)
         rows.append([name, str(shape), *cells])
         passed &= accurate
-    header = ["against", "shape", "their s", "csym's s", "speed-up (95%)", "their residual", "csym's"]
+    header = ["against", "shape", "their s", "csym's s", "speed-up (95%)", "residual", "csym's"]
     print(Table(header, rows).text())
     return 0 if passed else 1
 

@@ -32,8 +32,9 @@ def _random(own: list[tuple[Row, bool]]) -> str:
     first = own[0][0]
     subject = "random matrices" if first["matrix"] == "random" else first["matrix"]
     speeds = " and ".join(f"{shown(row, 'speedup')}x {_job(row)}" for row, _ in own)
+    library = verdict.library_of(first)
     quality = "accurate" if all(accurate for _, accurate in own) else "INACCURATE"
-    return f"csym on {subject}: {speeds}, and {quality}, against {verdict.library_of(first)}."
+    return f"csym on {subject}: {speeds}, and {quality}. ZGEEVX ran on {library}."
 
 
 def _field(rows: list[Row]) -> str:
@@ -46,7 +47,8 @@ def _field(rows: list[Row]) -> str:
         parts.append(f"{figure(mean)}x {_job(worst)} (worst {shown(worst, 'speedup')}x)")
     passed = all(row.get("verdict") == "pass" for group in groups for row in group)
     first = groups[0][0]
-    setting = f"n={first['n']}" + ("" if first["baseline"] == "zgeevx" else f", {first['baseline']}")
+    baseline = first["baseline"]
+    setting = f"n={first['n']}" + ("" if baseline == "zgeevx" else f", against {baseline}")
     return (
         f"csym on the field set, {len(groups[0])} matrices that users bring ({setting}): a mean of"
         f" {' and '.join(parts)}, and {'accurate' if passed else 'some are INACCURATE'}."

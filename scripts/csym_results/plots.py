@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from matplotlib.figure import Figure
 
 from . import field, history, thresholds, toolchains
-from .canvas import COLOURS, Axes, colour, legend_beside, panels, plain, plain_log_ticks
+from .canvas import COLOURS, colour, legend_beside, panels, plain, plain_log_ticks
 from .layout import figure as rounded
 from .layout import samples_of
 from .table import Row, cells, group_by, number, select
@@ -213,8 +213,8 @@ def precisions(rows: list[Row]) -> Figure | None:
         axis.set_yticks(
             range(len(largest)),
             [
-                f"{_case_name(group[0])}\nagainst {plain(baseline_name(group[0].get('baseline', '')))}"
-                for group in largest
+                f"{_case_name(row)}\nagainst {plain(baseline_name(row.get('baseline', '')))}"
+                for row, *_ in largest
             ],
             fontsize=8,
         )

@@ -25,7 +25,6 @@ table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabula
 th, td { padding: 0.2rem 0.6rem; text-align: left; }
 th { border-bottom: 1px solid #888; }
 tr:nth-child(even) { background: #f3f5f7; }
-td { white-space: nowrap; }
 summary { cursor: pointer; margin: 0.5rem 0; }
 .table + .table, .table + details { margin-top: 1rem; }
 .answer { font-size: 17px; background: #f3f5f7; padding: 0.8rem 1rem 0.8rem 2rem; }
@@ -35,7 +34,7 @@ nav a { margin-right: 1rem; white-space: nowrap; }
 .bad { color: #b3261e; font-weight: 600; }
 .unsure { color: #8a5a00; font-weight: 600; }
 """
-SETTING = ("cpu", "machine", "blas", "blas_core", "compiler", "flags", "commit", "seed")
+SETTING = ("cpu", "machine", "blas", "blas_core", "compiler", "flags", "commit")
 ACCURACY = (*MEASURES, "eigenvalue_error")
 
 
@@ -117,7 +116,8 @@ def _run_sections(rows: list[Row]) -> Iterator[str]:
         ),
         (
             "Spread of the samples",
-            "Each dot is one timing, over the median of its case. A wide row means a noisy machine.",
+            "Each dot is one timing, over the median of its case. A wide row means a noisy machine,"
+            " or several random matrices that took different paths.",
             plots.sample_spread(current),
         ),
         (
@@ -218,17 +218,16 @@ def _sections(rows: list[Row]) -> Iterator[str]:
 
 def _opening(rows: list[Row], body: str) -> str:
     runs = select(rows, kind="run")
-    items = answer.lines(_current(runs)) if runs else []
+    lines = answer.lines(_current(runs)) if runs else []
+    items = "".join(f"<li>{coloured(line)}</li>" for line in lines)
     days = sorted({row["date"][:10] for row in rows if row.get("date")})
     when = " to ".join(dict.fromkeys(days[:1] + days[-1:]))
     where = ", ".join(dict.fromkeys(row["cpu"] for row in rows if row.get("cpu")))
     links = re.findall(r"<a id='([\w-]+)'></a><h2>([^<]+)</h2>", body)
     parts = (
-        "".join(f"<li>{coloured(line)}</li>" for line in items).join(("<ul class=answer>", "</ul>"))
-        if items
-        else "",
+        f"<ul class=answer>{items}</ul>" if items else "",
         f"<p>Run on {escape(when)}{escape(where and ', on ' + where)}.</p>" if when else "",
-        "<nav>" + " ".join(f"<a href='#{anchor}'>{title}</a>" for anchor, title in links) + "</nav>",
+        "<nav>" + " ".join(f"<a href='#{name}'>{title}</a>" for name, title in links) + "</nav>",
     )
     return "\n".join(parts)
 

@@ -63,9 +63,7 @@ class Validate(Case):
 
     def test_resume_tells_arm_processors_apart(self):
         def on_processor(part, status):
-            sets = " ".join(
-                f'{kind}="0x1"' for kind in "cpuset complete_cpuset nodeset complete_nodeset".split()
-            )
+            sets = 'cpuset="0x1" complete_cpuset="0x1" nodeset="0x1" complete_nodeset="0x1"'
             Path("arm.xml").write_text(
                 '<?xml version="1.0" encoding="UTF-8"?>\n<topology version="2.0">\n'
                 f'<object type="Machine" {sets}>\n<object type="NUMANode" os_index="0" {sets}/>\n'

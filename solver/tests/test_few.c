@@ -2,6 +2,8 @@
 #include "krylov/krylov.h"
 #include "problems.h"
 
+#include <omp.h>
+
 static csym_problem few_of(const case_t *c, int select, int count, const double complex *point)
 {
     csym_problem problem = problem_of(c);
@@ -116,7 +118,7 @@ TEST(a_long_band_takes_memory_in_proportion_to_its_order)
         problem.ldx = (int)n;
         assert_int_equal(csym_solve(&problem, NULL, &report), CSYM_SUCCESS);
         assert_true(report.path & CSYM_PATH_BANDED);
-        assert_at_most(report.peak_bytes, (few ? 60 : 250) * 16 * n);
+        assert_at_most(report.peak_bytes, (few ? 60 : 100 + 100 * omp_get_max_threads()) * n * 16);
         qsort(w, (size_t)count, sizeof *w, by_imaginary_part);
         for (long j = 0; j < count; j++)
             assert_at_most(cabs(w[j] - chain_value(n, j, with_b)), 1e-14);

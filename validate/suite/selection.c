@@ -111,7 +111,7 @@ static bool select_solvers(const selection_text_t *text, defaults_t defaults, se
 /* Values are checked with vectors, so every job has them. */
 static job_t job_of(const selection_t *s)
 {
-    job_t job = {HARNESS_COPIES, CSYM_ACCURATE, true, s->overlap, s->wanted.count, s->keep_band};
+    job_t job = {HARNESS_COPIES, CSYM_ACCURATE, s->wanted.count, true, s->overlap, s->keep_band};
     for (int m = 0; m < s->method_count; m++)
         job.method = s->methods[m] > CSYM_FAST ? s->methods[m] : job.method;
     return job;

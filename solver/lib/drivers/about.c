@@ -24,8 +24,7 @@ const char *csym_status_message(int status)
         [CSYM_INACCURATE] = "the accuracy thresholds could not be met",
         [CSYM_OVERFLOW] = "an eigenvalue is beyond the range of this precision",
         [CSYM_CANCELLED] = "cancelled by the progress callback",
-        [CSYM_SINGULAR_B] = "B is singular to working precision; more digits would help, unless "
-                            "it is exactly singular"};
+        [CSYM_SINGULAR_B] = "B is singular to working precision; more digits may help"};
     if (status < 0)
         return "an argument is wrong; the status is minus its position";
     return status <= CSYM_SINGULAR_B ? messages[status] : "unknown status";

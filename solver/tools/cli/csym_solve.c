@@ -248,7 +248,7 @@ static int solve(const arguments_t *a, precision_t precision, const csym_options
         !choose_vectors_format(a, precision, results, why) ||
         !read_grid(a->grid ? a->grid : "-5:5:201", precision.bits, results, why))
         return EXIT_USAGE;
-    job_t job = {1, options->method, vectors, a->overlap, request.wanted.count, .keep_band = true};
+    job_t job = {1, options->method, request.wanted.count, vectors, a->overlap, .keep_band = true};
     if (!build_matrices(a, (read_options_t){precision, a->symmetrize, job, a->variable}, &matrix,
                         &overlap, why))
         return EXIT_USAGE;

@@ -9,9 +9,9 @@ enum { MAX_ORDER = 30000, MAX_BAND_ORDER = 10000000 };
 typedef struct {
     int copies; /* of the matrix that the program holds */
     int method;
+    long count; /* of the wanted pairs; 0 for all */
     bool vectors;
     bool with_b;
-    long count;     /* of the wanted pairs; 0 for all */
     bool keep_band; /* a narrow matrix is stored as a band */
 } job_t;
 

@@ -144,8 +144,8 @@ static bool give_up_threads(void)
 {
 #if !defined(INTEL_MKL_VERSION)
     /* The Python package keeps its OpenBLAS to itself. */
-    extern __typeof__(openblas_set_num_threads) openblas_set_num_threads
-        __attribute__((weak)); // NOLINT(readability-redundant-declaration)
+    // NOLINTNEXTLINE(readability-redundant-declaration)
+    extern __typeof__(openblas_set_num_threads) openblas_set_num_threads __attribute__((weak));
     if (openblas_set_num_threads && omp_get_max_threads() > 1 && omp_get_num_procs() > 1) {
         openblas_set_num_threads(1);
         gave_up_threads = true;

@@ -35,7 +35,7 @@ def as_array(given: Any, name: str, exact: bool) -> Any:
     """An array, or a sparse matrix as it is. With `exact`, a list's numbers stay what they are."""
     if is_sparse(given):
         return given
-    if numpy.ma.is_masked(given):
+    if isinstance(given, numpy.ma.MaskedArray) and numpy.any(given.mask):
         raise ValueError(f"{name} has masked entries")
     if hasattr(given, "rows") and hasattr(given, "tolist"):  # a matrix of mpmath or SymPy
         given = given.tolist()

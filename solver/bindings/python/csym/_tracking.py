@@ -108,7 +108,8 @@ class _Step:
     def begin(self, near: Any) -> None:
         found = self._candidates(len(self.states) + 1, near, None)
         distances = abs(numpy.asarray(found.values, complex) - complex(near))
-        self._add(found, int(numpy.where(self._is_free(found), distances, numpy.inf).argmin()), 1, False)
+        nearest = numpy.where(self._is_free(found), distances, numpy.inf).argmin()
+        self._add(found, int(nearest), 1, False)
 
     def _predict(self, last: _State) -> Any:
         """Rayleigh's quotient, which is right to first order in the step."""
@@ -165,11 +166,12 @@ def track(matrices: Iterable[Any], near: Any, b: Any = None, *, digits: int | No
     targets = numpy.ravel(numpy.asarray(near, object))
     rows: list[list[_State]] = []
     for item in matrices:
-        is_pair = isinstance(item, tuple) and len(item) == 2 and as_array(item[0], "a", True).ndim == 2
+        is_pair = isinstance(item, tuple) and len(item) == 2
+        is_pair = is_pair and as_array(item[0], "a", True).ndim == 2
         if is_pair and b is not None:
             raise ValueError("give b with each matrix or once, not both")
         with _working_digits(digits):
-            step = _Step(*item, digits) if is_pair else _Step(item, b, digits)
+            step = _Step(item[0], item[1], digits) if is_pair else _Step(item, b, digits)
             if not 1 <= len(targets) <= step.n:
                 raise ValueError(f"near must name from 1 to {step.n} states, not {len(targets)}")
             for k, target in enumerate(targets):
@@ -187,7 +189,7 @@ def track(matrices: Iterable[Any], near: Any, b: Any = None, *, digits: int | No
     doubtful = gathered("doubtful")
     if doubtful.any():
         place, state = numpy.argwhere(doubtful)[0]
-        text = f"{doubtful.sum()} matches are doubtful, the first for state {state} at matrix {place}"
+        text = f"{doubtful.sum()} doubtful matches, the first for state {state} at matrix {place}"
         warnings.warn(f"{text}; take shorter steps there", AccuracyWarning, stacklevel=2)
     return Track(
         gathered("value"),
