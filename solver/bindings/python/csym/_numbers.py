@@ -103,7 +103,7 @@ class Precise:
 
     def convert(self, given: Array) -> Array:
         numbers = numpy.empty(given.shape, object)
-        numbers.flat[:] =  [self._number(entry) for entry in given.flat]
+        numbers.flat[:] = [self._number(entry) for entry in given.flat]
         return numbers
 
     def finite(self, numbers: Array) -> Array:
@@ -142,7 +142,7 @@ class Precise:
         parts = [libmp.from_man_exp(int(whole, 16), int(exponent)) for whole, exponent in fields]
         numbers = numpy.empty(buffer.shape, object)
         if buffer.is_complex:
-            numbers.flat[:] =  [mp.make_mpc(pair) for pair in zip(parts[::2], parts[1::2])]
+            numbers.flat[:] = [mp.make_mpc(pair) for pair in zip(parts[::2], parts[1::2])]
         else:
-            numbers.flat[:] =  [mp.make_mpf(part) for part in parts]
+            numbers.flat[:] = [mp.make_mpf(part) for part in parts]
         return numbers
