@@ -69,7 +69,7 @@ target_include_directories(csym_double PRIVATE ${generated})
 add_dependencies(csym_double csym_commit)
 
 set(kernels kernels/band.c kernels/bulges.c kernels/chain.c kernels/gaps.c kernels/panel.c
-  kernels/ql_sweep.c kernels/steps.c kernels/symmetric.c kernels/table.c kernels/twisted.c)
+  kernels/product.c kernels/ql_sweep.c kernels/steps.c kernels/symmetric.c kernels/table.c kernels/twisted.c)
 csym_add_part(baseline SOURCES ${kernels} OPTIONS -ffp-contract=fast)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   csym_add_part(avx2 SOURCES ${kernels} OPTIONS -DCSY_AVX2 -ffp-contract=fast -mavx2 -mfma)

@@ -198,6 +198,36 @@ TEST(eigenvector_kernels)
         check_shifted_kernels(kernels, widths[k]);
 }
 
-RUN_TESTS(cmocka_unit_test(symmetric_product), cmocka_unit_test(symmetric_update),
-          cmocka_unit_test(panel_products), cmocka_unit_test(ql_sweeps_and_gaps),
-          cmocka_unit_test(eigenvector_kernels))
+TEST(product_of_three)
+{
+    const index_t shapes[][3] = {{1, 1, 1}, {23, 9, 7}, {25, 3, 129}, {50, 17, 227}};
+    static _Alignas(64) double work[3 * 72 * PRODUCT_DEPTH];
+    static double complex a[LD * LD], x[LD * LD], c[LD * LD];
+    for (index_t k = 0; k < (index_t)LD * LD; k++) {
+        a[k] = random_complex(&seed);
+        x[k] = random_complex(&seed);
+    }
+    FOR_EACH_VARIANT(kernels)
+    for (size_t s = 0; s < 6 * COUNT_OF(shapes); s++) {
+        index_t rows = shapes[s / 6][0], top = 2;
+        gemm_t p = {s % 3 > 0, s % 3 > 1, s % 2, -2, shapes[s / 6][1], shapes[s / 6][2], a, x,
+                    c,         LD,        LD,    LD};
+        for (index_t k = 0; k < LD * (p.n + 1); k++)
+            c[k] = I;
+        kernels->product_rows(&p, top, rows, work);
+        for (index_t k = 0; k < LD * (p.n + 1); k++) {
+            index_t i = k % LD, j = k / LD;
+            bool inside = i >= top && i < top + rows && j < p.n;
+            double complex sum = p.added || !inside ? I : 0;
+            for (index_t t = 0; inside && t < p.k; t++) {
+                double complex entry = p.transposed ? a[t + i * LD] : a[i + t * LD];
+                sum += p.alpha * (p.conjugated ? conj(entry) : entry) * x[t + j * LD];
+            }
+            assert_at_most(cabs(c[k] - sum), 1e-12);
+        }
+    }
+}
+
+RUN_TESTS(cmocka_unit_test(product_of_three), cmocka_unit_test(symmetric_product),
+          cmocka_unit_test(symmetric_update), cmocka_unit_test(panel_products),
+          cmocka_unit_test(ql_sweeps_and_gaps), cmocka_unit_test(eigenvector_kernels))

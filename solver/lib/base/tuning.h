@@ -39,7 +39,7 @@ enum {
     SMALLEST_SINGLE = 48,        /* below this order, converting costs more than it saves */
     SMALLEST_PROBED_CHECK = 100, /* below this order, probes cost as much as the residuals */
     PROBE_STEP = 8,              /* with their images, they fill a strip of the transformation */
-    PROBE_COST = 4,              /* of one probe, in vectors with their quotients */
+    PROBE_COST = 3,              /* of one probe, in vectors with their quotients */
     GEMM_ADVANTAGE = 10,         /* over single dot products */
     COMBINE_ROWS = 96,           /* of a product in place: at least these, and this many entries */
     COMBINE_ENTRIES = 16384,
@@ -67,6 +67,19 @@ static inline index_t reduction_panel(index_t n)
     return n < 48 ? 8 : n < 200 ? 16 : n < 700 ? 32 : 64;
 }
 
+/* Whether three real products beat the BLAS's complex one, for an m by k times a k by n matrix. */
+static inline bool three_products_pay(index_t m, index_t n, index_t k)
+{
+    return n >= 48 && k >= 48 && (m >= 48 || (m >= 16 && n >= 200));
+}
+
+/* Rows of the first factor that are packed at once: within the second-level cache, and little
+ * beside the square of the longest side. */
+static inline index_t product_height(index_t longest)
+{
+    return longest < 450 ? 48 : longest < 700 ? 96 : 192;
+}
+
 /* Columns that a stage handles at once: enough for GEMM's speed, and little beside n^2. */
 static inline index_t panel_width(index_t n)
 {
@@ -85,10 +98,17 @@ static inline index_t split_width(index_t n)
     return min_index(n, min_index(round_up(n / 14 + 1, 16), 256));
 }
 
-/* The probes that show how many more will pay. */
-static inline index_t first_probes(index_t n)
+/* Real directions in which the residuals are measured before they are probed. The growth is that of
+ * reduction_t; a nearly real matrix has little. */
+static inline index_t aimed_directions(index_t n, double growth)
 {
-    return n < 300 ? PROBE_STEP : 2 * PROBE_STEP;
+    return n < 200 || growth < 0.2 ? 0 : n < 600 ? 8 : n < 800 ? 16 : n < 1600 ? 32 : 64;
+}
+
+/* The probes that show how many more will pay. */
+static inline index_t first_probes(index_t n, index_t directions)
+{
+    return n < 300 && !directions ? PROBE_STEP : 3 * PROBE_STEP;
 }
 
 /* The rank up to which a null space is looked for. The test costs the cube of it. */

@@ -98,6 +98,24 @@ typedef struct {
     givens_t rotations[KERNEL_MAX_BULGES][KERNEL_MAX_ADVANCE];
 } chain_t;
 
+/* C = alpha op(A) B, where C has n columns and B has k rows. */
+typedef struct {
+    bool transposed, conjugated;
+    bool added; /* to what C holds */
+    double alpha;
+    index_t n, k;
+    const double _Complex *a, *b;
+    double _Complex *c;
+    index_t lda, ldb, ldc;
+} gemm_t;
+
+enum { PRODUCT_DEPTH = 128, PRODUCT_TILE = 3 * KERNEL_MAX_LANES };
+
+static inline index_t product_work_size(index_t rows)
+{
+    return 3 * round_up(rows, PRODUCT_TILE) * PRODUCT_DEPTH;
+}
+
 typedef struct csy_kernels {
     int variant;
     index_t lanes;
@@ -119,6 +137,9 @@ typedef struct csy_kernels {
     /* X = Z X, or Z^T X, for up to 2 lanes columns. `work` has 4 n lanes doubles. */
     void (*apply_steps)(const steps_t *steps, bool transposed, index_t columns, double _Complex *x,
                         index_t ld, double *work);
+
+    /* Some rows of a product, for k > 0. `work` has product_work_size doubles. */
+    void (*product_rows)(const gemm_t *product, index_t top, index_t rows, double *work);
 
     /* One root-free QL sweep on n entries; e2 holds squares. Returns the largest cancellation. */
     double (*ql_sweep)(index_t n, double _Complex *d, double _Complex *e2, double _Complex shift);

@@ -33,6 +33,7 @@ DECLARE_KERNEL(symmetric_update);
 DECLARE_KERNEL(panel_dots);
 DECLARE_KERNEL(panel_combine);
 DECLARE_KERNEL(apply_steps);
+DECLARE_KERNEL(product_rows);
 DECLARE_KERNEL(ql_sweep);
 DECLARE_KERNEL(ql_sweeps);
 DECLARE_KERNEL(find_gaps);

@@ -8,6 +8,7 @@ const csy_kernels KERNEL(kernels) = {
     .panel_dots = KERNEL(panel_dots),
     .panel_combine = KERNEL(panel_combine),
     .apply_steps = KERNEL(apply_steps),
+    .product_rows = KERNEL(product_rows),
     .ql_sweep = KERNEL(ql_sweep),
     .ql_sweeps = KERNEL(ql_sweeps),
     .find_gaps = KERNEL(find_gaps),

@@ -1,4 +1,5 @@
 #include "linalg/dense.h"
+#include "kernels/kernels.h"
 #include "linalg/vectors.h"
 
 /* Exchanges a strip of the upper triangle with its mirror image, or copies it there. */
@@ -60,6 +61,41 @@ void csy_normalize_vectors(const csy_context *ctx, pairs_t *pairs, double limit)
     FOR_EACH(ctx, j, pairs->count, 1, csy_normalize_vector(ctx, pairs, j, limit));
 }
 
+int csy_product(csy_context *ctx, enum CBLAS_TRANSPOSE op, index_t m, index_t n, index_t k,
+                double alpha, view_t a, view_t b, double beta, view_t c)
+{
+    bool blas_has_more_threads = !ctx->serial && ctx->threads < ctx->callers_threads;
+    if (blas_has_more_threads || ctx->kernels->variant == CSYM_KERNELS_BASELINE ||
+        !three_products_pay(m, n, k)) {
+        multiply(op, m, n, k, alpha, a, b, beta, c);
+        return CSYM_SUCCESS;
+    }
+    CSY_SCOPE(ctx);
+    index_t most = product_height(max_index(m, max_index(n, k)));
+    index_t shares = round_up((m + most - 1) / most, ctx->threads);
+    index_t height = round_up((m + shares - 1) / shares, PRODUCT_TILE),
+            size = product_work_size(height);
+    double *work = CSY_NEW(ctx, double, size * ctx->threads);
+    if (!work)
+        return CSYM_NO_MEMORY;
+    gemm_t product = {op != CblasNoTrans,
+                      op == CblasConjTrans,
+                      beta != 0,
+                      alpha,
+                      n,
+                      k,
+                      a.data,
+                      b.data,
+                      c.data,
+                      a.ld,
+                      b.ld,
+                      c.ld};
+    FOR_EACH(ctx, top, m, height,
+             ctx->kernels->product_rows(&product, top, min_index(height, m - top),
+                                        &work[size * thread_slot(ctx)]));
+    return CSYM_SUCCESS;
+}
+
 int csy_combine_columns(csy_context *ctx, index_t rows, index_t k, view_t x,
                         enum CBLAS_TRANSPOSE op, view_t y)
 {
@@ -71,8 +107,11 @@ int csy_combine_columns(csy_context *ctx, index_t rows, index_t k, view_t x,
     for (index_t top = 0; top < rows; top += height) {
         index_t count = min_index(height, rows - top);
         copy_view(count, k, copy, view_at(x, top, 0));
-        csy_gemm(COMPLEX_DOUBLE, count, k, k, 1, (factor_t){copy.data, copy.ld, CblasNoTrans},
-                 (factor_t){y.data, y.ld, op}, 0, &x.data[top], x.ld);
+        if (op == CblasNoTrans)
+            CSY_TRY(csy_product(ctx, op, count, k, k, 1, copy, y, 0, view_at(x, top, 0)));
+        else
+            csy_gemm(COMPLEX_DOUBLE, count, k, k, 1, (factor_t){copy.data, copy.ld, CblasNoTrans},
+                     (factor_t){y.data, y.ld, op}, 0, &x.data[top], x.ld);
     }
     return CSYM_SUCCESS;
 }

@@ -31,3 +31,8 @@ void csy_permute_symmetric(index_t n, view_t a, const index_t *order, view_t scr
 
 /* Row i goes back to row order[i]. `scratch` has a column's length. */
 void csy_restore_rows(const pairs_t *pairs, const index_t *order, cx *scratch);
+
+/* As `multiply`, with a beta of 0 or 1. Where it is quicker, this takes three real products in
+ * place of four. The errors of both parts are then small beside the entries' moduli only. */
+int csy_product(csy_context *ctx, enum CBLAS_TRANSPOSE op, index_t m, index_t n, index_t k,
+                double alpha, view_t a, view_t b, double beta, view_t c);

@@ -1,5 +1,6 @@
 /* Newton's step takes X^T B for the inverse of X: with K_ij = x_i^T r_j / (w_j - w_i), X += X K. */
 #include "pencil/fitting.h"
+#include "linalg/dense.h"
 #include "refine/coarse.h"
 
 enum { MAX_ROUNDS = 12, PATIENCE = 3 /* rounds that may pass without progress */ };
@@ -109,10 +110,11 @@ static int precise_changes(newton_t *s, cx *changes)
         return CSYM_NO_MEMORY;
     for (index_t left = 0; left < s->failing; left += width) {
         index_t count = min_index(width, s->failing - left);
-        multiply(CblasTrans, all, count, n, 1, x, view_at(s->r, 0, left), 0, k);
+        CSY_TRY(csy_product(f->ctx, CblasTrans, all, count, n, 1, x, view_at(s->r, 0, left), 0, k));
         for (index_t j = 0; j < count; j++)
             changes[left + j] = divide_by_gaps(f, left + j, column_of(k, j));
-        multiply(CblasNoTrans, n, count, all, 1, x, k, 0, view_at(s->r, 0, left));
+        CSY_TRY(
+            csy_product(f->ctx, CblasNoTrans, n, count, all, 1, x, k, 0, view_at(s->r, 0, left)));
     }
     return CSYM_SUCCESS;
 }

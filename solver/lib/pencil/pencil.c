@@ -87,7 +87,7 @@ int csy_apply(csy_context *ctx, const operand_t *m, index_t n, index_t count, vi
     if (m->real)
         return count ? apply_real(ctx, m->real, n, count, x, y) : CSYM_SUCCESS;
     if (m->dense.data)
-        multiply(CblasNoTrans, n, count, n, 1, m->dense, x, 0, y);
+        CSY_TRY(csy_product(ctx, CblasNoTrans, n, count, n, 1, m->dense, x, 0, y));
     else if (m->band.entries)
         FOR_EACH(ctx, j, count, 1,
                  csy_double_multiply_band(&m->band, column_of(x, j), column_of(y, j)));

@@ -1,5 +1,6 @@
 /* Newton's step through the Schur form of the whole matrix. The mean of left and right vectors
  * makes it needless, except where ill-conditioned eigenvalues are also nearly degenerate. */
+#include "linalg/dense.h"
 #include "refine/refinement.h"
 
 /* Exchanges the upper triangle of a matrix with a packed one. */
@@ -23,9 +24,9 @@ static int correct_by_schur(refinement_t *s, index_t count)
     for (index_t left = 0; left < count && !status; left += width) {
         index_t columns = min_index(width, count - left);
         view_t r = view_at(s->r, 0, left);
-        multiply(CblasConjTrans, n, columns, n, -1, q, r, 0, y);
+        CSY_TRY(csy_product(s->ctx, CblasConjTrans, n, columns, n, -1, q, r, 0, y));
         status = csy_substitute(s, n, s->a, left, columns, y);
-        multiply(CblasNoTrans, n, columns, n, 1, q, y, 0, r);
+        CSY_TRY(csy_product(s->ctx, CblasNoTrans, n, columns, n, 1, q, y, 0, r));
     }
     exchange_triangles(n, s->a, s->origin.schur_form);
     for (index_t j = 0; j < count; j++)

@@ -1,5 +1,6 @@
 /* Eigenvalues that their residuals cannot tell apart. Newton's step would divide by their
  * differences, so each such cluster is solved as a small problem of its own. */
+#include "linalg/dense.h"
 #include "linalg/input.h"
 #include "refine/refinement.h"
 
@@ -111,7 +112,7 @@ static int improve_basis(refinement_t *s, index_t first, index_t k, basis_t *fou
     view_t x = view_at(vectors_of(s->pairs), 0, first), gram = new_view(s->ctx, k, k);
     if (!gram.data)
         return CSYM_NO_MEMORY;
-    multiply(CblasTrans, k, k, s->n, -0.5, x, x, 0, gram);
+    CSY_TRY(csy_product(s->ctx, CblasTrans, k, k, s->n, -0.5, x, x, 0, gram));
     double worst = 0, total = 0;
     for (index_t j = 0; j < k; j++) {
         column_of(gram, j)[j] += 0.5;
@@ -174,8 +175,8 @@ static bool project(const refinement_t *s, index_t first, index_t k, double roun
     const double *condition = &s->pairs->condition[first];
     double noise = DBL_EPSILON * s->pairs->norm / sqrt((double)s->n) * rounding;
     bool coupled = false;
-    multiply(CblasTrans, k, k, s->n, 1, view_at(vectors_of(s->pairs), 0, first),
-             view_at(s->r, 0, first), 0, b);
+    CSY_TRY(csy_product(s->ctx, CblasTrans, k, k, s->n, 1, view_at(vectors_of(s->pairs), 0, first),
+                        view_at(s->r, 0, first), 0, b));
     for (index_t j = 0; j < k; j++) {
         column_of(b, j)[j] += s->pairs->w[first + j] - s->pairs->w[first];
         for (index_t i = 0; i < j; i++) {
@@ -265,8 +266,8 @@ int csy_solve_clusters_afresh(refinement_t *s)
         pairs_t own = pairs_from(s->pairs, first, k);
         CSY_TRY(rebase(s, first, k));
         csy_normalize_vectors(s->ctx, &own, DBL_MAX);
-        multiply(CblasNoTrans, s->n, k, s->n, 1, s->a, vectors_of(&own), 0,
-                 view_at(s->r, 0, first));
+        CSY_TRY(csy_product(s->ctx, CblasNoTrans, s->n, k, s->n, 1, s->a, vectors_of(&own), 0,
+                            view_at(s->r, 0, first)));
         for (index_t j = 0; j < k; j++)
             add_multiple(s->n, -own.w[j], column_of(vectors_of(&own), j),
                          column_of(s->r, first + j));

@@ -1,4 +1,5 @@
 /* Newton's step for many pairs at once: with C = X^T R and K_ij = C_ij / (w_j - w_i), X += X K. */
+#include "linalg/dense.h"
 #include "refine/coarse.h"
 #include "refine/refinement.h"
 
@@ -34,7 +35,7 @@ static int find_changes(refinement_t *s, index_t left, index_t count, const coar
         for (index_t j = left; j < left + count; j++)
             if (s->state[j].schur_row >= 0)
                 csy_deflate(s, j);
-        multiply(CblasTrans, apart->count, count, n, 1, apart->u, r, 0, k);
+        CSY_TRY(csy_product(ctx, CblasTrans, apart->count, count, n, 1, apart->u, r, 0, k));
         CSY_TRY(csy_solve_in_subspace(s, left, count, k, y));
     }
     if (coarse) {
@@ -42,12 +43,12 @@ static int find_changes(refinement_t *s, index_t left, index_t count, const coar
         FOR_EACH(ctx, j, count, 1, csy_divide_by_gaps(s, left + j, column_of(r, j)));
         csy_coarse_product(coarse, CblasNoTrans, count, r);
     } else {
-        multiply(CblasTrans, n, count, n, 1, x, r, 0, k);
+        CSY_TRY(csy_product(ctx, CblasTrans, n, count, n, 1, x, r, 0, k));
         FOR_EACH(ctx, j, count, 1, csy_divide_by_gaps(s, left + j, column_of(k, j)));
-        multiply(CblasNoTrans, n, count, n, 1, x, k, 0, r);
+        CSY_TRY(csy_product(ctx, CblasNoTrans, n, count, n, 1, x, k, 0, r));
     }
     if (apart->count)
-        multiply(CblasNoTrans, n, count, apart->count, 1, apart->u, y, 1, r);
+        CSY_TRY(csy_product(ctx, CblasNoTrans, n, count, apart->count, 1, apart->u, y, 1, r));
     return CSYM_SUCCESS;
 }
 

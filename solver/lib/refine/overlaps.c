@@ -1,5 +1,6 @@
 /* Since (w_j - w_i) x_i^T x_j = x_j^T r_i - x_i^T r_j, the residuals bound the overlap of all pairs
  * but the close ones. Only those are multiplied out. */
+#include "linalg/dense.h"
 #include "refine/refinement.h"
 
 /* In units of n eps: with the residual target, it keeps x_i^T A x_j within the threshold too. */
@@ -70,8 +71,8 @@ static int check_panel(overlap_check_t *c, index_t left, index_t end, double wid
         gram = new_view(s->ctx, bottom - top, end - left);
         if (!gram.data)
             return CSYM_NO_MEMORY;
-        multiply(CblasTrans, bottom - top, end - left, s->n, 1, view_at(x, 0, top),
-                 view_at(x, 0, left), 0, gram);
+        CSY_TRY(csy_product(s->ctx, CblasTrans, bottom - top, end - left, s->n, 1,
+                            view_at(x, 0, top), view_at(x, 0, left), 0, gram));
     }
     for (index_t j = left; j < end; j++)
         for (index_t i = max_index(top, j + 1); i < bottom && s->gaps[j] <= c->radius[j] + widest;

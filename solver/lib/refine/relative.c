@@ -5,6 +5,7 @@
  * sqrt(w_i w_j). Newton's step K_ij = C_ij / (w_j - w_i) is then as good at every scale. Pairs for
  * which it is not short form a cluster, which is solved at its own scale (after Ogita and Aishima).
  */
+#include "linalg/dense.h"
 #include "refine/refinement.h"
 
 enum { MAX_ROUNDS = 10 };
@@ -26,7 +27,8 @@ static int project_residuals(refinement_t *s)
         return CSYM_NO_MEMORY;
     for (index_t left = 0; left < n; left += width) {
         index_t count = min_index(width, n - left);
-        multiply(CblasTrans, n, count, n, 1, vectors_of(s->pairs), view_at(s->r, 0, left), 0, c);
+        CSY_TRY(csy_product(s->ctx, CblasTrans, n, count, n, 1, vectors_of(s->pairs),
+                            view_at(s->r, 0, left), 0, c));
         copy_view(n, count, view_at(s->r, 0, left), c);
     }
     return CSYM_SUCCESS;

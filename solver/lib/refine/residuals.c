@@ -1,3 +1,4 @@
+#include "linalg/dense.h"
 #include "linalg/probes.h"
 #include "refine/refinement.h"
 
@@ -18,16 +19,18 @@ static void finish_residual(refinement_t *s, index_t j)
     csy_measure_residual(s, j);
 }
 
-static void plain_residuals(refinement_t *s, index_t count)
+static int plain_residuals(refinement_t *s, index_t count)
 {
     view_t x = vectors_of(s->pairs);
     index_t n = s->n, height = band_product_rows(n, s->bandwidth);
     for (index_t top = 0; top < n; top += height) {
         slab_t slab = slab_at(s, top, height);
-        multiply(CblasNoTrans, slab.rows, count, slab.count, 1, view_at(s->a, top, slab.first),
-                 view_at(x, slab.first, 0), 0, view_at(s->r, top, 0));
+        CSY_TRY(csy_product(s->ctx, CblasNoTrans, slab.rows, count, slab.count, 1,
+                            view_at(s->a, top, slab.first), view_at(x, slab.first, 0), 0,
+                            view_at(s->r, top, 0)));
     }
     FOR_EACH(s->ctx, j, count, 1, finish_residual(s, j));
+    return CSYM_SUCCESS;
 }
 
 /* Rounds both parts to a multiple of 2^exponent. */
@@ -105,9 +108,7 @@ int csy_compute_residuals(refinement_t *s, index_t count, bool precise)
 {
     if (precise)
         return precise_residuals(s, count);
-    if (count > 0)
-        plain_residuals(s, count);
-    return CSYM_SUCCESS;
+    return count > 0 ? plain_residuals(s, count) : CSYM_SUCCESS;
 }
 
 int csy_probe_residuals(refinement_t *s, index_t count)
@@ -125,7 +126,7 @@ int csy_probe_residuals(refinement_t *s, index_t count)
         for (index_t i = 0; i < n; i++)
             column_of(probes, k)[i] = csy_gaussian(ctx);
     multiply(CblasNoTrans, n, half, n, 1, s->a, probes, 0, view_at(probes, 0, half));
-    multiply(CblasTrans, rows, count, n, 1, probes, vectors_of(pairs), 0, sketch);
+    CSY_TRY(csy_product(ctx, CblasTrans, rows, count, n, 1, probes, vectors_of(pairs), 0, sketch));
     for (index_t j = 0; j < count; j++)
         pairs->residual[j] =
             csy_double_probed_residual(probing, column_of(sketch, j), &pairs->w[j],

@@ -165,7 +165,7 @@ static int screen_pairs(refinement_t *s, const reduction_t *reduction, bool *sim
     if (!screen.sums)
         return CSYM_NO_MEMORY;
     __builtin_memset(screen.sums, 0, (size_t)s->n * sizeof *screen.sums);
-    CSY_TRY(add_probes(&screen, first_probes(s->n)));
+    CSY_TRY(add_probes(&screen, first_probes(s->n, 0)));
     for (index_t wanted = best_count(&screen); screen.probes < wanted;)
         CSY_TRY(add_probes(&screen, min_index(wanted - screen.probes,
                                               round_up(panel_width(s->n) / 2, PROBE_STEP))));

@@ -1,6 +1,7 @@
 /* A few ill-conditioned eigenvalues as a small problem of their own. Their vectors are no basis,
  * but their invariant subspace is well determined: it is all that is orthogonal, in x^T y, to the
  * other vectors G. Newton's steps on the block-diagonal form make it backward stable. */
+#include "linalg/dense.h"
 #include "refine/refinement.h"
 
 #include <lapacke.h>
@@ -38,8 +39,8 @@ static int find_start(refinement_t *s, const subspace_t *apart, view_t c)
         for (index_t i = 0; i < n; i++)
             column_of(apart->u, j)[i] = csy_random_signed(&s->ctx->random);
     for (int pass = 0; pass < 2; pass++) {
-        multiply(CblasTrans, n - k, k, n, 1, g, apart->u, 0, c);
-        multiply(CblasNoTrans, n, k, n - k, -1, g, c, 1, apart->u);
+        CSY_TRY(csy_product(s->ctx, CblasTrans, n - k, k, n, 1, g, apart->u, 0, c));
+        CSY_TRY(csy_product(s->ctx, CblasNoTrans, n, k, n - k, -1, g, c, 1, apart->u));
         CSY_TRY(csy_orthonormalize(s->ctx, n, k, apart->u));
     }
     return CSYM_SUCCESS;
@@ -67,7 +68,7 @@ static int triangularize(refinement_t *s, const subspace_t *apart, view_t r, dou
 static int take_step(refinement_t *s, const subspace_t *apart, view_t r, view_t c)
 {
     index_t n = s->n, k = apart->count;
-    multiply(CblasTrans, n - k, k, n, 1, vectors_of(s->pairs), r, 0, c);
+    CSY_TRY(csy_product(s->ctx, CblasTrans, n - k, k, n, 1, vectors_of(s->pairs), r, 0, c));
     for (index_t j = 0; j < k; j++) {
         const cx *t = column_of(apart->t, j);
         cx *column = column_of(c, j);
@@ -78,7 +79,8 @@ static int take_step(refinement_t *s, const subspace_t *apart, view_t r, view_t 
         if (!(length_squared(n - k, column) < 1))
             return CSYM_INACCURATE;
     }
-    multiply(CblasNoTrans, n, k, n - k, 1, vectors_of(s->pairs), c, 1, apart->u);
+    CSY_TRY(
+        csy_product(s->ctx, CblasNoTrans, n, k, n - k, 1, vectors_of(s->pairs), c, 1, apart->u));
     return csy_orthonormalize(s->ctx, n, k, apart->u);
 }
 
@@ -133,7 +135,7 @@ int csy_set_apart(refinement_t *s)
 
     pairs_t own = pairs_from(s->pairs, first, k);
     CSY_TRY(csy_triangular_vectors(ctx, apart.t, 0, k, NORMWISE, &own, s->r));
-    multiply(CblasNoTrans, n, k, k, 1, apart.u, s->r, 0, vectors_of(&own));
+    CSY_TRY(csy_product(s->ctx, CblasNoTrans, n, k, k, 1, apart.u, s->r, 0, vectors_of(&own)));
     for (index_t j = 0; j < k; j++)
         s->state[first + j] = (pair_state_t){.marks = STALE | UNCHECKED, .schur_row = j};
     s->origin.apart = apart;

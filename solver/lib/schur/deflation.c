@@ -48,8 +48,8 @@ static int apply_window(csy_context *ctx, const schur_t *s, index_t top, index_t
         return CSYM_NO_MEMORY;
     if (right > 0) {
         copy_view(size, right, copy, hessenberg_at(s, top, top + size));
-        multiply(CblasConjTrans, size, right, size, 1, v, copy, 0,
-                 hessenberg_at(s, top, top + size));
+        CSY_TRY(csy_product(ctx, CblasConjTrans, size, right, size, 1, v, copy, 0,
+                            hessenberg_at(s, top, top + size)));
     }
     CSY_TRY(csy_combine_columns(ctx, top, size, hessenberg_at(s, 0, top), CblasNoTrans, v));
     return s->q ? csy_combine_columns(ctx, s->n, size, (view_t){&s->q[top * s->ldq], s->ldq},

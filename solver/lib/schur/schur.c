@@ -60,7 +60,7 @@ int csy_schur_form(csy_context *ctx, index_t n, view_t t, view_t q, cx *w)
 /* With M = Q^H A conj(Q), made symmetric and cut to the rank, A is Q M Q^T and T is M Q^T Q. */
 static int graded_similar(csy_context *ctx, index_t n, index_t rank, view_t a, view_t q, view_t t)
 {
-    multiply(CblasConjTrans, rank, n, n, 1, q, a, 0, t);
+    CSY_TRY(csy_product(ctx, CblasConjTrans, rank, n, n, 1, q, a, 0, t));
     csy_conjugate(rank, n, t);
     CSY_TRY(csy_combine_columns(ctx, rank, n, t, CblasNoTrans, q));
     for (index_t j = 0; j < n; j++) {

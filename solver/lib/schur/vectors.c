@@ -60,7 +60,7 @@ int csy_right_vectors(csy_context *ctx, view_t t, view_t q, resolution_t resolut
         for (index_t j = 0; j < count; j++)
             pairs->condition[left + j] = spread(left + j, column_of(y, j));
         if (q.data) {
-            multiply(CblasNoTrans, n, count, end, 1, q, y, 0, x);
+            CSY_TRY(csy_product(ctx, CblasNoTrans, n, count, end, 1, q, y, 0, x));
             copy_view(n, count, view_at(vectors_of(pairs), 0, left), x);
         }
     }
@@ -101,7 +101,8 @@ static int left_vectors(csy_context *ctx, view_t t, view_t q, resolution_t resol
             owners[wanted++] = j;
         }
         if (wanted > 0)
-            multiply(CblasNoTrans, n, wanted, rows, 1, view_at(q, 0, n - rows), y, 0, others);
+            CSY_TRY(csy_product(ctx, CblasNoTrans, n, wanted, rows, 1, view_at(q, 0, n - rows), y,
+                                0, others));
         for (index_t k = 0; k < wanted; k++)
             take_mean(n, column_of(vectors_of(pairs), owners[k]), column_of(others, k));
     }
