@@ -51,7 +51,7 @@ csym_add_part(double SOURCES ${generic} ${banded}
   reduce/back_transform.c reduce/pending.c reduce/reduction.c reduce/restarts.c
   schur/deflation.c schur/iteration.c schur/schur.c schur/sweeps.c schur/triangular.c
   schur/vectors.c
-  refine/by_schur.c refine/clusters.c refine/coarse.c refine/correct.c refine/decision.c refine/overlaps.c
+  refine/aiming.c refine/by_schur.c refine/clusters.c refine/coarse.c refine/correct.c refine/decision.c refine/overlaps.c
   refine/pairs.c refine/quotients.c refine/refine.c refine/relative.c refine/residuals.c refine/screening.c refine/steps.c refine/subspace.c
   pencil/all_pairs.c pencil/factors.c pencil/fitting.c pencil/measuring.c pencil/overlaps.c
   pencil/pencil.c pencil/shifted.c

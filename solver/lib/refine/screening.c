@@ -3,8 +3,13 @@
  *
  * For x = Z z and r = (A - w) x, the sketches a = G^T x and b = G^T r come from Z^T G and Z^T A G.
  * The error of w is x^T r, which the regression of b on a estimates. Student's distribution bounds
- * the error of that estimate by a share of |r| that falls with the number of probes. */
+ * the error of that estimate by a share of |r| that falls with the number of probes.
+ *
+ * Where the errors are large, a basis Q first takes out the directions that hold most of them. The
+ * part (Q^T x)^T (Q^T r) of the error is then known, and is corrected. The probes see the rest. */
+#include "linalg/dense.h"
 #include "linalg/probes.h"
+#include "refine/aiming.h"
 #include "refine/refinement.h"
 
 /* Minus the logarithm of 1e-12, the chance that one bound falls short. */
@@ -30,8 +35,10 @@ typedef struct {
 typedef struct {
     refinement_t *s;
     const reduction_t *reduction;
-    sums_t *sums;
+    sums_t *sums, *known; /* from the probes, and from Q */
     index_t probes;
+    double *basis; /* Q */
+    index_t directions;
 } screen_t;
 
 static void add_sketch(sums_t *sums, index_t count, const cx *a, const cx *image, cx w)
@@ -46,26 +53,67 @@ static void add_sketch(sums_t *sums, index_t count, const cx *a, const cx *image
     }
 }
 
+/* G has `count` real columns in the first half of `g`, which has room for as many again. */
+static int add_sketches(const screen_t *screen, index_t count, view_t g, sums_t *sums)
+{
+    refinement_t *s = screen->s;
+    index_t n = s->n;
+    view_t sketch = new_view(s->ctx, 2 * count, n);
+    if (csy_exhausted(s->ctx))
+        return CSYM_NO_MEMORY;
+    csy_multiply_by_reals(n, count, s->a, g, view_at(g, 0, count));
+    csy_widen_reals(n, count, g);
+    CSY_TRY(csy_transform(s->ctx, screen->reduction, TO_TRIDIAGONAL, 2 * count, g));
+    CSY_TRY(
+        csy_product(s->ctx, CblasTrans, 2 * count, n, n, 1, g, vectors_of(s->pairs), 0, sketch));
+    for (index_t j = 0; j < n; j++)
+        add_sketch(&sums[j], count, column_of(sketch, j), column_of(sketch, j) + count,
+                   s->pairs->w[j]);
+    return CSYM_SUCCESS;
+}
+
+static int add_basis(screen_t *screen, index_t count)
+{
+    refinement_t *s = screen->s;
+    int status = csy_aim_at_residuals(s, screen->reduction, count, screen->basis);
+    if (status)
+        return status == CSYM_INACCURATE ? CSYM_SUCCESS : status;
+    CSY_SCOPE(s->ctx);
+    view_t g = new_view(s->ctx, s->n, 2 * count);
+    if (!g.data)
+        return CSYM_NO_MEMORY;
+    for (index_t k = 0; k < count; k++)
+        __builtin_memcpy(column_of(g, k), &screen->basis[k * s->n], (size_t)s->n * sizeof(double));
+    screen->directions = count;
+    return add_sketches(screen, count, g, screen->known);
+}
+
 static int add_probes(screen_t *screen, index_t count)
 {
     refinement_t *s = screen->s;
     CSY_SCOPE(s->ctx);
-    index_t n = s->n;
-    view_t g = new_view(s->ctx, n, 2 * count), sketch = new_view(s->ctx, 2 * count, n);
+    index_t n = s->n, directions = screen->directions;
+    view_t g = new_view(s->ctx, n, 2 * count);
+    double *shares = CSY_NEW(s->ctx, double, directions *count + 1);
     if (csy_exhausted(s->ctx))
         return CSYM_NO_MEMORY;
     for (index_t k = 0; k < count; k++)
         for (index_t i = 0; i < (n + 1) / 2; i++)
             column_of(g, k)[i] = M_SQRT2 * csy_gaussian(s->ctx); /* two real entries */
-    csy_multiply_by_reals(n, count, s->a, g, view_at(g, 0, count));
-    csy_widen_reals(n, count, g);
-    CSY_TRY(csy_transform(s->ctx, screen->reduction, TO_TRIDIAGONAL, 2 * count, g));
-    multiply(CblasTrans, 2 * count, n, n, 1, g, vectors_of(s->pairs), 0, sketch);
-    for (index_t j = 0; j < n; j++)
-        add_sketch(&screen->sums[j], count, column_of(sketch, j), column_of(sketch, j) + count,
-                   s->pairs->w[j]);
+    if (directions) {
+        csy_gemm(REAL_DOUBLE, directions, count, n, 1, (factor_t){screen->basis, n, CblasTrans},
+                 (factor_t){g.data, 2 * g.ld, CblasNoTrans}, 0, shares, directions);
+        csy_gemm(REAL_DOUBLE, n, count, directions, -1, (factor_t){screen->basis, n, CblasNoTrans},
+                 (factor_t){shares, directions, CblasNoTrans}, 1, g.data, 2 * g.ld);
+    }
     screen->probes += count;
-    return CSYM_SUCCESS;
+    return add_sketches(screen, count, g, screen->sums);
+}
+
+/* |x|^2, with the probes' part taken by this share. */
+static double length_squared_of(const screen_t *screen, index_t j, double share)
+{
+    return screen->known[j].aa + share * screen->sums[j].aa / (double)screen->probes;
 }
 
 /* The bound on the regression's error with so many probes, in units of |r| / |x|. */
@@ -88,7 +136,7 @@ static double allowed_error(const screen_t *screen, index_t j)
 {
     const refinement_t *s = screen->s;
     double allowed = ALLOWED_SHARE * CSYM_EIGENVALUE_THRESHOLD * s->eps * s->pairs->norm;
-    double condition = screen->sums[j].aa / (double)screen->probes;
+    double condition = length_squared_of(screen, j, 1);
     if (!(condition < NEAR_LIMIT * mag_condition_limit(s->ctx->bits)))
         return -1;
     return s->relative ? mag_min(allowed, RELATIVE_ERROR * modulus(s->pairs->w[j]) / condition)
@@ -123,8 +171,10 @@ static void judge(const screen_t *screen)
     for (index_t j = 0; j < s->n; j++) {
         const sums_t *sums = &screen->sums[j];
         double bound = error_bound(sums, regression, true);
-        s->pairs->condition[j] = mag_max(1, sums->aa / (double)screen->probes);
-        s->pairs->residual[j] = safety * sqrt(sums->bb / sums->aa) / s->pairs->norm;
+        s->pairs->condition[j] = mag_max(1, length_squared_of(screen, j, 1));
+        double known = screen->known[j].bb / length_squared_of(screen, j, 1 / (safety * safety));
+        s->pairs->residual[j] =
+            sqrt(known + safety * safety * sums->bb / sums->aa) / s->pairs->norm;
         s->state[j].rayleigh = bound;
         s->state[j].marks |= bound <= allowed_error(screen, j) ? 0 : UNSCREENED;
     }
@@ -161,11 +211,15 @@ static int find_quotients(refinement_t *s, index_t count)
 static int screen_pairs(refinement_t *s, const reduction_t *reduction, bool *simple)
 {
     CSY_SCOPE(s->ctx);
-    screen_t screen = {s, reduction, CSY_NEW(s->ctx, sums_t, s->n), 0};
-    if (!screen.sums)
+    index_t directions = s->eps == DBL_EPSILON ? aimed_directions(s->n, reduction->growth) : 0;
+    screen_t screen = {s, reduction, CSY_NEW(s->ctx, sums_t, 2 * s->n),
+                       .basis = CSY_NEW(s->ctx, double, s->n *directions + 1)};
+    if (csy_exhausted(s->ctx))
         return CSYM_NO_MEMORY;
-    __builtin_memset(screen.sums, 0, (size_t)s->n * sizeof *screen.sums);
-    CSY_TRY(add_probes(&screen, first_probes(s->n, 0)));
+    __builtin_memset(screen.sums, 0, 2 * (size_t)s->n * sizeof *screen.sums);
+    screen.known = screen.sums + s->n;
+    CSY_TRY(directions ? add_basis(&screen, directions) : CSYM_SUCCESS);
+    CSY_TRY(add_probes(&screen, first_probes(s->n, directions)));
     for (index_t wanted = best_count(&screen); screen.probes < wanted;)
         CSY_TRY(add_probes(&screen, min_index(wanted - screen.probes,
                                               round_up(panel_width(s->n) / 2, PROBE_STEP))));
@@ -179,6 +233,8 @@ static int screen_pairs(refinement_t *s, const reduction_t *reduction, bool *sim
             return CSYM_SUCCESS;
     CSY_TRY(csy_choose_doubtful(s, &doubtful));
     *simple = doubtful == 0;
+    for (index_t j = 0; j < s->n && *simple; j++)
+        s->pairs->w[j] += screen.known[j].ab;
     return CSYM_SUCCESS;
 }
 
