@@ -265,7 +265,30 @@ TEST(a_forked_child_solves_after_its_parent_has_used_threads)
     assert_int_equal(status, 0);
 }
 
-RUN_TESTS(cmocka_unit_test(a_forked_child_solves_after_its_parent_has_used_threads),
+static int cancel_if_moved(void *data, const char *stage, double fraction)
+{
+    (void)stage, (void)fraction;
+    const double complex *a = data;
+    return a[N] != 7 || a[(long)N * N - 2] != 7;
+}
+
+TEST(the_other_triangle_is_never_moved)
+{
+    double complex *a = malloc((size_t)N * N * sizeof *a), w[N];
+    for (int kernels = CSYM_KERNELS_AUTO; kernels <= CSYM_KERNELS_BASELINE; kernels++) {
+        fill_symmetric(N, N, a, 1);
+        a[N] = a[(long)N * N - 2] = 7;
+        csym_options options = options_for(CSYM_FAST);
+        options.kernels = kernels;
+        options.progress = cancel_if_moved;
+        options.progress_data = a;
+        assert_int_equal(csym_zsyevx('N', 'L', N, a, N, w, NULL, NULL, &options, NULL), 0);
+    }
+    free(a);
+}
+
+RUN_TESTS(cmocka_unit_test(the_other_triangle_is_never_moved),
+          cmocka_unit_test(a_forked_child_solves_after_its_parent_has_used_threads),
           cmocka_unit_test(wrong_arguments_are_named_by_position),
           cmocka_unit_test(orders_zero_and_one),
           cmocka_unit_test(every_method_keeps_to_its_triangle_and_rows),

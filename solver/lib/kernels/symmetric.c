@@ -83,6 +83,11 @@ void KERNEL(symmetric_product)(index_t first, index_t end, bool backwards, const
     /* Local copies, which the compiler knows that no store changes. */
     const pair_t *const own_v[2] = {v[0], v[1]};
     pair_t *const own_u[2] = {u[0], u[1]};
+    /* A group reads a little below the diagonal. Where the columns run backwards, the first one
+     * ends the array. */
+    for (; ld < 0 && first < min_index(end, PRODUCT_COLUMNS); first++)
+        for (index_t k = 0; k < 2; k++)
+            product_column(first, &b[first * ld], v[k], u[k]);
     index_t groups = (end - first) / PRODUCT_COLUMNS, j = first + groups * PRODUCT_COLUMNS;
     for (index_t g = 0; g < groups; g++)
         product_group(first + PRODUCT_COLUMNS * (backwards ? groups - 1 - g : g), b, ld, own_v,

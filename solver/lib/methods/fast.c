@@ -56,19 +56,32 @@ static int values_in_place(csy_context *ctx, const symmetric_t *input, pairs_t *
     return CSYM_SUCCESS;
 }
 
+/* The kernels want an upper triangle. Within its own places, a lower one is turned by a third of a
+ * circle, so that each row becomes a column; those then run backwards through the memory. */
+static symmetric_t turn_triangle(symmetric_t a)
+{
+    index_t last = a.n - 1, step = a.ld + 1;
+    /* An entry lies p, q and r places from the three sides. */
+    for (index_t p = 0; 3 * p < last; p++) {
+        for (index_t q = p, r = last - p - q; r > p; q++, r--) {
+            cx *first = &a.entries[p * step + q], *second = &a.entries[q * step + r],
+               *third = &a.entries[r * step + p], kept = *first;
+            *first = *second;
+            *second = *third;
+            *third = kept;
+        }
+    }
+    a.entries += last * step;
+    a.ld = -step;
+    a.upper = true;
+    return a;
+}
+
 int csy_fast(csy_context *ctx, const problem_t *problem, pairs_t *pairs)
 {
     CSY_SCOPE(ctx);
     if (problem->vectors)
         return with_vectors(ctx, &problem->a, pairs);
-    /* The kernels work on the upper triangle, so a lower one changes places with it meanwhile. */
-    symmetric_t upper = problem->a;
-    view_t whole = {upper.entries, upper.ld};
-    upper.upper = true;
-    if (!problem->a.upper)
-        csy_transpose(ctx, upper.n, whole);
-    int status = values_in_place(ctx, &upper, pairs);
-    if (!problem->a.upper)
-        csy_transpose(ctx, upper.n, whole);
-    return status;
+    symmetric_t upper = problem->a.upper ? problem->a : turn_triangle(problem->a);
+    return values_in_place(ctx, &upper, pairs);
 }

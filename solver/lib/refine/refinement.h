@@ -22,7 +22,8 @@ typedef enum {
     UNCHECKED = 2, /* its overlaps are not known to pass */
     CHOSEN = 4,    /* for the next step */
     /* Its first condition number decides whether a pair is ever corrected. Within a cluster that
-     * number depends on the basis, and a pair must not be abandoned half way. */
+     * number depends on the basis, and a step can carry it just past the limit. A pair must not be
+     * abandoned half way. */
     FROZEN = 8,
     CORRECTABLE = 16,
     PROBED = 32,    /* its residual is a bound from probes, and its column of r means nothing */
