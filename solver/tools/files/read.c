@@ -44,8 +44,7 @@ static bool read_any_format(reader_t *reader, depth_t depth)
         if (source_has(source, 0, foreign[k][0]))
             return FAIL(reader->why, "this is %s", foreign[k][1]);
     bool is_gzip = source_has(source, 0, "\x1f\x8b"), is_tar = source_has(source, 257, "ustar");
-    bool is_matlab =
-        source_has(source, 0, "MATLAB 5.0 MAT") || source_has(source, 0, "MATLAB 7.3 MAT");
+    bool is_matlab = source_has(source, 0, "MATLAB ") && source_has(source, 10, " MAT-file");
     file_reader_t *from_file = is_matlab                             ? read_matlab
                                : source_has(source, 0, "PK\x03\x04") ? read_npz
                                                                      : NULL;

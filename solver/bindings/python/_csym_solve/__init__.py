@@ -11,4 +11,7 @@ def main() -> None:
         sys.exit("csym-solve: the package csym is not installed")
     for name in (signal.SIGPIPE, signal.SIGXFSZ):  # the program would inherit Python's choice
         signal.signal(name, signal.SIG_DFL)
-    os.execv(os.path.join(os.path.dirname(package.origin), "csym-solve"), sys.argv)
+    folder = os.path.dirname(package.origin)
+    # Without /proc, as in a chroot, the loader needs telling where the program's libraries are.
+    os.environ["LD_ORIGIN_PATH"] = folder
+    os.execv(os.path.join(folder, "csym-solve"), sys.argv)
