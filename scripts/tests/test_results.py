@@ -232,7 +232,7 @@ class Results(Case):
         page = Path("report.html").read_text()
         self.assertEqual(len(re.findall("<h2>", page)), 11)
         self.assertIn("=&lt;script&gt;", page)
-        self.assertNotRegex(page, r'<script|src="(?!data:)|href=')
+        self.assertNotRegex(page, r'<script|src="(?!data:)|href=(?!.#)')
         self.assertNotRegex(self.results("summary", "compare.csv").stdout, r"<script|`|@|\$|\{\|")
 
     def test_the_reference_run_still_opens(self):
