@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <omp.h>
+#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
@@ -54,21 +55,25 @@ static void describe(machine_t *m)
     strftime(m->date, sizeof m->date, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&now, &parts));
 }
 
-/* Under OMP_PROC_BIND or OMP_PLACES, OpenMP has bound this thread to the first of its places. */
-static void add_openmp_places(hwloc_bitmap_t cpus)
+/* Under OMP_PROC_BIND or OMP_PLACES, OpenMP binds this thread to one core as it loads. So the
+ * allowed CPUs are noted before any library starts. */
+static cpu_set_t first_cpus;
+
+static void note_first_cpus(int argc, char **argv, char **environment)
 {
-    for (int place = 0; place < omp_get_num_places(); place++) {
-        int count = omp_get_place_num_procs(place), ids[count + 1];
-        omp_get_place_proc_ids(place, ids);
-        for (int k = 0; k < count; k++)
-            hwloc_bitmap_set(cpus, (unsigned)ids[k]);
-    }
+    (void)argc, (void)argv, (void)environment;
+    sched_getaffinity(0, sizeof first_cpus, &first_cpus);
 }
+
+__attribute__((section(".preinit_array"),
+               used)) static void (*const early)(int, char **, char **) = note_first_cpus;
 
 static void find_cores(machine_t *m, hwloc_bitmap_t cpus)
 {
     if (hwloc_get_cpubind(m->topology, cpus, HWLOC_CPUBIND_PROCESS) == 0) {
-        add_openmp_places(cpus);
+        for (unsigned cpu = 0; cpu < CPU_SETSIZE; cpu++)
+            if (CPU_ISSET(cpu, &first_cpus))
+                hwloc_bitmap_set(cpus, cpu);
         hwloc_topology_restrict(m->topology, cpus, HWLOC_RESTRICT_FLAG_REMOVE_CPULESS);
     }
     int depth = hwloc_get_type_or_below_depth(m->topology, HWLOC_OBJ_CORE);
