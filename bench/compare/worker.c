@@ -39,8 +39,6 @@ bool worker_start(worker_t *worker, const build_t *build, long threads, greeting
     snprintf(count, sizeof count, "%ld", threads);
     setenv("OMP_NUM_THREADS", count, 1);
     setenv("OMP_PROC_BIND", "true", 1); /* within the cores that it inherits */
-    unsetenv("OMP_PLACES");
-    unsetenv("GOMP_CPU_AFFINITY");
     signal(SIGPIPE, SIG_IGN);
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
         return FAIL(why, "cannot make a socket: %s", strerror(errno));

@@ -5,7 +5,6 @@
 
 #include <math.h>
 #include <omp.h>
-#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
@@ -55,27 +54,26 @@ static void describe(machine_t *m)
     strftime(m->date, sizeof m->date, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&now, &parts));
 }
 
-/* Under OMP_PROC_BIND or OMP_PLACES, OpenMP binds this thread to one core as it loads. So the
- * allowed CPUs are noted before any library starts. */
-static cpu_set_t first_cpus;
-
-static void note_first_cpus(int argc, char **argv, char **environment)
+/* The benchmark pins its own threads. Under these settings OpenMP would bind it to one core as it
+ * loads, so they are hidden before any library starts. */
+static void hide_openmp_binding(int argc, char **argv, char **environment)
 {
-    (void)argc, (void)argv, (void)environment;
-    sched_getaffinity(0, sizeof first_cpus, &first_cpus);
+    static const char *const settings[] = {
+        "OMP_PROC_BIND=", "OMP_PLACES=", "GOMP_CPU_AFFINITY=", "KMP_AFFINITY="};
+    (void)argc, (void)argv;
+    for (; *environment; environment++)
+        for (size_t k = 0; k < COUNT_OF(settings); k++)
+            if (strncmp(*environment, settings[k], strlen(settings[k])) == 0)
+                **environment = '_';
 }
 
 __attribute__((section(".preinit_array"),
-               used)) static void (*const early)(int, char **, char **) = note_first_cpus;
+               used)) static void (*const early)(int, char **, char **) = hide_openmp_binding;
 
 static void find_cores(machine_t *m, hwloc_bitmap_t cpus)
 {
-    if (hwloc_get_cpubind(m->topology, cpus, HWLOC_CPUBIND_PROCESS) == 0) {
-        for (unsigned cpu = 0; cpu < CPU_SETSIZE; cpu++)
-            if (CPU_ISSET(cpu, &first_cpus))
-                hwloc_bitmap_set(cpus, cpu);
+    if (hwloc_get_cpubind(m->topology, cpus, HWLOC_CPUBIND_PROCESS) == 0)
         hwloc_topology_restrict(m->topology, cpus, HWLOC_RESTRICT_FLAG_REMOVE_CPULESS);
-    }
     int depth = hwloc_get_type_or_below_depth(m->topology, HWLOC_OBJ_CORE);
     m->cores = (int)hwloc_get_nbobjs_by_depth(m->topology, depth);
 }
