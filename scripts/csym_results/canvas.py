@@ -70,9 +70,10 @@ def plain_log_ticks(scale: Axes, candidates: Iterable[float] = ()) -> None:
     steps = (1,) if decades > 4 else (1, 3) if decades > 2.3 else (1, 2, 5)
     usual = [step * 10.0**power for power in range(-9, 10) for step in steps]
     close = [float(f"{low * (high / low) ** (k / 5):.2g}") for k in range(1, 5)]
-    ticks = spaced(list(candidates) or (usual if decades > 0.7 else close), low, high, 9)
+    own = list(candidates)  # such as orders, whose labels are long
+    ticks = spaced(own or (usual if decades > 0.7 else close), low, high, 6 if own else 9)
     scale.set_major_locator(FixedLocator(ticks))
-    scale.set_major_formatter(FormatStrFormatter("%g"))
+    scale.set_major_formatter(FormatStrFormatter("%.7g"))
     scale.set_minor_formatter(NullFormatter())
 
 

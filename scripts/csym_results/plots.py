@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import math
+import textwrap
 from collections.abc import Iterable
 
 from matplotlib.figure import Figure
@@ -54,7 +55,13 @@ def baseline_name(baseline: str) -> str:
 
 def _variant(row: Row) -> str:
     library = " ".join(row.get("blas", "").split()[:2])
-    return f"{library}, {row.get('kernels', '')}, {row['threads']} thr."
+    threads = "" if row["threads"] == "1" else f", {row['threads']} threads"
+    return f"{library}, {row.get('kernels', '')}{threads}"
+
+
+def _line_style(variant: int) -> dict[str, object]:
+    marker, line = "os^v"[variant % 4], ("-", "--", ":")[variant % 3]
+    return {"marker": marker, "linestyle": line, "markersize": 4}
 
 
 def speedup_against_order(rows: list[Row]) -> Figure | None:
@@ -67,6 +74,7 @@ def speedup_against_order(rows: list[Row]) -> Figure | None:
         return None
     figure, axes = panels(len(shown))
     variants = list(group_by((row for _, group in shown for row in group), _variant))
+    named: set[str] = set()
     for axis, ((matrix, job, baseline), group) in zip(axes, shown):
         for (solver, name), line in group_by(
             group, lambda row: (row["solver"], _variant(row))
@@ -78,12 +86,11 @@ def speedup_against_order(rows: list[Row]) -> Figure | None:
                 _column(line, "speedup"),
                 _errors(line),
                 color=colour(solver),
-                marker="os^v"[variant % 4],
-                linestyle=("-", "--", ":")[variant % 3],
-                markersize=4,
                 capsize=3,
-                label=plain(solver + (f" ({name})" if variants[1:] else "")),
+                label=plain(solver) if solver not in named else None,
+                **_line_style(variant),
             )
+            named.add(solver)
         if baseline in ("zgeevx", ""):
             axis.axhspan(1.5, 2, color="#f0e442", alpha=0.3, label="the claim")
         axis.axhline(1, color="black", linewidth=0.8)
@@ -92,10 +99,12 @@ def speedup_against_order(rows: list[Row]) -> Figure | None:
             yscale="log",
             xlabel="n",
             ylabel=plain(f"speed-up over {baseline_name(baseline)}"),
-            title=plain(f"{matrix}, {job}"),
-        )
+            )
+        axis.set_title(textwrap.fill(plain(f"{matrix}, {job}"), 36), fontsize=10)
         plain_log_ticks(axis.xaxis, set(_column(group, "n")))
         plain_log_ticks(axis.yaxis)
+    for variant, name in enumerate(variants if variants[1:] else ()):
+        axes[0].plot([], [], color="black", label=plain(name), **_line_style(variant))
     legend_beside(axes)
     return figure
 

@@ -6,7 +6,7 @@ import statistics
 
 from .table import CASE, MEASURES, Row, cells, group_by, number
 
-SETTING = ("threads", "kernels", "commit", "cpu", "blas", "blas_core")
+SETTING = ("baseline", "threads", "kernels", "commit", "cpu", "blas", "blas_core")
 WORST = (*MEASURES, "eigenvalue_error", "left_out")
 
 
