@@ -35,5 +35,6 @@ build "$root" "$folder/build" all -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCE
     -DCMAKE_EXE_LINKER_FLAGS="-Wl,-rpath-link,$search" \
     -DCMAKE_CROSSCOMPILING_EMULATOR="qemu-aarch64;-cpu;cortex-a72;-L;/usr/aarch64-linux-gnu;-E;LD_LIBRARY_PATH=$search" \
     -DCSYM_TESTS=ON -DCSYM_HARNESS=OFF
+# Failing every allocation in turn does not depend on the processor, and takes too long under qemu.
 env -u OPENBLAS_CORETYPE ctest --test-dir "$folder/build" --output-on-failure --no-tests=error -L unit \
-    --parallel "$(getconf _NPROCESSORS_ONLN)" "$@"
+    -E allocation --parallel "$(getconf _NPROCESSORS_ONLN)" "$@"
