@@ -181,8 +181,29 @@ TEST(the_search_goes_on_while_an_unwanted_value_may_be_wanted)
     assert_int_equal(csy_most_copies(&goal, 2, theta), 0); /* a third copy would not be wanted */
 }
 
+static int cancel_amid(void *wanted, const char *stage, double fraction)
+{
+    return strcmp(stage, wanted) == 0 && fraction > 0 && fraction < 0.9;
+}
+
+TEST(each_long_stage_on_a_band_can_be_cancelled)
+{
+    char stages[][16] = {"reducing", "iterating", "polishing"};
+    omp_set_num_threads(1);
+    for (size_t k = 0; k < COUNT_OF(stages); k++) {
+        double complex *bands = new_chain(1200);
+        csym_problem problem = chain_problem(1200, bands, false);
+        csym_options options = CSYM_OPTIONS_INIT;
+        options.progress = cancel_amid;
+        options.progress_data = stages[k];
+        assert_int_equal(csym_solve(&problem, &options, NULL), CSYM_CANCELLED);
+        free(bands);
+    }
+}
+
 RUN_TESTS(cmocka_unit_test(every_copy_is_found_also_when_the_point_is_the_eigenvalue),
           cmocka_unit_test(starting_vectors_save_steps_and_hide_nothing),
           cmocka_unit_test(a_long_band_takes_memory_in_proportion_to_its_order),
           cmocka_unit_test(a_few_pairs_of_a_long_band_get_every_digit_in_quad),
-          cmocka_unit_test(the_search_goes_on_while_an_unwanted_value_may_be_wanted))
+          cmocka_unit_test(the_search_goes_on_while_an_unwanted_value_may_be_wanted),
+          cmocka_unit_test(each_long_stage_on_a_band_can_be_cancelled))

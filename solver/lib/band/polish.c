@@ -66,9 +66,16 @@ static void step_batch(polish_t *p, index_t start, index_t end)
         p->steps[start + k] = deflated_step(p->pairs, shifts.shift[k], shifts.slope[k]);
 }
 
-static void find_steps(polish_t *p, index_t count)
+/* Of the first `count` active pairs. On a long band, one round of them can take hours. */
+static int in_batches(polish_t *p, index_t count, void (*work)(polish_t *, index_t, index_t))
 {
-    FOR_EACH(p->ctx, start, count, p->ctx->kernels->lanes, step_batch(p, start, count));
+    index_t lanes = p->ctx->kernels->lanes, slab = lanes * p->ctx->threads * BAND_BATCHES;
+    for (index_t first = 0; first < count; first += slab) {
+        if (csy_cancelled(p->ctx, "polishing", first, count))
+            return CSYM_CANCELLED;
+        FOR_EACH(p->ctx, k, min_index(slab, count - first), lanes, work(p, first + k, count));
+    }
+    return CSYM_SUCCESS;
 }
 
 static progress_t judge(const polish_t *p, index_t j, double moved, double residual)
@@ -122,12 +129,11 @@ static int converge(polish_t *p)
         index_t count = list_pairs(p, DONE);
         if (count == 0)
             return CSYM_SUCCESS;
-        if (csy_cancelled(p->ctx, "polishing", p->pairs->count - count, p->pairs->count))
-            return CSYM_CANCELLED;
+
         p->ctx->kernels->find_gaps(p->pairs->count, p->pairs->w, p->gaps);
-        FOR_EACH(p->ctx, start, count, p->ctx->kernels->lanes, vector_batch(p, start, count));
+        CSY_TRY(in_batches(p, count, vector_batch));
         count = list_pairs(p, CONVERGING);
-        find_steps(p, count);
+        CSY_TRY(in_batches(p, count, step_batch));
         for (index_t k = 0; k < count; k++)
             p->pairs->w[p->active[k]] += p->steps[k];
     }
@@ -152,15 +158,15 @@ static index_t nearest_value(const polish_t *p, cx z, bool unresolved_only)
 
 /* Where eigenvalues are unresolved, any point has a small residual, so that region can hold more
  * values than it should while a clear eigenvalue has none. Such a one is a root of the deflated
- * determinant, and scouts look for it from beside each clear value. Returns true if one is found;
+ * determinant, and scouts look for it from beside each clear value. Sets *found if there is one;
  * the nearest unresolved value is moved there. */
-static bool rescue_lost_value(polish_t *p)
+static int rescue_lost_value(polish_t *p, bool *found)
 {
     pairs_t *pairs = p->pairs;
     index_t count = 0;
     p->ctx->kernels->find_gaps(pairs->count, pairs->w, p->gaps);
     if (nearest_value(p, 0, true) < 0)
-        return false;
+        return CSYM_SUCCESS;
     for (index_t j = 0; j < pairs->count; j++) {
         if (!is_unresolved(p, j)) {
             p->points[count] = pairs->w[j] + p->gaps[j] * SCOUT_START;
@@ -168,7 +174,7 @@ static bool rescue_lost_value(polish_t *p)
         }
     }
     for (int step = 0; step < SCOUT_STEPS && count > 0; step++) {
-        find_steps(p, count);
+        CSY_TRY(in_batches(p, count, step_batch));
         index_t kept = 0;
         for (index_t k = 0; k < count; k++) {
             index_t home = p->active[k];
@@ -181,14 +187,15 @@ static bool rescue_lost_value(polish_t *p)
                 index_t spare = nearest_value(p, point, true);
                 pairs->w[spare] = point;
                 p->progress[spare] = LOST;
-                return true;
+                *found = true;
+                return CSYM_SUCCESS;
             }
             p->points[kept] = point;
             p->active[kept++] = home;
         }
         count = kept;
     }
-    return false;
+    return CSYM_SUCCESS;
 }
 
 static int start_polish(csy_context *ctx, const band_t *band, const band_t *b,
@@ -223,7 +230,9 @@ int csy_polish_on_band(csy_context *ctx, const band_t *band, const band_t *b,
     CSY_TRY(start_polish(ctx, band, b, resolved_condition, pairs, &p));
     for (int rescues = 0; rescues < MAX_RESCUES; rescues++) {
         CSY_TRY(converge(&p));
-        if (!rescue_lost_value(&p))
+        bool found = false;
+        CSY_TRY(rescue_lost_value(&p, &found));
+        if (!found)
             return pairs->x ? csy_separate_close_vectors(ctx, band, p.gaps, false, pairs)
                             : CSYM_SUCCESS;
     }
@@ -239,10 +248,9 @@ int csy_approach_values(csy_context *ctx, const band_t *band, const band_t *b, p
         index_t count = list_pairs(&p, DONE);
         if (count == 0)
             break;
-        if (csy_cancelled(ctx, "finding values", pairs->count - count, pairs->count))
-            return CSYM_CANCELLED;
+
         ctx->kernels->find_gaps(pairs->count, pairs->w, p.gaps);
-        find_steps(&p, count);
+        CSY_TRY(in_batches(&p, count, step_batch));
         for (index_t k = 0; k < count; k++) {
             index_t j = p.active[k];
             pairs->w[j] += p.steps[k];

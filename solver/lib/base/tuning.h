@@ -10,6 +10,10 @@ enum {
     SMALLEST_THREADED = 192,       /* below this order, waking threads costs more than it saves */
     SMALLEST_SHARED = 160,         /* the same for one step of the reduction */
 
+    /* Between two calls of the progress callback */
+    LONG_SWEEP = 256,  /* QL sweeps on fewer rows go unreported */
+    BAND_BATCHES = 64, /* of shifts, for each thread */
+
     /* Vectors and O(n^2) passes */
     SHORTEST_BLAS_COMPLEX = 32, /* shorter vectors are not worth a call */
     SHORTEST_BLAS_REAL = 16,

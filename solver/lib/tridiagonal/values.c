@@ -114,6 +114,8 @@ static int iterate(iteration_t *it, index_t n, squares_t t)
         }
         if (it->budget == 0)
             return CSYM_NO_CONVERGENCE;
+        if (order >= LONG_SWEEP && csy_cancelled(it->ctx, "iterating", first, n))
+            return CSYM_CANCELLED;
         it->budget--;
         shift_kind_t kind = csy_next_shift(&history, order);
         if (kind == MANY_SHIFTS && try_many_shifts(it, order, block))

@@ -27,6 +27,7 @@ chain = scipy.sparse.diags([1j, 1.0, 1j], [-1, 0, 1], (10**6, 10**6))
 def interrupt():
     while not any(thread.name == "csym" for thread in threading.enumerate()):
         threading.Event().wait(0.05)
+    threading.Event().wait(1)  # into the iteration
     os.kill(os.getpid(), signal.SIGINT)
 threading.Thread(target=interrupt).start()
 try:
