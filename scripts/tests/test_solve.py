@@ -92,7 +92,7 @@ class Solve(Case):
                 [SOLVE, *"--preset H4 --theta 0.1 --basis 900 --vectors x --count 300".split()],
                 capture_output=True,
                 text=True,
-                timeout=300,
+                timeout=100,
                 env={**os.environ, "OMP_NUM_THREADS": "2"},
                 preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (mib << 20, mib << 20)),
             )

@@ -5,6 +5,7 @@
 #include <cblas.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <malloc.h>
 #include <math.h>
 #include <omp.h>
 #include <sched.h>
@@ -16,7 +17,7 @@
 
 #define MIB 0x1p20
 #define BLAS_BUFFER (CSYM_BLAS_BUFFER_MIB * MIB)
-#define THREAD_STACK (8.1 * MIB)
+#define THREAD_STACK (17 * MIB) /* the usual 8 MiB, with room for OpenMP's own needs */
 
 enum { MOST_BLAS_THREADS = 64, EXIT_UNUSABLE = 2 };
 
@@ -43,11 +44,13 @@ static double address_space_left(void)
     return left;
 }
 
+static double left_before_loading;
+
 static void check_before_loading(int argc, char **argv, char **environment)
 {
     static const char setting[] = "OMP_NUM_THREADS=";
     cpu_set_t cpus;
-    double left = address_space_left();
+    double left = left_before_loading = address_space_left();
     long threads =
         sched_getaffinity(0, sizeof cpus, &cpus) == 0 ? CPU_COUNT(&cpus) : MOST_BLAS_THREADS;
     for (; *environment; environment++) {
@@ -165,9 +168,18 @@ memory_limit_t memory_limit(double needed, bool serial)
         limit = (memory_limit_t){fmin(machine, group),
                                  group < machine ? "in this container or job" : "in this machine"};
         unmapped = address_space_left();
+        if (isfinite(unmapped)) /* else each thread that allocates would map 64 MiB of its own */
+            mallopt(M_ARENA_MAX, 1);
     }
-    double left = unmapped - BLAS_BUFFER - THREAD_STACK * (serial ? 0 : omp_get_max_threads() - 1);
-    if (gave_up_threads || (left < needed && needed < unmapped && serial && give_up_threads()))
+    /* Beside LLVM's OpenMP, the threads' buffers may be mapped only at the first call. */
+    int threads = serial ? 1 : omp_get_max_threads();
+    double mapped =
+        isfinite(unmapped) ? floor((left_before_loading - unmapped) / fmax(BLAS_BUFFER, 1)) : 0;
+    double left = unmapped -
+                  BLAS_BUFFER * (1 + fmax(0, fmin(threads, MOST_BLAS_THREADS) - mapped)) -
+                  THREAD_STACK * (threads - 1);
+    if (gave_up_threads ||
+        (left < needed && needed < unmapped && serial && mapped > 1 && give_up_threads()))
         left = unmapped;
     if (left >= limit.bytes)
         return limit;
