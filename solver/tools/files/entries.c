@@ -4,7 +4,7 @@
 #include <float.h>
 #include <stdlib.h>
 
-static bool add_line(reader_t *reader)
+bool reader_fail_at_line(const reader_t *reader)
 {
     return reader->source->number &&
            FAIL(reader->why, "line %ld: %s", reader->source->number, reader->why->text);
@@ -62,7 +62,7 @@ static bool widen_band(reader_t *reader, long needed)
 bool reader_note_entry(reader_t *reader, long i, long j, bool *repeated, bool *mirrored)
 {
     if (labs(i - j) > matrix_width(reader->a) && !widen_band(reader, labs(i - j)))
-        return add_line(reader);
+        return reader_fail_at_line(reader);
     *repeated = reader->given[matrix_place(reader->a, i, j)];
     reader->given[matrix_place(reader->a, i, j)] = true;
     *mirrored = reader->given[matrix_place(reader->a, j, i)];
@@ -107,7 +107,7 @@ bool reader_accepts(reader_t *reader, long i, long j)
                     i + 1, j + 1, precision.name);
     else
         return true;
-    return add_line(reader);
+    return reader_fail_at_line(reader);
 }
 
 bool reader_store(reader_t *reader, long i, long j)

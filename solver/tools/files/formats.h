@@ -30,6 +30,9 @@ bool reader_start(reader_t *reader, long long rows, long long columns);
 /* The same for a list of entries, which starts as a narrow band if the caller keeps bands. */
 bool reader_start_sparse(reader_t *reader, long long rows, long long columns);
 
+/* Puts the line number, if the format has lines, before the message in `why`. Returns false. */
+bool reader_fail_at_line(const reader_t *reader);
+
 /* Makes room for entry (i, j) of such a list and notes it. *repeated tells if it was given before,
  * and *mirrored if (j, i) was. */
 bool reader_note_entry(reader_t *reader, long i, long j, bool *repeated, bool *mirrored);

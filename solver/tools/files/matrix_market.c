@@ -171,10 +171,9 @@ static bool read_entries(market_t *m, long long count)
     long i = first_stored_row(m, 0), j = 0;
     for (long long k = 0; k < count; k++) {
         if (!next_data_line(reader))
-            return !reader->source->failed &&
-                   FAIL(reader->why,
-                        "line %ld: the file is cut off: it ends after %lld of %lld entries",
-                        reader->source->number, k, count);
+            return CUT_OFF(reader->source,
+                           "line %ld: the file is cut off: it ends after %lld of %lld entries",
+                           reader->source->number, k, count);
         if (m->coordinate
                 ? !read_coordinate_entry(m)
                 : !expect_fields(m, m->numbers) || !read_value(m, 0) || !store_with_mirror(m, i, j))
@@ -196,15 +195,14 @@ bool read_matrix_market(reader_t *reader)
     if (!read_banner(&m))
         return false;
     if (!next_data_line(reader))
-        return !reader->source->failed &&
-               FAIL(reader->why, "line %ld: the file is cut off before its size line",
-                    reader->source->number);
+        return CUT_OFF(reader->source, "line %ld: the file is cut off before its size line",
+                       reader->source->number);
     if (!expect_fields(&m, 2 + m.coordinate) || !read_whole(&m, 0, "size", &rows) ||
         !read_whole(&m, 1, "size", &columns) ||
         (m.coordinate && !read_whole(&m, 2, "number of entries", &count)))
         return false;
     if (!(m.coordinate ? reader_start_sparse : reader_start)(reader, rows, columns))
-        return FAIL(reader->why, "line %ld: %s", reader->source->number, reader->why->text);
+        return reader_fail_at_line(reader);
     if (!m.coordinate) {
         long long diagonal = reader->declared == SKEW ? -1 : 1;
         return read_entries(&m, reader->declared == GENERAL ? rows * rows

@@ -32,7 +32,7 @@ static bool fits_order(const reader_t *reader, long n)
 {
     return check_order(n, DENSE_STORAGE, reader->options.precision, reader->options.job,
                        reader->why) ||
-           FAIL(reader->why, "line %ld: %s", reader->source->number, reader->why->text);
+           reader_fail_at_line(reader);
 }
 
 /* The chunk of the next cell; NULL if the table has outgrown the limits. */
