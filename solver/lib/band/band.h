@@ -53,10 +53,3 @@ void GENERIC(factor_band)(const csy_context *ctx, band_lu_t *lu, const cx *shift
 
 /* x = (band - shift)^-1 x, times a power of two that keeps it in range; returns that exponent. */
 long GENERIC(solve_band)(const csy_context *ctx, const band_lu_t *lu, cx *x);
-
-/* U's diagonal is stored inverted. */
-static inline cx *lu_entry(const band_lu_t *lu, index_t i, index_t j)
-{
-    index_t width = lu->band->width;
-    return &lu->rows[i * (3 * width + 1) + j - i + width];
-}
