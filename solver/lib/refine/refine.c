@@ -172,6 +172,10 @@ static int check(refinement_t *s, int round, double basis_limit, finding_t *find
     }
     CSY_TRY(csy_find_clusters(s));
     CSY_TRY(csy_rebase_clusters(s, basis_limit, &rebased));
+    if (overlaps.stuck && !rebased && !s->origin.step && matrix_of(s).data) {
+        csy_orthogonalize_in_turn(s);
+        rebased = true;
+    }
     *finding = rebased || overlaps.mended ? CHANGED : small && !overlaps.stuck ? PASSED : FAILING;
     return CSYM_SUCCESS;
 }

@@ -208,6 +208,11 @@ typedef struct {
 /* Checks the UNCHECKED pairs against all. With `mend` it removes the overlaps that it can. */
 int csy_check_overlaps(refinement_t *s, bool mend, overlaps_t *found);
 
+/* ---- gram_schmidt.c ---- */
+
+/* Makes the UNCHECKED pairs orthogonal to each other, without a B, whatever their residuals lose. */
+void csy_orthogonalize_in_turn(refinement_t *s);
+
 /* ---- quotients.c ---- */
 
 /* Marks CHOSEN the pairs whose Rayleigh quotient is too doubtful to be the eigenvalue. */
