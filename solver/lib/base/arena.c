@@ -1,4 +1,5 @@
 #include "base/arena.h"
+#include "huge_pages.h"
 
 #include <stdlib.h>
 
@@ -20,9 +21,14 @@ static char *align_up(char *address)
     return address + (-(uintptr_t)address & (ALIGNMENT - 1));
 }
 
+static void *allocate(size_t bytes)
+{
+    return prefer_huge_pages(malloc(bytes), bytes);
+}
+
 static void *spill(csym_workspace *arena, size_t bytes)
 {
-    struct csy_spill *head = malloc(sizeof *head + ALIGNMENT + bytes);
+    struct csy_spill *head = allocate(sizeof *head + ALIGNMENT + bytes);
     if (!head)
         return NULL;
     head->next = arena->spills;
@@ -69,7 +75,7 @@ void csy_arena_reset(csym_workspace *arena, size_t capacity)
     arena->exhausted = false;
     if (USE_BLOCK && capacity > arena->capacity) {
         free(arena->block);
-        arena->block = malloc(capacity + ALIGNMENT);
+        arena->block = allocate(capacity + ALIGNMENT);
         arena->capacity = arena->block ? capacity : 0;
     }
 }

@@ -1,4 +1,5 @@
 #include "numbers/matrix.h"
+#include "huge_pages.h"
 #include "place_zeros.h"
 
 #include <csym/csym.h>
@@ -19,8 +20,10 @@ csym_quad mpfr_get_quad(mpfr_srcptr x, mpfr_rnd_t rounding) __asm__("mpfr_get_fl
 static bool allocate(matrix_t *m, message_t *why)
 {
     /* The spare column is for LAPACK: OpenBLAS 0.3.21's zgemv can read past a matrix's end. */
-    m->data = calloc((size_t)(matrix_places(m) + (m->stored ? m->stored : m->rows) + 1),
-                     entry_bytes(m->precision));
+    size_t count = (size_t)(matrix_places(m) + (m->stored ? m->stored : m->rows) + 1),
+           size = entry_bytes(m->precision);
+    /* The baselines work in these, and get the same pages as the library's own arrays. */
+    m->data = prefer_huge_pages(calloc(count, size), count * size);
     if (!m->data)
         return FAIL(why, "not enough memory for a %ld by %ld matrix", m->rows, m->columns);
     if (m->precision.kind == MULTI)
