@@ -107,6 +107,30 @@ TEST(the_tuned_reduction_with_every_kernel_variant)
     }
 }
 
+/* A dense vector in the same strip makes the transformation take all of its steps. */
+TEST(steps_are_skipped_only_where_they_do_nothing)
+{
+    enum { N = 101 };
+    csy_context ctx;
+    reduction_t r;
+    begin(&ctx, N, N, CSYM_KERNELS_AUTO);
+    assert_int_equal(csy_new_reduction(&ctx, &r, N, (view_t){work, N}, N, PROBE_COUNT), 0);
+    csy_start_probes(&ctx, &r);
+    assert_int_equal(csy_reduce(&ctx, &r, (growth_limits_t){1e6, 1e6}), 0);
+    assert_int_equal(csy_prepare_transform(&ctx, &r), 0);
+    for (index_t top = 0; top < N; top++) {
+        for (index_t i = 0; i < N; i++) {
+            z[i] = spare[i] = i >= top ? 1 : top % 2 ? 0 : pow(0.01, (double)(top - i));
+            spare[N + i] = 1;
+        }
+        assert_int_equal(csy_transform(&ctx, &r, FROM_TRIDIAGONAL, 1, (view_t){z, N}), 0);
+        assert_int_equal(csy_transform(&ctx, &r, FROM_TRIDIAGONAL, 2, (view_t){spare, N}), 0);
+        add_multiple(N, -1, spare, z);
+        assert_at_most(length_of(N, z), 1e-13 * length_of(N, spare));
+    }
+    csy_context_end(&ctx, NULL);
+}
+
 TEST(a_reduction_that_stops_can_be_undone)
 {
     enum { N = 60 };
@@ -350,5 +374,6 @@ RUN_TESTS(cmocka_unit_test(screening_finds_a_spoiled_eigenvalue),
           cmocka_unit_test(the_papers_reduction_and_iteration),
           cmocka_unit_test(ql_splits_at_a_premature_zero),
           cmocka_unit_test(the_tuned_reduction_with_every_kernel_variant),
+          cmocka_unit_test(steps_are_skipped_only_where_they_do_nothing),
           cmocka_unit_test(a_reduction_that_stops_can_be_undone),
           cmocka_unit_test(the_band_reduction_keeps_the_invariants))

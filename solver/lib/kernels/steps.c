@@ -30,6 +30,7 @@ INLINE void dot_tile(const double *columns, index_t ld, index_t top, index_t bot
 {
     vec own[TILE][TILE_WIDTH] = {0};
     for (index_t i = top; i < bottom; i++) {
+        __builtin_prefetch(&columns[2 * (i + TRANSFORM_ROWS + (i & 3) * ld)], 0, 2);
         UNROLL
         for (index_t k = 0; k < TILE; k++) {
             vec entry = splat(entry_of(columns, ld, k, i));

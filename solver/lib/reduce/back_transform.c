@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#define NEGLIGIBLE_SHARE (DBL_EPSILON / 16)
+
 /* `tops` has room for a block's reflectors. */
 static void find_gram(const reduction_t *r, index_t first, double *tops, double *gram)
 {
@@ -40,6 +42,32 @@ static void reflect_start(const reduction_t *r, index_t count, view_t x)
                      column_of(x, j));
 }
 
+/* The first row of a vector of T that matters beside its rounding errors, however Z magnifies it. */
+static index_t first_significant_row(const reduction_t *r, const cx *v)
+{
+    double least = NEGLIGIBLE_SHARE * NEGLIGIBLE_SHARE * length_squared(r->n, v) /
+                   mag_max(1, r->growth * (double)r->n);
+    index_t row = 0;
+    for (double sum = 0; row < r->n && (sum += abs2(v[row])) < least;)
+        row++;
+    return row;
+}
+
+/* The vectors of T fall off quickly on both sides of a few rows, and step m touches only the rows
+ * before m. So the first steps have nothing to do. */
+static void transform_strip(const csy_kernels *kernels, const reduction_t *r, direction_t direction,
+                            index_t count, view_t x, double *work)
+{
+    steps_t steps = {
+        r->n, (const pair_t *)r->a.data, r->a.ld, r->cosines, r->sines, r->grams, r->first_block};
+    index_t top = direction == FROM_TRIDIAGONAL ? r->n : 0;
+    for (index_t j = 0; j < count && top > 0; j++)
+        top = min_index(top, first_significant_row(r, column_of(x, j)));
+    while (block_start(r->n, steps.first_block + 1) <= top)
+        steps.first_block++;
+    kernels->apply_steps(&steps, direction == TO_TRIDIAGONAL, count, x.data, x.ld, work);
+}
+
 int csy_transform(csy_context *ctx, const reduction_t *r, direction_t direction, index_t count,
                   view_t x)
 {
@@ -52,8 +80,6 @@ int csy_transform(csy_context *ctx, const reduction_t *r, direction_t direction,
     double *work = CSY_NEW(ctx, double, size * ctx->threads);
     if (csy_exhausted(ctx))
         return CSYM_NO_MEMORY;
-    steps_t steps = {
-        n, (const pair_t *)r->a.data, r->a.ld, r->cosines, r->sines, r->grams, r->first_block};
     if (direction == TO_TRIDIAGONAL)
         reflect_start(r, count, x);
     for (index_t left = 0; left < count; left += batch) {
@@ -61,9 +87,8 @@ int csy_transform(csy_context *ctx, const reduction_t *r, direction_t direction,
             return CSYM_CANCELLED;
         index_t columns = min_index(batch, count - left);
         FOR_EACH(ctx, j, columns, strip,
-                 ctx->kernels->apply_steps(&steps, direction == TO_TRIDIAGONAL,
-                                           min_index(strip, columns - j), column_of(x, left + j),
-                                           x.ld, &work[size * thread_slot(ctx)]));
+                 transform_strip(ctx->kernels, r, direction, min_index(strip, columns - j),
+                                 view_at(x, 0, left + j), &work[size * thread_slot(ctx)]));
     }
     if (direction == FROM_TRIDIAGONAL)
         reflect_start(r, count, x);
