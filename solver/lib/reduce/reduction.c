@@ -274,7 +274,5 @@ int csy_restart_reduction(csy_context *ctx, reduction_t *r)
     r->restart[n - 1] = v.last;
     reflect_now(r, &pending, n, r->restart, n, false);
     r->restarted = r->transformed = true;
-    ctx->report.restarts++;
-    ctx->report.path |= CSYM_PATH_RESTARTED;
     return CSYM_SUCCESS;
 }

@@ -32,8 +32,12 @@ int csy_reduce_with_restarts(csy_context *ctx, reduction_t *r, const symmetric_t
         if (attempt == 0 || input ||
             r->sharing) /* undone probes still belong to the matrix as given */
             csy_start_probes(ctx, r);
-        if (attempt > 0)
+        /* In a basis of modes, the largest row meets the others smoothly. The basis then grows
+         * without bound along any curved spectrum, however well conditioned. */
+        if (attempt > 0 || r->grading)
             CSY_TRY(csy_restart_reduction(ctx, r));
+        ctx->report.restarts += attempt > 0;
+        ctx->report.path |= attempt > 0 ? CSYM_PATH_RESTARTED : 0;
         status = csy_reduce(ctx, r, limits[attempt]);
         if (patience == GIVE_UP_EARLY && status == CSYM_BREAKDOWN && grows_steadily(r) &&
             r->growth > CORRECTABLE_GROWTH && !restart_is_cheap(r->n, r->next))
