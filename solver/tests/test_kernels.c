@@ -240,11 +240,25 @@ TEST(product_of_three)
         a[k] = random_complex(&seed);
         x[k] = random_complex(&seed);
     }
+    double sizes[LD];
+    for (index_t j = 0; j < LD; j++)
+        sizes[j] = (double)(j + 1);
     FOR_EACH_VARIANT(kernels)
-    for (size_t s = 0; s < 6 * COUNT_OF(shapes); s++) {
-        index_t rows = shapes[s / 6][0], top = 2;
-        gemm_t p = {s % 3 > 0, s % 3 > 1, s % 2, -2, shapes[s / 6][1], shapes[s / 6][2], a, x,
-                    c,         LD,        LD,    LD};
+    for (size_t s = 0; s < 12 * COUNT_OF(shapes); s++) {
+        const index_t *shape = shapes[s / 12], rows = shape[0], top = 2;
+        gemm_t p = {s % 3 > 0,
+                    s % 3 > 1,
+                    s % 2,
+                    -2,
+                    shape[1],
+                    shape[2],
+                    a,
+                    x,
+                    c,
+                    LD,
+                    LD,
+                    LD,
+                    s % 12 < 6 ? NULL : sizes};
         for (index_t k = 0; k < LD * (p.n + 1); k++)
             c[k] = I;
         kernels->product_rows(&p, top, rows, work);
@@ -256,7 +270,7 @@ TEST(product_of_three)
                 double complex entry = p.transposed ? a[t + i * LD] : a[i + t * LD];
                 sum += p.alpha * (p.conjugated ? conj(entry) : entry) * x[t + j * LD];
             }
-            assert_at_most(cabs(c[k] - sum), 1e-12);
+            assert_at_most(cabs(c[k] - sum), p.sizes && inside ? 1e-4 : 1e-12);
         }
     }
 }

@@ -41,7 +41,6 @@ enum {
     SUBSTITUTION_PANEL = 128,
 
     /* Refinement */
-    SMALLEST_SINGLE = 48,        /* below this order, converting costs more than it saves */
     SMALLEST_PROBED_CHECK = 100, /* below this order, probes cost as much as the residuals */
     PROBE_STEP = 8,              /* with their images, they fill a strip of the transformation */
     PROBE_COST = 3,              /* of one probe, in vectors with their quotients */
@@ -103,6 +102,12 @@ static inline bool three_products_pay(index_t m, index_t n, index_t k)
     return n >= 48 && k >= 48 && (m >= 48 || (m >= 16 && n >= 200));
 }
 
+/* Whether the same in single precision repays the converting. */
+static inline bool single_precision_pays(index_t m, index_t n, index_t k)
+{
+    return m >= 40 && n >= 24 && k >= 16;
+}
+
 /* Rows of the first factor that are packed at once: within the second-level cache, and little
  * beside the square of the longest side. */
 static inline index_t product_height(index_t longest, index_t row_bytes)
@@ -116,8 +121,8 @@ static inline index_t panel_width(index_t n)
     return min_index(n, min_index(round_up(n / 7 + 9, 16), 512));
 }
 
-/* The same in single precision, where each product has to pack X again. */
-static inline index_t coarse_width(index_t n)
+/* The same for Newton's step, where each product has to pack X again. */
+static inline index_t step_width(index_t n)
 {
     return min_index(round_up(n / 2 + 1, 16), 1024);
 }

@@ -111,6 +111,9 @@ typedef struct {
     const double _Complex *a, *b;
     double _Complex *c;
     index_t lda, ldb, ldc;
+    /* The lengths of B's columns, for a coarse product: one in single precision, which also drops
+     * what is below eps in A or in a column of unit length. Or NULL. */
+    const double *sizes;
 } gemm_t;
 
 enum {
@@ -151,7 +154,8 @@ typedef struct csy_kernels {
     void (*apply_steps)(const steps_t *steps, bool transposed, index_t columns, double _Complex *x,
                         index_t ld, double *work);
 
-    /* Some rows of a product, for k > 0. `work` has product_work_size doubles. */
+    /* Some rows of a product, for k > 0. `work` has product_work_size doubles, for half as many
+     * rows if the product is coarse. */
     void (*product_rows)(const gemm_t *product, index_t top, index_t rows, double *work);
 
     /* One root-free QL sweep on n entries; e2 holds squares. Returns the largest cancellation. */

@@ -51,20 +51,15 @@ void csy_normalize_vector(const csy_context *ctx, pairs_t *pairs, index_t j, dou
         csy_double_normalize_from_sums(ctx, n, x, length_squared(n, x), &square, limit);
 }
 
-int csy_product(csy_context *ctx, enum CBLAS_TRANSPOSE op, index_t m, index_t n, index_t k,
-                double alpha, view_t a, view_t b, double beta, view_t c)
+static int own_product(csy_context *ctx, enum CBLAS_TRANSPOSE op, index_t m, index_t n, index_t k,
+                       double alpha, view_t a, view_t b, double beta, view_t c, const double *sizes)
 {
-    bool blas_has_more_threads = !ctx->serial && ctx->threads < ctx->callers_threads;
-    if (blas_has_more_threads || ctx->kernels->variant == CSYM_KERNELS_BASELINE ||
-        !three_products_pay(m, n, k)) {
-        multiply(op, m, n, k, alpha, a, b, beta, c);
-        return CSYM_SUCCESS;
-    }
     CSY_SCOPE(ctx);
-    index_t most = product_height(max_index(m, max_index(n, k)), PRODUCT_ROW_BYTES);
+    index_t density = sizes ? 2 : 1,
+            most = density * product_height(max_index(m, max_index(n, k)), PRODUCT_ROW_BYTES);
     index_t shares = round_up((m + most - 1) / most, ctx->threads);
-    index_t height = round_up((m + shares - 1) / shares, PRODUCT_TILE),
-            size = product_work_size(height);
+    index_t height = round_up((m + shares - 1) / shares, density * PRODUCT_TILE),
+            size = product_work_size(height / density);
     double *work = CSY_NEW(ctx, double, size * ctx->threads);
     if (!work)
         return CSYM_NO_MEMORY;
@@ -79,11 +74,41 @@ int csy_product(csy_context *ctx, enum CBLAS_TRANSPOSE op, index_t m, index_t n,
                       c.data,
                       a.ld,
                       b.ld,
-                      c.ld};
+                      c.ld,
+                      sizes};
     FOR_EACH(ctx, top, m, height,
              ctx->kernels->product_rows(&product, top, min_index(height, m - top),
                                         &work[size * thread_slot(ctx)]));
     return CSYM_SUCCESS;
+}
+
+static bool blas_has_more_threads(const csy_context *ctx)
+{
+    return !ctx->serial && ctx->threads < ctx->callers_threads;
+}
+
+int csy_product(csy_context *ctx, enum CBLAS_TRANSPOSE op, index_t m, index_t n, index_t k,
+                double alpha, view_t a, view_t b, double beta, view_t c)
+{
+    if (!blas_has_more_threads(ctx) && ctx->kernels->variant != CSYM_KERNELS_BASELINE &&
+        three_products_pay(m, n, k))
+        return own_product(ctx, op, m, n, k, alpha, a, b, beta, c, NULL);
+    multiply(op, m, n, k, alpha, a, b, beta, c);
+    return CSYM_SUCCESS;
+}
+
+int csy_coarse_product(csy_context *ctx, enum CBLAS_TRANSPOSE op, index_t m, index_t n, index_t k,
+                       double alpha, view_t a, view_t b, double beta, view_t c)
+{
+    if (blas_has_more_threads(ctx) || !single_precision_pays(m, n, k))
+        return csy_product(ctx, op, m, n, k, alpha, a, b, beta, c);
+    CSY_SCOPE(ctx);
+    double *sizes = CSY_NEW(ctx, double, n);
+    if (!sizes)
+        return CSYM_NO_MEMORY;
+    FOR_EACH(ctx, j, n, 1,
+             sizes[j] = sqrt(length_squared(k, column_of(b, j))) + DBL_MIN / DBL_EPSILON);
+    return own_product(ctx, op, m, n, k, alpha, a, b, beta, c, sizes);
 }
 
 int csy_combine_columns(csy_context *ctx, index_t rows, index_t k, view_t x,

@@ -38,3 +38,7 @@ void csy_restore_rows(const pairs_t *pairs, const index_t *order, cx *scratch);
  * place of four. The errors of both parts are then small beside the entries' moduli only. */
 int csy_product(csy_context *ctx, enum CBLAS_TRANSPOSE op, index_t m, index_t n, index_t k,
                 double alpha, view_t a, view_t b, double beta, view_t c);
+
+/* The same where seven digits are enough, for an A whose largest entries are not far from 1. */
+int csy_coarse_product(csy_context *ctx, enum CBLAS_TRANSPOSE op, index_t m, index_t n, index_t k,
+                       double alpha, view_t a, view_t b, double beta, view_t c);

@@ -6,9 +6,6 @@ void csy_gemm(element_t element, index_t m, index_t n, index_t k, double alpha, 
     if (element == REAL_DOUBLE)
         cblas_dgemm(CblasColMajor, a.op, b.op, (int)m, (int)n, (int)k, alpha, a.data, (int)a.ld,
                     b.data, (int)b.ld, beta, c, (int)ldc);
-    else if (element == REAL_SINGLE)
-        cblas_sgemm(CblasColMajor, a.op, b.op, (int)m, (int)n, (int)k, (float)alpha, a.data,
-                    (int)a.ld, b.data, (int)b.ld, (float)beta, c, (int)ldc);
     else
         cblas_zgemm(CblasColMajor, a.op, b.op, (int)m, (int)n, (int)k, (double[]){alpha, 0}, a.data,
                     (int)a.ld, b.data, (int)b.ld, (double[]){beta, 0}, c, (int)ldc);

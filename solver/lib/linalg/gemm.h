@@ -5,7 +5,7 @@
 
 #include <cblas.h>
 
-typedef enum { REAL_SINGLE, REAL_DOUBLE, COMPLEX_DOUBLE } element_t;
+typedef enum { REAL_DOUBLE, COMPLEX_DOUBLE } element_t;
 
 /* A column-major factor of a product. */
 typedef struct {

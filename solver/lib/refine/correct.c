@@ -22,16 +22,15 @@ static void divide_by_gaps(const refinement_t *s, index_t j, cx *restrict column
             column[i] = 0;
 }
 
-/* Replaces a panel of R by the change to X. `coarse` may be NULL. */
-static int find_changes(refinement_t *s, index_t left, index_t count, const coarse_t *coarse)
+/* Replaces a panel of R by the change to X. */
+static int find_changes(refinement_t *s, index_t left, index_t count, bool coarse)
 {
     csy_context *ctx = s->ctx;
     CSY_SCOPE(ctx);
     const subspace_t *apart = &s->origin.apart;
     index_t n = s->n;
     view_t x = vectors_of(s->pairs), r = view_at(s->r, 0, left);
-    view_t y = new_view(ctx, apart->count, count),
-           k = new_view(ctx, coarse ? apart->count : s->count, count);
+    view_t y = new_view(ctx, apart->count, count), k = new_view(ctx, s->count, count);
     if (csy_exhausted(ctx))
         return CSYM_NO_MEMORY;
     if (apart->count) {
@@ -41,15 +40,10 @@ static int find_changes(refinement_t *s, index_t left, index_t count, const coar
         CSY_TRY(csy_product(ctx, CblasTrans, apart->count, count, n, 1, apart->u, r, 0, k));
         CSY_TRY(csy_solve_in_subspace(s, left, count, k, y));
     }
-    if (coarse) {
-        csy_coarse_product(coarse, CblasTrans, count, r);
-        FOR_EACH(ctx, j, count, 1, divide_by_gaps(s, left + j, column_of(r, j)));
-        csy_coarse_product(coarse, CblasNoTrans, count, r);
-    } else {
-        CSY_TRY(csy_product(ctx, CblasTrans, s->count, count, n, 1, x, r, 0, k));
-        FOR_EACH(ctx, j, count, 1, divide_by_gaps(s, left + j, column_of(k, j)));
-        CSY_TRY(csy_product(ctx, CblasNoTrans, n, count, s->count, 1, x, k, 0, r));
-    }
+    __typeof__(csy_product) *product = coarse ? csy_coarse_product : csy_product;
+    CSY_TRY(product(ctx, CblasTrans, s->count, count, n, 1, x, r, 0, k));
+    FOR_EACH(ctx, j, count, 1, divide_by_gaps(s, left + j, column_of(k, j)));
+    CSY_TRY(product(ctx, CblasNoTrans, n, count, s->count, 1, x, k, 0, r));
     if (apart->count)
         CSY_TRY(csy_product(ctx, CblasNoTrans, n, count, apart->count, 1, apart->u, y, 1, r));
     return CSYM_SUCCESS;
@@ -62,25 +56,18 @@ static bool may_be_coarse(const refinement_t *s, index_t count)
         residual = mag_max(residual, j < count ? s->pairs->residual[j] : 0);
         condition = mag_max(condition, s->state[j].schur_row < 0 ? s->pairs->condition[j] : 0);
     }
-    /* The library's own X has taken the memory of its copy.  */
-    bool has_room = !s->own_x || s->pencil.has_b,
-         graded =
-             !s->pencil.has_b && s->pencil.weights.most > COARSE_SPAN * s->pencil.weights.least;
-    return count >= SMALLEST_SINGLE && s->count == s->n && has_room && !graded &&
+    bool graded =
+        !s->pencil.has_b && s->pencil.weights.most > COARSE_SPAN * s->pencil.weights.least;
+    return s->count == s->n && !graded &&
            residual * condition < COARSE_IS_ENOUGH * sqrt((double)s->n);
 }
 
 int csy_correct_by_transpose(refinement_t *s, index_t count)
 {
-    CSY_SCOPE(s->ctx);
-    coarse_t coarse;
-    bool is_coarse = s->steps == 0 && may_be_coarse(s, count);
-    index_t width = min_index(count, is_coarse && !s->origin.apart.count ? coarse_width(s->n)
-                                                                         : panel_width(s->n));
-    if (is_coarse)
-        CSY_TRY(csy_start_coarse(s->ctx, s->n, vectors_of(s->pairs), width, &coarse));
+    bool coarse = s->steps == 0 && may_be_coarse(s, count);
+    index_t width = s->origin.apart.count ? panel_width(s->n) : step_width(s->n);
     for (index_t left = 0; left < count; left += width)
-        CSY_TRY(find_changes(s, left, min_index(width, count - left), is_coarse ? &coarse : NULL));
+        CSY_TRY(find_changes(s, left, min_index(width, count - left), coarse));
     csy_take_steps(s, count);
     return CSYM_SUCCESS;
 }

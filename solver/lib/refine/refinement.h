@@ -210,7 +210,8 @@ int csy_check_overlaps(refinement_t *s, bool mend, overlaps_t *found);
 
 /* ---- gram_schmidt.c ---- */
 
-/* Makes the UNCHECKED pairs orthogonal to each other, without a B, whatever their residuals lose. */
+/* Makes the UNCHECKED pairs orthogonal to each other, without a B, whatever their residuals lose.
+ */
 void csy_orthogonalize_in_turn(refinement_t *s);
 
 /* ---- quotients.c ---- */
@@ -289,21 +290,3 @@ int csy_smooth_residuals(refinement_t *s, index_t count);
  * the residuals are not finite. */
 int csy_aim_at_residuals(refinement_t *s, const reduction_t *reduction, index_t count,
                          double *basis);
-
-/* Real parts, imaginary parts and their sums. */
-typedef struct {
-    float *part[3];
-} planes_t;
-
-typedef struct {
-    const csy_context *ctx;
-    index_t n;
-    planes_t x, in, out;
-    double *sizes; /* of a panel's columns */
-} coarse_t;
-
-/* Takes a copy of X, which is n by n, in the caller's scope. */
-int csy_start_coarse(csy_context *ctx, index_t n, view_t x, index_t width, coarse_t *c);
-
-/* Replaces a panel by X or X^T times itself. */
-void csy_coarse_product(const coarse_t *c, enum CBLAS_TRANSPOSE op, index_t count, view_t panel);
