@@ -5,6 +5,9 @@
 /* The matrix is scaled to entries near 1, so a square below this can be taken for zero. */
 #define NEGLIGIBLE_SQUARE 1e-280
 
+/* Of a row under shears. Times the least sine, it is still within the range. */
+#define SMALLEST_FACTOR 1e-100
+
 /* The rotation that takes (f, g) to (r, 0). */
 INLINE givens_t make_givens(cx f, cx g, cx *r)
 {
@@ -106,6 +109,27 @@ void KERNEL(raise_eigenvalue)(const schur_t *s, index_t from, index_t to)
     }
 }
 
+static bool find_shears(chain_t *chain)
+{
+    for (index_t p = 0; p < chain->bottom - chain->top; p++)
+        chain->factors[p] = 1;
+    for (index_t b = 0; b < chain->bulges; b++) {
+        bulge_path_t path = path_of_bulge(chain, b);
+        for (index_t t = path.first; t < path.end; t++) {
+            givens_t g = chain->rotations[b][t];
+            double *factors = &chain->factors[path.line + t - path.first];
+            double x = factors[0], y = factors[1];
+            factors[0] *= g.c;
+            factors[1] *= g.c;
+            if (!(factors[0] > SMALLEST_FACTOR && factors[1] > SMALLEST_FACTOR))
+                return false;
+            cx s = __builtin_complex(g.re, g.im);
+            chain->shears[b][t] = (shear_t){s * (y / factors[0]), ~s * (-x / factors[1])};
+        }
+    }
+    return true;
+}
+
 /* The rotations of one step touch different rows, so their roots and divisions can overlap. */
 void KERNEL(chase_bulges)(const schur_t *s, chain_t *chain)
 {
@@ -121,4 +145,5 @@ void KERNEL(chase_bulges)(const schur_t *s, chain_t *chain)
             rotate_columns(chain->rotations[b][t], min_index(p + 2, chain->high) + 1 - chain->top,
                            entry(s, chain->top, p), s->ldh);
     }
+    chain->sheared = find_shears(chain);
 }

@@ -25,14 +25,16 @@ INLINE void pack(index_t lines, line_t *to, const pair_t *block, index_t along, 
     }
 }
 
-INLINE void unpack(index_t lines, line_t *from, pair_t *block, index_t along, index_t across)
+INLINE void unpack(index_t lines, line_t *from, const double *factors, pair_t *block, index_t along,
+                   index_t across)
 {
     for (index_t p = 0; p < lines; p++, block += across) {
+        vec factor = splat(factors ? factors[p] : 1);
         UNROLL
         for (index_t r = 0; r < DEPTH; r++) {
             pair_t *first = &block[r * LANES * along], *second = first + PAIRS * along;
             vec a, b;
-            unzip(from[p][r].re, from[p][r].im, &a, &b);
+            unzip(factor * from[p][r].re, factor * from[p][r].im, &a, &b);
             if (along == 1) {
                 store(first, a);
                 store(second, b);
@@ -65,6 +67,31 @@ INLINE void follow_bulge(const givens_t *g, index_t count, line_t *line, const b
     memcpy(line[count], x, sizeof x);
 }
 
+/* x + z y on rows, and with the conjugate of z on columns. */
+INLINE cvec shear(cvec x, cvec z, cvec y, const bool to_rows)
+{
+    cvec sum = {x.re + z.re * y.re, x.im + z.re * y.im};
+    return to_rows ? (cvec){sum.re - z.im * y.im, sum.im + z.im * y.re}
+                   : (cvec){sum.re + z.im * y.im, sum.im - z.im * y.re};
+}
+
+INLINE void follow_by_shears(const shear_t *g, index_t count, line_t *line, const bool to_rows)
+{
+    line_t x;
+    memcpy(x, line, sizeof x);
+#pragma GCC unroll 2
+    for (index_t t = 0; t < count; t++) {
+        cvec near = c_splat(g[t].near), far = c_splat(g[t].far);
+        UNROLL
+        for (index_t r = 0; r < DEPTH; r++) {
+            cvec y = line[t + 1][r], old = x[r];
+            x[r] = shear(y, far, old, to_rows);
+            line[t][r] = shear(old, near, y, to_rows);
+        }
+    }
+    memcpy(line[count], x, sizeof x);
+}
+
 INLINE void rotate_strip(const chain_t *chain, const bool to_rows, pair_t *block, index_t ld,
                          index_t ahead)
 {
@@ -72,14 +99,14 @@ INLINE void rotate_strip(const chain_t *chain, const bool to_rows, pair_t *block
     index_t size = chain->bottom - chain->top, along = to_rows ? ld : 1, across = to_rows ? 1 : ld;
     pack(size, lines, block, along, across, ahead);
     for (index_t b = 0; b < chain->bulges; b++) {
-        index_t start = chain->low + chain->first_step - 2 * b;
-        index_t first = max_index(0, chain->low - start);
-        index_t end = min_index(chain->steps, chain->high - start);
-        if (first < end)
-            follow_bulge(&chain->rotations[b][first], end - first,
-                         &lines[start + first - chain->top], to_rows);
+        bulge_path_t path = path_of_bulge(chain, b);
+        index_t count = path.end - path.first;
+        if (count > 0 && chain->sheared)
+            follow_by_shears(&chain->shears[b][path.first], count, &lines[path.line], to_rows);
+        else if (count > 0)
+            follow_bulge(&chain->rotations[b][path.first], count, &lines[path.line], to_rows);
     }
-    unpack(size, lines, block, along, across);
+    unpack(size, lines, chain->sheared ? chain->factors : NULL, block, along, across);
 }
 
 /* Fewer entries than a strip go through a copy that is padded with zeros. */

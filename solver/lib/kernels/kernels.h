@@ -91,6 +91,12 @@ typedef struct {
     index_t ldq;
 } schur_t;
 
+/* The same without its products by c, which is a third less work: it takes rows (x, y) to
+ * (x + near y, y + far x), and leaves each row with a factor that is put in later (Gentleman). */
+typedef struct {
+    double _Complex near, far;
+} shear_t;
+
 /* Some steps of a chain of bulges down rows `low` to `high`. In step t, bulge b is at the rotation
  * of rows low + t - 2 b and the next. The steps touch only rows `top` to `bottom` - 1. */
 typedef struct {
@@ -100,7 +106,23 @@ typedef struct {
     index_t first_step, steps;
     index_t top, bottom;
     givens_t rotations[KERNEL_MAX_BULGES][KERNEL_MAX_ADVANCE];
+    bool sheared; /* if not, a factor was too small, and only the rotations can be used */
+    shear_t shears[KERNEL_MAX_BULGES][KERNEL_MAX_ADVANCE];
+    double factors[KERNEL_MAX_WINDOW];
 } chain_t;
+
+/* The steps in which a bulge is between rows `low` and `high`, and its first row in the window. */
+typedef struct {
+    index_t first, end, line;
+} bulge_path_t;
+
+static inline bulge_path_t path_of_bulge(const chain_t *chain, index_t b)
+{
+    index_t start = chain->low + chain->first_step - 2 * b,
+            first = max_index(0, chain->low - start);
+    return (bulge_path_t){first, min_index(chain->steps, chain->high - start),
+                          start + first - chain->top};
+}
 
 /* C = alpha op(A) B, where C has n columns and B has k rows. */
 typedef struct {
