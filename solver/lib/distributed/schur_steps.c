@@ -32,8 +32,8 @@ int csy_steps_by_schur(shares_t *shares, index_t count)
         piece_t block = show_block(team, t, top, min_index(n, top + SHARED_BLOCK), room);
         shifted_systems_t systems = {count, s->pairs->w, &row_labels[n], &row_labels[top],
                                      0,     NORMWISE,    s->pairs};
-        csy_solve_shifted(team->ctx, block.count, view_at(block.view, top, 0), &systems,
-                          view_at(y, top, 0));
+        TOGETHER(team, csy_solve_shifted(team->ctx, block.count, view_at(block.view, top, 0),
+                                         &systems, view_at(y, top, 0)));
         multiply(CblasNoTrans, top, count, block.count, -1, block.view, view_at(y, top, 0), 1, y);
     }
     for (index_t top = 0; top < n; top += SHARED_BLOCK) {

@@ -40,8 +40,7 @@ int csy_substitute(const refinement_t *s, index_t order, view_t t, index_t first
         labels[j] = s->state[first + j].group;
     shifted_systems_t systems = {count,   &s->pairs->w[first], labels, row_labels, 0, NORMWISE,
                                  s->pairs};
-    csy_solve_shifted(s->ctx, order, t, &systems, y);
-    return CSYM_SUCCESS;
+    return csy_solve_shifted(s->ctx, order, t, &systems, y);
 }
 
 void csy_take_steps(refinement_t *s, index_t count)

@@ -59,5 +59,5 @@ typedef struct {
     const pairs_t *pairs;    /* ... on the scale of these */
 } shifted_systems_t;
 
-void csy_solve_shifted(const csy_context *ctx, index_t rows, view_t t,
+int csy_solve_shifted(csy_context *ctx, index_t rows, view_t t,
                        const shifted_systems_t *systems, view_t y);

@@ -1,6 +1,6 @@
 /* Back-substitution with a different shift for each column. The shifts touch only the diagonal
  * blocks, so nearly all of the work is GEMM. */
-#include "linalg/threads.h"
+#include "linalg/dense.h"
 #include "schur/schur.h"
 
 /* Near a Jordan block, entries grow by 1/eps a row. */
@@ -33,16 +33,17 @@ static void substitute(index_t rows, view_t t, index_t top, index_t bottom,
 }
 
 /* Takes rows top to bottom - 1 of the solution out of the rows from `ceiling` up to them. */
-static void eliminate_above(index_t ceiling, index_t top, index_t bottom, index_t count, view_t t,
-                            view_t y)
+static int eliminate_above(csy_context *ctx, index_t ceiling, index_t top, index_t bottom,
+                           index_t count, view_t t, view_t y)
 {
-    if (top > ceiling)
-        multiply(CblasNoTrans, top - ceiling, count, bottom - top, -1, view_at(t, ceiling, top),
-                 view_at(y, top, 0), 1, view_at(y, ceiling, 0));
+    return top > ceiling ? csy_product(ctx, CblasNoTrans, top - ceiling, count, bottom - top, -1,
+                                       view_at(t, ceiling, top), view_at(y, top, 0), 1,
+                                       view_at(y, ceiling, 0))
+                         : CSYM_SUCCESS;
 }
 
-void csy_solve_shifted(const csy_context *ctx, index_t rows, view_t t,
-                       const shifted_systems_t *systems, view_t y)
+int csy_solve_shifted(csy_context *ctx, index_t rows, view_t t, const shifted_systems_t *systems,
+                      view_t y)
 {
     for (index_t floor = rows; floor > 0; floor -= SUBSTITUTION_PANEL) {
         index_t ceiling = max_index(0, floor - SUBSTITUTION_PANEL);
@@ -50,8 +51,9 @@ void csy_solve_shifted(const csy_context *ctx, index_t rows, view_t t,
             index_t top = max_index(ceiling, bottom - SUBSTITUTION_ROWS);
             FOR_EACH(ctx, j, systems->count, 1,
                      substitute(rows, t, top, bottom, systems, j, column_of(y, j)));
-            eliminate_above(ceiling, top, bottom, systems->count, t, y);
+            CSY_TRY(eliminate_above(ctx, ceiling, top, bottom, systems->count, t, y));
         }
-        eliminate_above(0, ceiling, floor, systems->count, t, y);
+        CSY_TRY(eliminate_above(ctx, 0, ceiling, floor, systems->count, t, y));
     }
+    return CSYM_SUCCESS;
 }

@@ -36,8 +36,7 @@ int csy_triangular_vectors(csy_context *ctx, view_t t, index_t first, index_t co
         memset(column_of(y, j), 0, (size_t)rows * sizeof(cx));
     }
     shifted_systems_t systems = {count, shifts, &labels[first], labels, 1, resolution, pairs};
-    csy_solve_shifted(ctx, rows, t, &systems, y);
-    return CSYM_SUCCESS;
+    return csy_solve_shifted(ctx, rows, t, &systems, y);
 }
 
 /* |y| / |y_j|. The product of these for a left and a right vector is the condition number. */
