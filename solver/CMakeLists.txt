@@ -59,8 +59,8 @@ csym_add_part(double OPTIONS ${by_memset} SOURCES ${generic} ${double_and_mpc}
   tridiagonal/values.c tridiagonal/vectors.c
   reduce/back_transform.c reduce/pending.c reduce/reduction.c reduce/restarts.c
   fast/fast.c fast/stages.c
-  schur/deflation.c schur/iteration.c schur/schur.c schur/sweeps.c schur/triangular.c
-  schur/vectors.c
+  schur/deflation.c schur/hessenberg.c schur/iteration.c schur/schur.c schur/sweeps.c
+  schur/triangular.c schur/vectors.c
   refine/aiming.c refine/by_schur.c refine/clusters.c refine/correct.c refine/decision.c refine/overlaps.c
   refine/gram_schmidt.c refine/pairs.c refine/quotients.c refine/refine.c refine/residuals.c refine/screening.c refine/steps.c refine/subspace.c
   pencil/all_pairs.c pencil/factors.c pencil/pencil.c pencil/shifted.c
@@ -77,7 +77,8 @@ csym_add_part(mpc OPTIONS -DCSY_MPC SOURCES ${generic} ${double_and_mpc}
 target_include_directories(csym_double PRIVATE ${generated})
 add_dependencies(csym_double csym_commit)
 
-set(kernels kernels/band.c kernels/basis.c kernels/bulges.c kernels/chain.c kernels/gaps.c kernels/panel.c
+set(kernels kernels/band.c kernels/basis.c kernels/both_sides.c kernels/bulges.c kernels/chain.c
+  kernels/gaps.c kernels/panel.c
   kernels/product.c kernels/ql_sweep.c kernels/steps.c kernels/symmetric.c kernels/table.c kernels/twisted.c)
 csym_add_part(baseline SOURCES ${kernels} OPTIONS -ffp-contract=fast)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")

@@ -131,6 +131,33 @@ TEST(basis_products)
     }
 }
 
+TEST(products_from_both_sides)
+{
+    FOR_EACH_VARIANT(kernels)
+    for (size_t k = 0; k < 2 * COUNT_OF(orders); k++) {
+        index_t m = orders[k / 2];
+        panel_t columns = {vectors, LD, COUNT - (index_t)k % 7};
+        pair_t *v = b, *weights = b + LD, *y = weights + LD, z[COUNT];
+        fill(LD);
+        for (index_t i = 0; i < (index_t)3 * LD; i++)
+            before[i] = b[i] = random_pair();
+        kernels->both_products(m, columns, k % 2, v, weights, y, z);
+        const double complex *entries = (double complex *)vectors, *old = (double complex *)before;
+        for (index_t i = 0; i < LD; i++) {
+            double complex sum = old[(index_t)2 * LD + i];
+            for (index_t p = 0; p < columns.count && i < m; p++)
+                sum += entries[i + p * LD] * old[LD + p];
+            assert_close(y[i], (pair_t){creal(sum), cimag(sum)});
+        }
+        for (index_t p = 0; p < columns.count; p++) {
+            double complex dot = 0;
+            for (index_t i = 0; i < m; i++)
+                dot += conj(old[i]) * entries[i + p * LD];
+            assert_close(z[p], (pair_t){creal(dot), cimag(dot)});
+        }
+    }
+}
+
 /* The usual root-free sweep, with its two divisions. */
 static void plain_sweep(double complex *d, double complex *e2, double complex shift)
 {
@@ -275,7 +302,7 @@ TEST(product_of_three)
     }
 }
 
-RUN_TESTS(cmocka_unit_test(product_of_three), cmocka_unit_test(symmetric_product),
-          cmocka_unit_test(symmetric_update), cmocka_unit_test(panel_products),
-          cmocka_unit_test(basis_products), cmocka_unit_test(ql_sweeps_and_gaps),
-          cmocka_unit_test(eigenvector_kernels))
+RUN_TESTS(cmocka_unit_test(products_from_both_sides), cmocka_unit_test(product_of_three),
+          cmocka_unit_test(symmetric_product), cmocka_unit_test(symmetric_update),
+          cmocka_unit_test(panel_products), cmocka_unit_test(basis_products),
+          cmocka_unit_test(ql_sweeps_and_gaps), cmocka_unit_test(eigenvector_kernels))

@@ -284,6 +284,7 @@ TEST(our_qr_iteration_is_as_stable_as_lapacks)
             if (variant == 0) {
                 assert_int_equal(csy_lapack_iterate(&ctx, n, h, q), 0);
                 lapacks = schur_error(n);
+                assert_at_most(lapacks, 10 + 4 * sqrt((double)n)); /* with the Hessenberg form's */
                 for (index_t j = 0; j < n; j++)
                     d[j] = work[j + j * n];
             } else {

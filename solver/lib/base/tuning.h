@@ -50,7 +50,7 @@ enum {
 
     /* Unitary QR */
     LARGEST_SINGLE_SHIFT = 48,
-    SKIP_SWEEP_SHARE = 6, /* no sweep follows if one in so many of the window's were deflated */
+    SKIP_SWEEP_SHARE = 4, /* no sweep follows if one in so many of the window's were deflated */
     CHAIN_SHARE = 64,     /* rows or columns in one thread's share */
 
     /* Pencils, and a few pairs */
@@ -174,17 +174,22 @@ static inline index_t largest_subspace(index_t n)
     return n < SMALLEST_SURVEYED ? 0 : n / 3;
 }
 
+static inline index_t hessenberg_panel(index_t n)
+{
+    return n < 200 ? 16 : n < 450 ? 24 : n < 1000 ? 32 : 64;
+}
+
 /* Rows that early deflation looks at, in a block of this order in a matrix of order n. */
 static inline index_t deflation_window(index_t n, index_t order)
 {
     if (order <= LARGEST_SINGLE_SHIFT)
         return order;
-    return n < 150 ? 16 : n < 300 ? 32 : n < 900 ? 56 : n < 2500 ? 96 : 160;
+    return n < 150 ? 16 : n < 300 ? 32 : n < 900 ? 40 : n < 2500 ? 96 : 160;
 }
 
 static inline index_t shifts_per_sweep(index_t window)
 {
-    return 2 * window / 3;
+    return 3 * window / 4;
 }
 
 /* Bulges that travel together, and the steps that they take before the rest is updated. */

@@ -172,6 +172,10 @@ typedef struct csy_kernels {
     void (*basis_subtract)(index_t rows, panel_t basis, pair_t *const weights[2],
                            pair_t *const w[2]);
 
+    /* y += B weights, and z = v^H B, in complex numbers on exactly so many rows. */
+    void (*both_products)(index_t rows, panel_t b, bool backwards, const pair_t *v,
+                          const pair_t *weights, pair_t *y, pair_t *z);
+
     /* X = Z X, or Z^T X, for up to 2 lanes columns. `work` has 4 n lanes doubles. */
     void (*apply_steps)(const steps_t *steps, bool transposed, index_t columns, double _Complex *x,
                         index_t ld, double *work);

@@ -15,15 +15,8 @@ static void clear_below_subdiagonal(index_t n, view_t h)
 int csy_hessenberg_form(csy_context *ctx, index_t n, view_t h, view_t q)
 {
     CSY_SCOPE(ctx);
-    int order = (int)n, size = lapack_work(n);
-    cx *tau = cx_array(ctx, n), *work = cx_array(ctx, size);
-    if (csy_exhausted(ctx))
-        return CSYM_NO_MEMORY;
-    LAPACKE_zgehrd_work(LAPACK_COL_MAJOR, order, 1, order, h.data, (int)h.ld, tau, work, size);
-    if (q.data) {
-        copy_view(n, n, q, h);
-        LAPACKE_zunghr_work(LAPACK_COL_MAJOR, order, 1, order, q.data, (int)q.ld, tau, work, size);
-    }
+    cx *tau = cx_array(ctx, n);
+    CSY_TRY(tau ? csy_reduce_to_hessenberg(ctx, n, n, h, tau, q) : CSYM_NO_MEMORY);
     clear_below_subdiagonal(n, h);
     return CSYM_SUCCESS;
 }
@@ -86,7 +79,7 @@ int csy_revealing_schur_form(csy_context *ctx, index_t n, view_t a, double cut, 
     if (csy_exhausted(ctx))
         return CSYM_NO_MEMORY;
     int order = (int)n, high = (int)max_index(*rank, 1);
-    LAPACKE_zgehrd_work(LAPACK_COL_MAJOR, order, 1, high, t.data, (int)t.ld, tau, work, size);
+    CSY_TRY(csy_reduce_to_hessenberg(ctx, n, high, t, tau, (view_t){0}));
     if (with_q)
         LAPACKE_zunmhr_work(LAPACK_COL_MAJOR, 'R', 'N', order, order, 1, high, t.data, (int)t.ld,
                             tau, q.data, (int)q.ld, work, size);

@@ -12,6 +12,11 @@ int csy_schur_form(csy_context *ctx, index_t n, view_t t, view_t q, cx *w);
 int csy_hessenberg_form(csy_context *ctx, index_t n, view_t h, view_t q);
 int csy_lapack_iterate(csy_context *ctx, index_t n, view_t h, view_t q);
 
+/* Hessenberg form for a matrix whose rows from `high` on are 0. The reflectors are left below the
+ * subdiagonal and in tau, as LAPACK's ZGEHRD leaves them. q may have no data. */
+int csy_reduce_to_hessenberg(csy_context *ctx, index_t n, index_t high, view_t h, cx *tau,
+                             view_t q);
+
 /* The Schur form of a matrix with singular values that fall to `cut` and below. Those below give
  * the last n - rank eigenvalues, which are 0, and conj(Q) has their vectors. Errors that are not
  * symmetric fall with the singular values, so the vectors of small eigenvalues are orthogonal.
@@ -59,5 +64,5 @@ typedef struct {
     const pairs_t *pairs;    /* ... on the scale of these */
 } shifted_systems_t;
 
-int csy_solve_shifted(csy_context *ctx, index_t rows, view_t t,
-                       const shifted_systems_t *systems, view_t y);
+int csy_solve_shifted(csy_context *ctx, index_t rows, view_t t, const shifted_systems_t *systems,
+                      view_t y);
