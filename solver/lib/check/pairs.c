@@ -128,31 +128,39 @@ static int judge_exactly(const judge_t *t)
     return CSYM_SUCCESS;
 }
 
+/* The mean square of a residual's sketch, from those of A x and B x. */
+static mag_t sketched_misfit(cx *seen, const cx *w)
+{
+    for (index_t k = 0; k < PROBES; k++)
+        cx_submul(&seen[k], w, &seen[k + PROBES]);
+    return GENERIC(norm_squared)(PROBES, seen) / PROBES;
+}
+
+/* Each pair meets the probes without weights, and those of the level that is nearest to it. */
 static int probed_residuals(judge_t *t)
 {
     const pairs_t *pairs = t->pairs;
     check_t *check = &t->check;
-    index_t n = pairs->rows, rows = check->levels * 2 * PROBES;
+    index_t n = pairs->rows, rows = (index_t)2 * PROBES;
     CSY_TRY(check->sketch ? CSYM_SUCCESS : GENERIC(sketch_matrices)(t->ctx, check));
     cx *seen = cx_array(t->ctx, rows * pairs->count);
-    if (!seen)
+    mag_t *sizes = CSY_NEW(t->ctx, mag_t, check->levels);
+    if (csy_exhausted(t->ctx))
         return CSYM_NO_MEMORY;
+    for (index_t level = 0; level < check->levels; level++)
+        sizes[level] = level ? level_size(check, level) : 0;
     GENERIC(check_multiply)
     (true, rows, pairs->count, n, check->sketch, n, pairs->x, pairs->ldx, seen);
     for (index_t j = 0; j < pairs->count; j++, seen += rows) {
         index_t level = check->levels - 1;
-        mag_t size = cx_abs(&pairs->w[j]);
-        while (level > 1 && size * size < level_size(check, level) * level_size(check, level - 1))
+        mag_t size = cx_abs(&pairs->w[j]), misfit = sketched_misfit(seen, &pairs->w[j]);
+        while (level > 1 && size * size < sizes[level] * sizes[level - 1])
             level--;
-        cx *own = &seen[level * 2 * PROBES];
-        for (index_t k = 0; k < PROBES; k++) {
-            cx_submul(&seen[k], &pairs->w[j], &seen[k + PROBES]);
-            if (level)
-                cx_submul(&own[k], &pairs->w[j], &own[k + PROBES]);
-        }
-        judge_residual(t, j, PROBED_LIMIT, GENERIC(norm_squared)(PROBES, seen) / PROBES,
-                       GENERIC(norm_squared)(PROBES, own) / PROBES,
-                       level ? level_size(check, level) : 0);
+        const cx *own = &check->sketch[level * rows * n], *x = &pairs->x[j * pairs->ldx];
+        if (level)
+            GENERIC(check_multiply)(true, rows, 1, n, own, n, x, n, seen);
+        judge_residual(t, j, PROBED_LIMIT, misfit,
+                       level ? sketched_misfit(seen, &pairs->w[j]) : misfit, sizes[level]);
     }
     return CSYM_SUCCESS;
 }
