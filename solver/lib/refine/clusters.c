@@ -33,6 +33,13 @@ static void gather_groups(refinement_t *s)
                 csy_exchange_pairs(s, j, end - 1);
 }
 
+void csy_spare_multiple_values(refinement_t *s)
+{
+    s->ctx->kernels->find_gaps(s->count, s->pairs->w, s->gaps);
+    for (index_t j = 0; j < s->count && !s->pencil.weights.a; j++)
+        s->state[j].marks |= s->gaps[j] <= DEGENERATE_WIDTH * s->pairs->norm ? CORRECTABLE : 0;
+}
+
 static double radius_of(const refinement_t *s, index_t j)
 {
     const pairs_t *pairs = s->pairs;

@@ -229,6 +229,10 @@ int csy_screen_values(refinement_t *s, const reduction_t *reduction, const doubl
 
 /* ---- clusters.c ---- */
 
+/* Keeps the copies of a multiple eigenvalue from being frozen. Their condition numbers mean nothing
+ * before their basis is chosen. */
+void csy_spare_multiple_values(refinement_t *s);
+
 /* Groups the pairs whose error bounds overlap, and makes each group's members adjacent. */
 int csy_find_clusters(refinement_t *s);
 
