@@ -10,6 +10,7 @@ bool has_arpack(void)
 
 #if CSYM_HAS_ARPACK
 
+#include "huge_pages.h"
 #include "krylov_misfit.h"
 #include "numbers/random.h"
 #include "runners/sparse.h"
@@ -212,7 +213,8 @@ bool arpack_runner(runner_t *runner, request_t request, bool vectors, message_t 
     runner->release = release_arpack;
     long length = n,
          total = (factor_rows(s) + s->basis + 5) * length + short_length(s) + 3L * s->basis + 1;
-    s->factors = calloc((size_t)total, sizeof(number_t));
+    s->factors = prefer_huge_pages(calloc((size_t)total, sizeof(number_t)),
+                                   (size_t)total * sizeof(number_t));
     s->pivots = calloc((size_t)(length + s->basis), sizeof(int));
     s->reals = calloc((size_t)s->basis, sizeof(double));
     if (!s->factors || !s->pivots || !s->reals)
