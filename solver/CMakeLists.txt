@@ -62,7 +62,8 @@ csym_add_part(double OPTIONS ${by_memset} SOURCES ${generic} ${double_and_mpc}
   schur/deflation.c schur/hessenberg.c schur/iteration.c schur/schur.c schur/sweeps.c
   schur/triangular.c schur/vectors.c
   refine/aiming.c refine/by_schur.c refine/clusters.c refine/correct.c refine/decision.c refine/overlaps.c
-  refine/gram_schmidt.c refine/pairs.c refine/quotients.c refine/refine.c refine/residuals.c refine/screening.c refine/steps.c refine/subspace.c
+  refine/gram_schmidt.c refine/levels.c refine/pairs.c refine/quotients.c refine/refine.c refine/residuals.c
+  refine/screening.c refine/steps.c refine/subspace.c
   pencil/all_pairs.c pencil/factors.c pencil/pencil.c pencil/shifted.c
   krylov/arnoldi.c krylov/convergence.c krylov/search.c
   methods/band_values.c methods/few.c methods/rough.c

@@ -48,10 +48,14 @@ if(CSYM_TESTS)
     FAIL_REGULAR_EXPRESSION "fell back")
   csym_validate(thousand_digits
     "--matrices known,repeated,exceptional --sizes 6 --digits 1000 --method accurate")
-  # Only a cluster of some hundreds keeps the mending of overlaps busy for ever.
-  add_test(NAME large_clusters COMMAND csym-validate --matrices flat_bands --sizes 1500 --precision double
-           --method accurate --jobs vectors)
-  set_tests_properties(large_clusters PROPERTIES LABELS scripts ENVIRONMENT OMP_NUM_THREADS=1)
+  # Only in a cluster of some hundreds does a first basis look ill-conditioned, or does noise leave
+  # vectors that need pivoting.
+  set(large --sizes 1500 --precision double --method accurate)
+  add_test(NAME large_clusters COMMAND csym-validate --matrices flat_bands ${large})
+  add_test(NAME large_defective_cluster COMMAND csym-validate --matrices wide_mirrors ${large} --jobs vectors)
+  set_tests_properties(large_clusters PROPERTIES FAIL_REGULAR_EXPRESSION "fell back")
+  set_tests_properties(large_clusters large_defective_cluster PROPERTIES LABELS scripts
+                       ENVIRONMENT OMP_NUM_THREADS=1)
   # These use no kernel.
   add_test(NAME textbook COMMAND csym-validate --method textbook)
   add_test(NAME variants COMMAND csym-validate --matrices random,known,real,repeated,H4

@@ -82,6 +82,9 @@ TEST(a_growing_diagonal_or_a_steep_grading_keeps_to_the_reduction)
     const char *const names[] = {"modal_damping", "lined_duct", "mixed_scales:24", "graded"};
     for (size_t k = 0; k < COUNT_OF(names); k++)
         assert_false(solve(names[k], 200, NULL).path & CSYM_PATH_FELL_BACK);
+    /* From its last axis, the basis would grow along the contour. */
+    assert_false(solve("berggren_basis", 600, NULL).path &
+                 (CSYM_PATH_FELL_BACK | CSYM_PATH_RESTARTED));
 }
 
 /* The number of vectors that are exactly even or odd when index j goes to sum - j. */
@@ -144,6 +147,30 @@ TEST(screened_values_are_within_their_estimates)
         assert_true(gallery_sample(names[k / 3], 110 + 70 * (long)(k % 3), native_precision(DOUBLE),
                                    rig_seed(k), &sample, &why));
         solve_sample(&sample, NULL);
+    }
+}
+
+/* Splitting one copy off a level, by a few thresholds or by many, must not go unseen. */
+TEST(degenerate_levels_are_probed_as_a_whole)
+{
+    enum { N = 240 };
+    const double splittings[] = {0, 1e-12, 1e-11, 1e-9};
+    for (size_t k = 0; k < COUNT_OF(splittings); k++) {
+        LOCAL_SAMPLE(sample);
+        LOCAL_RUNNER(values);
+        csym_options options = CSYM_OPTIONS_INIT;
+        assert_true(gallery_sample("flat_bands", N, native_precision(DOUBLE), 1, &sample, &why));
+        matrix_free(&sample.spectrum);
+        *(double _Complex *)sample.a.data += splittings[k] * 20;
+        solve_sample(&sample, NULL);
+        assert_true(
+            csym_runner(&values, request_of(&sample), false, LINKED_LIBRARY, &options, &why) &&
+            runner_solve(&values));
+        const double _Complex *w = values.solution.values.data;
+        int distinct = 1;
+        for (long j = 1; j < N; j++)
+            distinct += w[j] != w[j - 1];
+        assert_int_equal(distinct == 5, k == 0);
     }
 }
 
@@ -284,7 +311,8 @@ TEST(a_small_eigenvalue_from_a_zero_diagonal_entry)
     }
 }
 
-RUN_TESTS(cmocka_unit_test(a_graded_band_has_the_same_digits_in_any_storage_and_selection),
+RUN_TESTS(cmocka_unit_test(degenerate_levels_are_probed_as_a_whole),
+          cmocka_unit_test(a_graded_band_has_the_same_digits_in_any_storage_and_selection),
           cmocka_unit_test(fast_keeps_the_vectors_of_a_cluster_orthogonal),
           cmocka_unit_test(screened_values_are_within_their_estimates),
           cmocka_unit_test(a_large_degenerate_eigenvalue_is_taken_out_first),

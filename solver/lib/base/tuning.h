@@ -156,6 +156,12 @@ static inline index_t first_probes(index_t n, index_t directions)
     return n < 300 && !directions ? PROBE_STEP : 3 * PROBE_STEP;
 }
 
+/* Distinct eigenvalues that are quicker to probe one by one than to find all vectors. */
+static inline index_t most_levels(index_t n)
+{
+    return n / 40;
+}
+
 /* The rank up to which a null space is looked for. The test costs the cube of it. */
 static inline index_t largest_low_rank(index_t n)
 {

@@ -13,7 +13,8 @@ typedef struct {
 #define FOUR_REAL_PROBES ((probing_t){4, 8})      /* 5e-4 at worst, and 6e-7 for a complex vector */
 #define FOUR_COMPLEX_PROBES ((probing_t){4, 8})   /* 6e-7 */
 #define EIGHT_GAUSSIAN_PROBES ((probing_t){8, 8}) /* 1.3e-12, with complex entries */
-#define SIXTEEN_GAUSSIAN_PROBES ((probing_t){16, 3.5}) /* 1e-12, likewise */
+#define SIXTEEN_GAUSSIAN_PROBES ((probing_t){16, 3.5})    /* 1e-12, likewise */
+#define THIRTY_TWO_GAUSSIAN_PROBES ((probing_t){32, 2.3}) /* the same */
 
 /* A complex Gaussian number of variance 1, by Marsaglia's polar method. */
 static inline double _Complex csy_gaussian(csy_context *ctx)

@@ -87,16 +87,20 @@ static int solve_by_reduction(task_t *task, index_t most_ill_conditioned, bool *
                               GIVE_UP_EARLY, &found, s->pairs));
     if (most_ill_conditioned && !s->pencil.weights.a && falls_to_zero(s->pairs))
         return CSY_GAVE_UP;
+    CSY_TRY(csy_prepare_transform(ctx, &found.reduction));
+    bool screened = s->values_only && r->transformed && s->n >= SMALLEST_PROBED_CHECK;
+    CSY_TRY(screened ? csy_screen_levels(s, r, done) : CSYM_SUCCESS);
+    if (*done)
+        return CSYM_SUCCESS;
     pairs_t of_t = *s->pairs;
     of_t.norm = r->norm;
     CSY_TRY(csy_tridiagonal_vectors(ctx, r->t, found.gaps, &of_t));
     index_t suspects = count_suspects(&found, s->pairs);
     if (suspects > most_ill_conditioned)
         return CSY_GAVE_UP;
-    CSY_TRY(csy_prepare_transform(ctx, &found.reduction));
     csy_receive_pairs(s, (origin_t){.step = csy_correct_by_transpose,
                                     .promising = !s->values_only && is_little_growth(r->growth)});
-    if (s->values_only && !suspects && r->transformed && s->n >= SMALLEST_PROBED_CHECK) {
+    if (screened && !suspects) {
         csy_enter_stage(ctx, &ctx->report.seconds_refine);
         CSY_TRY(csy_screen_values(s, r, found.gaps, done));
         csy_enter_stage(ctx, &ctx->report.seconds_vectors);

@@ -26,6 +26,9 @@
 /* Eigenvalues closer than this share of |A| are likely to form a cluster. */
 #define LIKELY_CLUSTER 1e-10
 
+/* The status depends on the condition numbers, so estimates near the limit are not enough. */
+#define NEAR_LIMIT 0.25
+
 typedef enum {
     STALE = 1,     /* it has changed since its residual was computed */
     UNCHECKED = 2, /* its overlaps are not known to pass */
@@ -131,7 +134,13 @@ static inline double residual_target(const refinement_t *s)
     return 0.8 * CSYM_RESIDUAL_THRESHOLD * s->eps * s->ctx->residual_share;
 }
 
-/* What must meet that target. */
+/* Over its condition number. The rest of the threshold is for the reference's error. */
+static inline double allowed_value_error(const refinement_t *s)
+{
+    return 0.88 * CSYM_EIGENVALUE_THRESHOLD * s->eps * s->pairs->norm;
+}
+
+/* What must meet the residual's target. */
 static inline double misfit_of(const refinement_t *s, index_t j)
 {
     return mag_max(s->state[j].relative / s->slack, s->pairs->residual[j]);
@@ -226,6 +235,11 @@ void csy_take_quotients(refinement_t *s, index_t count);
  * could finish; otherwise the pairs are still those of T. */
 int csy_screen_values(refinement_t *s, const reduction_t *reduction, const double *gaps,
                       bool *done);
+
+/* ---- levels.c ---- */
+
+/* The same before T has any vectors, if it has few distinct eigenvalues. */
+int csy_screen_levels(refinement_t *s, const reduction_t *reduction, bool *done);
 
 /* ---- clusters.c ---- */
 

@@ -14,12 +14,6 @@
 /* Minus the logarithm of 1e-12, the chance that one bound falls short. */
 #define CONFIDENCE 27.6
 
-/* The share of the threshold that an eigenvalue may use; the rest is for the reference's error. */
-#define ALLOWED_SHARE 0.88
-
-/* The status depends on the condition numbers, so estimates near the limit are not enough. */
-#define NEAR_LIMIT 0.25
-
 typedef struct {
     double aa, bb; /* sums of squared moduli */
     cx ab, a2, b2; /* sums of products */
@@ -128,7 +122,7 @@ static double error_bound(const sums_t *sums, double regression, bool with_estim
 static double allowed_error(const screen_t *screen, index_t j)
 {
     const refinement_t *s = screen->s;
-    double allowed = ALLOWED_SHARE * CSYM_EIGENVALUE_THRESHOLD * s->eps * s->pairs->norm;
+    double allowed = allowed_value_error(s);
     double condition = length_squared_of(screen, j, 1);
     if (!(condition < NEAR_LIMIT * mag_condition_limit(s->ctx->bits)))
         return -1;
