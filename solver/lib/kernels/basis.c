@@ -4,6 +4,8 @@
 /* Columns taken together: four sums or weights for each fill half of the registers. */
 enum { GROUP = REGISTERS / 8 };
 
+enum { AHEAD = 64 }; /* entries of a column that are asked for before they are needed */
+
 INLINE void dots_of_group(const index_t width, index_t rows, const pair_t *v, index_t ld,
                           pair_t *const w[2], pair_t *dots0, pair_t *dots1)
 {
@@ -13,6 +15,7 @@ INLINE void dots_of_group(const index_t width, index_t rows, const pair_t *v, in
         UNROLL
         for (index_t p = 0; p < width; p++) {
             vec entry = load(&v[i + p * ld]);
+            __builtin_prefetch(&v[i + AHEAD + p * ld]);
             UNROLL
             for (index_t k = 0; k < 2; k++) {
                 straight[k][p] += entry * load(&w[k][i]);
@@ -64,6 +67,7 @@ INLINE void subtract_group(const index_t width, index_t rows, const pair_t *v, i
         UNROLL
         for (index_t p = 0; p < width; p++) {
             vec entry = load(&v[i + p * ld]), swapped = swap_parts(entry);
+            __builtin_prefetch(&v[i + AHEAD + p * ld]);
             sum0 = sum0 - entry * re[0][p] - swapped * im[0][p];
             sum1 = sum1 - entry * re[1][p] - swapped * im[1][p];
         }

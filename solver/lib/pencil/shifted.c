@@ -1,4 +1,5 @@
 #include "pencil/shifted.h"
+#include "kernels/kernels.h"
 #include "linalg/callers_product.h"
 #include "linalg/dense.h"
 #include "linalg/probes.h"
@@ -86,12 +87,18 @@ int csy_factor_shifted(csy_context *ctx, shifted_t *s, cx z, double tiny)
     return CSYM_SUCCESS;
 }
 
+typedef int64_t bits_t __attribute__((vector_size(sizeof(pair_t))));
+
+static inline pair_t times_pair(cx a, pair_t z)
+{
+    return __real__ a * z + (pair_t){-__imag__ a, __imag__ a} * (pair_t){z[1], z[0]};
+}
+
 /* A solve on a narrow band waits for its own last result, so a second column costs next to nothing.
  * Every row is exchanged, perhaps with itself, since a branch on random pivots would cost more. */
-static inline void solve_two(const band_lu_t *lu, const index_t width, cx *restrict x,
-                             cx *restrict y)
+static void solve_two(const band_lu_t *lu, cx *restrict x, cx *restrict y)
 {
-    index_t n = lu->band->n, stride = 3 * width + 1;
+    index_t n = lu->band->n, width = lu->band->width, stride = 3 * width + 1;
     for (index_t k = 0; k < n; k++) {
         index_t pivot = lu->pivots[k], rows = min_index(width, n - 1 - k);
         cx own_x = x[pivot], own_y = y[pivot];
@@ -114,6 +121,33 @@ static inline void solve_two(const band_lu_t *lu, const index_t width, cx *restr
         }
         x[k] = times(own_x, row[0]);
         y[k] = times(own_y, row[0]);
+    }
+}
+
+/* The same on three diagonals, where what a row waits for can stay in registers. */
+static void solve_two_tridiagonal(const band_lu_t *lu, cx *restrict x, cx *restrict y)
+{
+    index_t n = lu->band->n;
+    pair_t *const columns[] = {(pair_t *)x, (pair_t *)y};
+    pair_t last[] = {*columns[0], *columns[1]}, before[2] = {0};
+    for (index_t k = 0; k + 1 < n; k++) {
+        bits_t exchanged = {k - lu->pivots[k], k - lu->pivots[k]}; /* all bits, or none */
+        for (index_t j = 0; j < 2; j++) {
+            pair_t next = columns[j][k + 1];
+            bits_t change = ((bits_t)last[j] ^ (bits_t)next) & exchanged;
+            pair_t own = columns[j][k] = (pair_t)((bits_t)last[j] ^ change);
+            last[j] = (pair_t)((bits_t)next ^ change) - times_pair(*lu_entry(lu, k + 1, k), own);
+        }
+    }
+    for (index_t j = 0; j < 2; j++)
+        last[j] = columns[j][n - 1] = times_pair(*lu_entry(lu, n - 1, n - 1), last[j]);
+    for (index_t k = n - 2; k >= 0; k--) {
+        const cx *row = lu_entry(lu, k, k), corner = k + 2 < n ? row[2] : 0;
+        for (index_t j = 0; j < 2; j++) {
+            pair_t rest = columns[j][k] - times_pair(corner, before[j]);
+            before[j] = last[j];
+            last[j] = columns[j][k] = times_pair(row[0], rest - times_pair(row[1], last[j]));
+        }
     }
 }
 
@@ -143,12 +177,9 @@ static int substitute(csy_context *ctx, const shifted_t *s, bool any_scale, inde
         LAPACKE_zgbtrs_work(LAPACK_COL_MAJOR, 'N', n, width, width, (int)count, s->wide.data,
                             (int)s->wide.ld, s->pivots, x.data, (int)x.ld);
     index_t j = 0;
-    for (; j + 1 < count && !s->wide.data && !any_scale; j += 2) {
-        if (width == 1)
-            solve_two(&s->narrow, 1, column_of(x, j), column_of(x, j + 1));
-        else
-            solve_two(&s->narrow, width, column_of(x, j), column_of(x, j + 1));
-    }
+    for (; j + 1 < count && !s->wide.data && !any_scale; j += 2)
+        (s->narrow.band->width == 1 ? solve_two_tridiagonal
+                                    : solve_two)(&s->narrow, column_of(x, j), column_of(x, j + 1));
     for (; j < count && !s->wide.data; j++) {
         long exponent = csy_double_solve_band(ctx, &s->narrow, column_of(x, j));
         if (!any_scale)
