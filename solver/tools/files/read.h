@@ -19,7 +19,8 @@ bool parse_triangle(const char *text, const char *symmetrize, triangle_t *triang
 /* For the programs' help. */
 #define FILE_FORMATS                                                                               \
     "FILE is Matrix Market, NumPy's .npy or .npz, a MATLAB .mat file or literal, Octave's text,\n" \
-    "a table or CSV, a list of row, column and value, or one of those in .gz or .tar.gz.\n"
+    "a table or CSV, or a list of row, column and value. Text and .npy may be in .gz, and\n"       \
+    "Matrix Market in SuiteSparse's .tar.gz.\n"
 
 /* `path` may be "-" for standard input. After success, `why` is empty or holds a warning. */
 bool read_matrix_file(const char *path, read_options_t options, matrix_t *a, message_t *why);
