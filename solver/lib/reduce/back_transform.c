@@ -42,7 +42,7 @@ static void reflect_start(const reduction_t *r, index_t count, view_t x)
                      column_of(x, j));
 }
 
-/* The first row of a vector of T that matters beside its rounding errors, however Z magnifies it. */
+/* The first row of a vector of T that matters beside its rounding, however Z magnifies it. */
 static index_t first_significant_row(const reduction_t *r, const cx *v)
 {
     double least = NEGLIGIBLE_SHARE * NEGLIGIBLE_SHARE * length_squared(r->n, v) /
