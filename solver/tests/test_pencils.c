@@ -53,6 +53,24 @@ TEST(degenerate_and_close_eigenvalues_get_orthogonal_vectors)
     }
 }
 
+/* A row sum of B can be well above |B|, so an overlap that is small beside it may still fail. Only
+ * a few splits leave overlaps between the two limits, so many are tried. */
+TEST(overlaps_pass_beside_the_norm_of_b_where_its_row_sums_are_larger)
+{
+    for (int k = 0; k < 200; k++) {
+        LOCAL_CASE(c, 48, true);
+        double split = pow(10, -13 + k / 40.0);
+        for (long j = 0; j < c.n; j++) {
+            c.b[j + j * c.n] = pow(1e-5, (double)j / 48) * cexp(I * (double)j);
+            c.a[j + j * c.n] = c.b[j + j * c.n] * (cexp(I * (double)(j % 6)) + split * (double)j);
+        }
+        mix_basis(c.n, c.a, 0.1, (uint64_t)k);
+        mix_basis(c.n, c.b, 0.1, (uint64_t)k);
+        assert_int_equal(solve(&c, CSYM_ACCURATE), 0);
+        assert_pairs_pass(&c, c.n);
+    }
+}
+
 TEST(the_estimates_of_every_method_cover_its_errors)
 {
     for (int method = CSYM_ACCURATE; method <= CSYM_PLAIN_QR; method++) {
@@ -230,6 +248,7 @@ TEST(a_wrong_problem_is_named)
 
 RUN_TESTS(cmocka_unit_test(an_ill_conditioned_b_does_not_cost_the_residual),
           cmocka_unit_test(degenerate_and_close_eigenvalues_get_orthogonal_vectors),
+          cmocka_unit_test(overlaps_pass_beside_the_norm_of_b_where_its_row_sums_are_larger),
           cmocka_unit_test(the_estimates_of_every_method_cover_its_errors),
           cmocka_unit_test(a_b_without_a_diagonal_is_no_obstacle_and_a_defective_pencil_warns),
           cmocka_unit_test(a_singular_b_is_refused_but_a_badly_scaled_one_is_not),

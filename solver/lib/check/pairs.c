@@ -214,9 +214,10 @@ static int check_vectors(csy_context *ctx, const check_t *check, pairs_t *pairs)
         t.length2[j] = GENERIC(norm_squared)(pairs->rows, x);
         if (!(t.length2[j] > 0 && t.length2[j] * DBL_MIN < 4)) /* NaN and infinity too */
             return CSY_GAVE_UP;
-        mag_t unit2 = b ? 0 : t.length2[j] * (has_b(check->problem) ? pairs->norm_b : 1);
+        mag_t unit2 = t.length2[j] * (has_b(check->problem) ? pairs->norm_b : 1), by_rows = 0;
         for (index_t i = 0; b && i < pairs->rows; i++)
-            unit2 += b[i] * cx_abs_squared(&x[i]);
+            by_rows += b[i] * cx_abs_squared(&x[i]);
+        unit2 = b ? mag_min(unit2, by_rows) : unit2;
         t.weight_b[j] = pairs->condition[j] <= mag_condition_limit(ctx->bits) ? unit2 : 0;
         worst = mag_max(worst, pairs->condition[j]);
     }

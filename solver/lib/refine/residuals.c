@@ -149,6 +149,14 @@ void csy_set_residual(refinement_t *s, index_t j, double length2, double residua
     own->relative = pairs->residual[j] = residual;
 }
 
+static double callers_length2(const refinement_t *s, const cx *x)
+{
+    double length2 = 0;
+    for (index_t i = 0; i < s->n; i++)
+        length2 += abs2(x[i]) * s->pencil.units2[i];
+    return length2;
+}
+
 /* The same for the pencil whose rows are equilibrated at this eigenvalue. No units change it, and
  * rounding leaves it near eps however small the eigenvalue is. */
 static void weigh_residual(refinement_t *s, index_t j)
@@ -163,7 +171,10 @@ static void weigh_residual(refinement_t *s, index_t j)
         misfit += abs2(r[i]) / (a[i] + size * b[i] + DBL_MIN);
     }
     s->state[j].weight = weight;
-    s->state[j].weight_b = weight_b;
+    /* Overlaps are promised beside |B| in the caller's units, and row sums can be larger. */
+    if (s->pencil.units2)
+        weight_b = fmin(weight_b, s->pencil.callers_b * callers_length2(s, x));
+    s->state[j].weight_b = fmin(weight_b, s->state[j].weight_b);
     s->state[j].relative = sqrt(misfit / weight);
 }
 
@@ -172,14 +183,10 @@ static double callers_residual(const refinement_t *s, index_t j, const cx *bx, c
 {
     const pencil_t *p = &s->pencil;
     const cx *x = column_of(vectors_of(s->pairs), j), *r = column_of(s->r, j);
-    double misfit = 0, length2 = 0;
-    for (index_t i = 0; p->units2 && i < s->n; i++) {
+    double misfit = 0, scale = p->callers_a + modulus(s->pairs->w[j]) * p->callers_b;
+    for (index_t i = 0; p->units2 && i < s->n; i++)
         misfit += abs2(r[i] - times(change, bx[i])) / p->units2[i];
-        length2 += abs2(x[i]) * p->units2[i];
-    }
-    return misfit == 0
-               ? 0
-               : sqrt(misfit / length2) / (p->callers_a + modulus(s->pairs->w[j]) * p->callers_b);
+    return misfit == 0 ? 0 : sqrt(misfit / callers_length2(s, x)) / scale;
 }
 
 void csy_measure_residual(refinement_t *s, index_t j, const cx *bx)
