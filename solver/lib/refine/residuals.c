@@ -182,9 +182,11 @@ static void weigh_residual(refinement_t *s, index_t j)
 static double callers_residual(const refinement_t *s, index_t j, const cx *bx, cx change)
 {
     const pencil_t *p = &s->pencil;
+    if (!p->units2)
+        return 0;
     const cx *x = column_of(vectors_of(s->pairs), j), *r = column_of(s->r, j);
     double misfit = 0, scale = p->callers_a + modulus(s->pairs->w[j]) * p->callers_b;
-    for (index_t i = 0; p->units2 && i < s->n; i++)
+    for (index_t i = 0; i < s->n; i++)
         misfit += abs2(r[i] - times(change, bx[i])) / p->units2[i];
     return misfit == 0 ? 0 : sqrt(misfit / callers_length2(s, x)) / scale;
 }
