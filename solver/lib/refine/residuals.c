@@ -159,7 +159,7 @@ static double callers_length2(const refinement_t *s, const cx *x)
 
 /* The same for the pencil whose rows are equilibrated at this eigenvalue. No units change it, and
  * rounding leaves it near eps however small the eigenvalue is. */
-static void weigh_residual(refinement_t *s, index_t j)
+static void weigh_residual(refinement_t *s, index_t j, double callers_x2)
 {
     const cx *x = column_of(vectors_of(s->pairs), j), *r = column_of(s->r, j);
     const double *a = s->pencil.weights.a, *b = s->pencil.weights.b;
@@ -173,22 +173,23 @@ static void weigh_residual(refinement_t *s, index_t j)
     s->state[j].weight = weight;
     /* Overlaps are promised beside |B| in the caller's units, and row sums can be larger. */
     if (s->pencil.units2)
-        weight_b = fmin(weight_b, s->pencil.callers_b * callers_length2(s, x));
+        weight_b = fmin(weight_b, s->pencil.callers_b * callers_x2);
     s->state[j].weight_b = fmin(weight_b, s->state[j].weight_b);
     s->state[j].relative = sqrt(misfit / weight);
 }
 
 /* The residual of pair j at w + change, beside the norms in the caller's units. */
-static double callers_residual(const refinement_t *s, index_t j, const cx *bx, cx change)
+static double callers_residual(const refinement_t *s, index_t j, const cx *bx, cx change,
+                               double callers_x2)
 {
     const pencil_t *p = &s->pencil;
     if (!p->units2)
         return 0;
-    const cx *x = column_of(vectors_of(s->pairs), j), *r = column_of(s->r, j);
+    const cx *r = column_of(s->r, j);
     double misfit = 0, scale = p->callers_a + modulus(s->pairs->w[j]) * p->callers_b;
     for (index_t i = 0; i < s->n; i++)
         misfit += abs2(r[i] - times(change, bx[i])) / p->units2[i];
-    return misfit == 0 ? 0 : sqrt(misfit / callers_length2(s, x)) / scale;
+    return misfit == 0 ? 0 : sqrt(misfit / callers_x2) / scale;
 }
 
 void csy_measure_residual(refinement_t *s, index_t j, const cx *bx)
@@ -196,16 +197,18 @@ void csy_measure_residual(refinement_t *s, index_t j, const cx *bx)
     const cx *x = column_of(vectors_of(s->pairs), j), *r = column_of(s->r, j);
     double length2 = length_squared(s->n, x), misfit = length_squared(s->n, r), moved = 0;
     double scale = residual_scale(s->pairs, &s->pairs->w[j]) + DBL_MIN;
+    double callers_x2 = s->pencil.units2 ? callers_length2(s, x) : 0;
     cx rayleigh = s->state[j].rayleigh = dot_product(s->n, x, r);
     csy_set_residual(s, j, length2, sqrt(misfit / length2) / scale);
     s->state[j].lengths = bx == x ? 0 : sqrt(length2 * length_squared(s->n, bx));
     for (index_t i = 0; s->sharpen && i < s->n; i++)
         moved += abs2(r[i] - times(rayleigh, bx[i]));
     s->state[j].at_quotient =
-        mag_max(callers_residual(s, j, bx, rayleigh), sqrt(moved / length2) / scale);
-    s->pairs->residual[j] = mag_max(callers_residual(s, j, bx, 0), s->pairs->residual[j]);
+        mag_max(callers_residual(s, j, bx, rayleigh, callers_x2), sqrt(moved / length2) / scale);
+    s->pairs->residual[j] =
+        mag_max(callers_residual(s, j, bx, 0, callers_x2), s->pairs->residual[j]);
     if (s->pencil.weights.a && !is_frozen(s, j))
-        weigh_residual(s, j);
+        weigh_residual(s, j, callers_x2);
 }
 
 int csy_compute_residuals(refinement_t *s, index_t count, bool precise)
