@@ -42,13 +42,13 @@ set(by_memset $<$<BOOL:${CSYM_CAN_CALL_MEMSET}>:-mstringop-strategy=libcall>)
 
 set(generic base/pairs.c
   linalg/input.c linalg/order.c linalg/probes.c linalg/rotation.c linalg/vectors.c
-  sparse/columns.c structure/rows.c structure/units.c tridiagonal/ql.c reduce/householder.c
-  methods/plain_ql.c methods/selecting.c methods/textbook.c
+  sparse/columns.c structure/rows.c structure/units.c methods/selecting.c methods/widths.c
   drivers/deliver.c drivers/disk.c drivers/drive.c drivers/storage.c drivers/units.c)
+set(papers_loops tridiagonal/ql.c reduce/householder.c methods/plain_ql.c methods/textbook.c)
 set(double_and_mpc structure/elimination.c band/band.c band/inverse_iteration.c
   check/pairs.c check/products.c check/values.c methods/singular.c methods/walk.c)
 csym_add_part(single OPTIONS -DCSY_SINGLE ${by_memset} SOURCES ${generic} methods/widened.c)
-csym_add_part(quad OPTIONS -DCSY_QUAD SOURCES ${generic} methods/widened.c)
+csym_add_part(quad OPTIONS -DCSY_QUAD SOURCES ${generic} ${papers_loops} methods/widened.c)
 csym_add_part(double OPTIONS ${by_memset} SOURCES ${generic} ${double_and_mpc}
   base/arena.c base/context.c base/quad.c
   kernels/select.c
@@ -70,7 +70,7 @@ csym_add_part(double OPTIONS ${by_memset} SOURCES ${generic} ${double_and_mpc}
   methods/parts.c methods/attempts.c methods/jacobi.c methods/orthogonal_routes.c
   methods/pencils.c methods/table.c methods/task.c methods/unitary_routes.c
   drivers/about.c drivers/call.c drivers/general.c drivers/host.c drivers/lapack_style.c drivers/products.c)
-csym_add_part(mpc OPTIONS -DCSY_MPC SOURCES ${generic} ${double_and_mpc}
+csym_add_part(mpc OPTIONS -DCSY_MPC SOURCES ${generic} ${papers_loops} ${double_and_mpc}
   base/multi.c
   multiprecision/direct.c multiprecision/lanczos.c multiprecision/lift.c
   multiprecision/polish.c multiprecision/products.c multiprecision/slices.c multiprecision/vectors.c
@@ -81,11 +81,17 @@ add_dependencies(csym_double csym_commit)
 set(kernels kernels/band.c kernels/basis.c kernels/both_sides.c kernels/bulges.c kernels/chain.c
   kernels/gaps.c kernels/panel.c
   kernels/product.c kernels/ql_sweep.c kernels/steps.c kernels/symmetric.c kernels/table.c kernels/twisted.c)
-csym_add_part(baseline SOURCES ${kernels} OPTIONS -ffp-contract=fast)
+macro(csym_add_width width)
+  csym_add_part(${width} SOURCES ${kernels} ${papers_loops} OPTIONS -ffp-contract=fast ${ARGN})
+  csym_add_part(single_${width} SOURCES ${papers_loops} OPTIONS -DCSY_SINGLE -ffp-contract=fast ${ARGN})
+endmacro()
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  csym_add_part(avx2 SOURCES ${kernels} OPTIONS -DCSY_AVX2 -ffp-contract=fast -mavx2 -mfma)
-  csym_add_part(avx512 SOURCES ${kernels}
-    OPTIONS -DCSY_AVX512 -ffp-contract=fast -mavx2 -mfma -mavx512f -mavx512dq)
+  # Each has the width of its name, whatever -march is among the user's flags.
+  csym_add_width(baseline -mno-avx)
+  csym_add_width(avx2 -DCSY_AVX2 -mavx2 -mfma -mno-avx512f -mprefer-vector-width=256)
+  csym_add_width(avx512 -DCSY_AVX512 -mavx2 -mfma -mavx512f -mavx512dq -mprefer-vector-width=512)
+else()
+  csym_add_width(baseline)
 endif()
 
 if(CSYM_MUMPS_ARCHIVES)

@@ -44,8 +44,10 @@ static const char *note_on(const race_t *race, const entrant_t *entrant)
     enum { NARROW = 16 };
     if (entrant->runner.library)
         return entrant->remarks.note.text;
-    bool on_band = entrant->runner.solution.report.path & CSYM_PATH_BANDED ||
-                   NARROW * (race->bandwidth + 1) <= race->subject->n;
+    /* The paper's loops treat a band in dense storage as any other matrix. */
+    bool on_band =
+        entrant->runner.solution.report.path & CSYM_PATH_BANDED ||
+        (entrant->method <= CSYM_FAST && NARROW * (race->bandwidth + 1) <= race->subject->n);
     if (race->sample.a.starts && entrant->method != NOT_A_METHOD &&
         race->rules.baseline != NO_BASELINE)
         return race->rules.baseline == ARPACK_BASELINE ? "" : "sparse against dense";

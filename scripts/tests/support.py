@@ -21,6 +21,12 @@ def parse(text):
     return list(csv.DictReader(io.StringIO(text, newline="")))
 
 
+def tool(name):
+    """A compiler or one of binutils. A conda environment names its own in these variables."""
+    variables = {"cc": "CC", "c++": "CXX", "gfortran": "FC"}
+    return os.environ.get(variables.get(name, name.upper()), name)
+
+
 def symmetric(n):
     a = numpy.random.default_rng(n).normal(size=(n, n, 2)) @ [1, 1j]
     return a + a.T

@@ -171,6 +171,15 @@ class Run(Case):
         warned = "slower than it could be" in self.call(*command, env=narrow).stderr
         self.assertEqual(warned, row["widest_kernels"] != "baseline")
 
+    def test_textbook_names_the_width_that_it_ran_on_and_uses_no_band(self):
+        cases = ("--matrices", "H3", "--sizes", 70, "--precision", "single,double,quad")
+        command = (BENCH, "run", *cases, "--method", "textbook", "--jobs", "values", "--rounds", 1)
+        for kernels in ("auto", "baseline"):
+            rows = parse(self.call(*command, "--kernels", kernels).stdout)[1::2]
+            width = rows[0]["widest_kernels"] if kernels == "auto" else kernels
+            self.assertEqual([row["kernels"] for row in rows], [width, width, "baseline"])
+            self.assertEqual({(row["path"], row["note"]) for row in rows}, {("plain", "")})
+
     def test_references_and_other_baselines(self):
         def solvers(*options):
             done = self.call(

@@ -1,10 +1,13 @@
 """The installed package, used from outside the checkout."""
 import os
+import platform
+import re
 import shutil
 import sys
 from pathlib import Path
 
-from support import BUILD, DIMER, QUICK, ROOT, Case, parse
+import numpy
+from support import BUILD, DIMER, QUICK, ROOT, SOLVE, Case, parse, symmetric, tool
 
 EXAMPLES = ROOT / "examples"
 ANSWER = "-0.800000 0.800000\n"
@@ -52,6 +55,20 @@ class Package(Case):
         self.assertNotRegex(
             imported, r"(?m)^_*(abort|exit|assert_fail|puts|f?printf(_chk)?|fwrite)(@|$)"
         )
+
+    @unittest.skipUnless(platform.machine() == "x86_64", "the registers' names are x86's")
+    def test_the_papers_loops_run_on_the_width_that_is_asked_for(self):
+        for precision in ("single", "double"):
+            for width, widest in (("", "x"), ("avx2_", "y"), ("avx512_", "z")):
+                function = f"--disassemble=csy_{precision}_{width}reflect_rows"
+                code = self.call(tool("objdump"), function, BUILD / "lib/libcsym.so").stdout
+                self.assertEqual(max(re.findall(r"%([xyz])mm", code)), widest, function)
+        if " avx2 " not in Path("/proc/cpuinfo").read_text():
+            return
+        numpy.save("a.npy", symmetric(30))
+        command = (SOLVE, "a.npy", "--method", "textbook", "--kernels")
+        # Only the wider code has fused products, so the roundings show which has run.
+        self.assertNotEqual(*(self.call(*command, width).stdout for width in ("baseline", "avx2")))
 
     def test_each_language_with_pkg_config(self):
         prefix, lib = self.install()

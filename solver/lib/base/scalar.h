@@ -5,6 +5,7 @@
  *   mag_t        a native real that is wide enough for sizes and tolerances
  *   CX_TEMP      a temporary that lives to the end of the block; never make one in a loop
  *   GENERIC(f)   the name of function f in this precision
+ *   ON_WIDTH(f)  the same, for the paper's loops, which are also compiled once per vector width
  *
  * The build defines CSY_SINGLE, CSY_QUAD or CSY_MPC; double is the default. */
 #pragma once
@@ -27,6 +28,14 @@ static inline double power_of_two(long exponent)
 #include "base/multi.h"
 #else
 #include "base/native.h"
+#endif
+
+#if defined(CSY_AVX512)
+#define ON_WIDTH(name) GENERIC(avx512_##name)
+#elif defined(CSY_AVX2)
+#define ON_WIDTH(name) GENERIC(avx2_##name)
+#else
+#define ON_WIDTH(name) GENERIC(name)
 #endif
 
 static inline mag_t mag_max(mag_t a, mag_t b)

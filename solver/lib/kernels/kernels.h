@@ -227,5 +227,8 @@ static inline index_t band_work_size(index_t n, index_t width)
     return (window + (n + 2 * width + 1) * (7 * width + 11)) * KERNEL_MAX_LANES;
 }
 
+/* The last two exist only on x86-64. */
+extern const csy_kernels csy_baseline_kernels, csy_avx2_kernels, csy_avx512_kernels;
+
 /* NULL if the variant is unknown, or this CPU cannot run it. */
 const csy_kernels *csy_select_kernels(int variant);

@@ -1,7 +1,5 @@
 #include "kernels/kernels.h"
 
-extern const csy_kernels csy_baseline_kernels, csy_avx2_kernels, csy_avx512_kernels;
-
 const csy_kernels *csy_select_kernels(int variant)
 {
     bool any = variant == CSYM_KERNELS_AUTO;

@@ -19,11 +19,12 @@ static inline bool is_tuned(const csy_context *ctx)
 int GENERIC(select_from_all)(csy_context *ctx, const problem_t *problem, solver_t solver,
                              pairs_t *pairs);
 
-/* The paper's algorithm as printed, and its variants. */
+/* The paper's algorithm as printed, and its variants: on the call's vector width, and on one. */
 int GENERIC(textbook)(csy_context *ctx, const problem_t *problem, pairs_t *pairs);
+int ON_WIDTH(papers_loops)(csy_context *ctx, const problem_t *problem, pairs_t *pairs);
 
 /* Shifted QL on the full matrix, by Householder factorization. */
-int GENERIC(plain_ql)(csy_context *ctx, index_t n, cx *a, mag_t norm, cx *w, carried_t carried);
+int ON_WIDTH(plain_ql)(csy_context *ctx, index_t n, cx *a, mag_t norm, cx *w, carried_t carried);
 
 /* `fast` or `accurate`, as the options say; with a B, any method. */
 int GENERIC(tuned)(csy_context *ctx, const problem_t *problem, pairs_t *pairs);

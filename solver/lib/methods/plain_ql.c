@@ -15,7 +15,7 @@ static int sweep(csy_context *ctx, index_t m, cx *a, index_t ld, cx *factor, cx 
         if (cx_size(&a[j * ld]) > cx_size(&a[partner * ld]))
             partner = j;
     cx_set(coupling, &a[partner * ld]);
-    GENERIC(wilkinson_shift)(ctx, shift, &a[0], coupling, &a[partner + partner * ld]);
+    ON_WIDTH(wilkinson_shift)(ctx, shift, &a[0], coupling, &a[partner + partner * ld]);
     for (index_t j = 0; j < m; j++) {
         for (index_t i = 0; i < m; i++)
             cx_set(&factor[i + j * m], i < j ? &a[i + j * ld] : &a[j + i * ld]);
@@ -23,18 +23,18 @@ static int sweep(csy_context *ctx, index_t m, cx *a, index_t ld, cx *factor, cx 
     }
     for (index_t order = m; order > 1; order--) {
         cx *v = &factor[(order - 1) * m];
-        CSY_TRY(GENERIC(make_reflector)(ctx, order, v, image, negligible));
+        CSY_TRY(ON_WIDTH(make_reflector)(ctx, order, v, image, negligible));
         for (index_t j = 0; j < order - 1; j++)
-            GENERIC(reflect_vector)(ctx, order, v, &factor[j * m]);
+            ON_WIDTH(reflect_vector)(ctx, order, v, &factor[j * m]);
         for (index_t j = order; j < m; j++)
-            GENERIC(reflect_vector)(ctx, order, v, &a[j * ld]);
-        GENERIC(reflect_symmetric)(ctx, order, v, a, ld, work);
-        GENERIC(reflect_rows)(order, v, carried, work);
+            ON_WIDTH(reflect_vector)(ctx, order, v, &a[j * ld]);
+        ON_WIDTH(reflect_symmetric)(ctx, order, v, a, ld, work);
+        ON_WIDTH(reflect_rows)(order, v, carried, work);
     }
     return CSYM_SUCCESS;
 }
 
-int GENERIC(plain_ql)(csy_context *ctx, index_t n, cx *a, mag_t norm, cx *w, carried_t carried)
+int ON_WIDTH(plain_ql)(csy_context *ctx, index_t n, cx *a, mag_t norm, cx *w, carried_t carried)
 {
     CSY_SCOPE(ctx);
     cx *factor = cx_array(ctx, n * n), *work = cx_array(ctx, max_index(n, carried.rows));

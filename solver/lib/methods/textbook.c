@@ -73,22 +73,22 @@ static int diagonalize(csy_context *ctx, cx *a, carried_t carried, pairs_t *pair
             reverse(ctx, n * n, a, 1);
             reverse_columns(ctx, n, carried);
         }
-        return GENERIC(plain_ql)(ctx, n, a, pairs->norm, pairs->w, carried);
+        return ON_WIDTH(plain_ql)(ctx, n, a, pairs->norm, pairs->w, carried);
     }
     tridiagonal_t t = {n, pairs->w, cx_array(ctx, n)};
     if (!t.e)
         return CSYM_NO_MEMORY;
-    CSY_TRY(GENERIC(tridiagonalize)(ctx, a, n, pairs->norm, t, carried));
+    CSY_TRY(ON_WIDTH(tridiagonalize)(ctx, a, n, pairs->norm, t, carried));
     csy_enter_stage(ctx, &ctx->report.seconds_iterate);
     if (method == CSYM_TEXTBOOK_QR) {
         reverse(ctx, n, t.d, 1);
         reverse(ctx, n - 1, t.e, 1);
         reverse_columns(ctx, n, carried);
     }
-    return GENERIC(ql)(ctx, t, pairs->norm, carried);
+    return ON_WIDTH(ql)(ctx, t, pairs->norm, carried);
 }
 
-int GENERIC(textbook)(csy_context *ctx, const problem_t *problem, pairs_t *pairs)
+int ON_WIDTH(papers_loops)(csy_context *ctx, const problem_t *problem, pairs_t *pairs)
 {
     index_t n = problem->a.n;
     cx *a = cx_array(ctx, n * n), *probes = cx_array(ctx, PROBE_ROWS * (n + 1));

@@ -1,7 +1,7 @@
 /* Generalized Householder reflections: section II B of the paper. */
 #include "reduce/householder.h"
 
-int GENERIC(make_reflector)(csy_context *ctx, index_t m, cx *y, cx *image, mag_t negligible)
+int ON_WIDTH(make_reflector)(csy_context *ctx, index_t m, cx *y, cx *image, mag_t negligible)
 {
     cx *length = CX_TEMP(ctx), *scale = CX_TEMP(ctx), *last = &y[m - 1];
     mag_t rest = GENERIC(norm_squared)(m - 1, y);
@@ -32,8 +32,8 @@ int GENERIC(make_reflector)(csy_context *ctx, index_t m, cx *y, cx *image, mag_t
     return CSYM_SUCCESS;
 }
 
-void GENERIC(reflect_symmetric)(const csy_context *ctx, index_t m, const cx *restrict v,
-                                cx *restrict b, index_t ld, cx *restrict work)
+void ON_WIDTH(reflect_symmetric)(const csy_context *ctx, index_t m, const cx *restrict v,
+                                 cx *restrict b, index_t ld, cx *restrict work)
 {
     cx *sum = CX_TEMP(ctx), *q = CX_TEMP(ctx), *w = work;
     for (index_t j = 0; j < m; j++) {
@@ -58,7 +58,7 @@ void GENERIC(reflect_symmetric)(const csy_context *ctx, index_t m, const cx *res
     }
 }
 
-void GENERIC(reflect_rows)(index_t m, const cx *restrict v, carried_t carried, cx *restrict work)
+void ON_WIDTH(reflect_rows)(index_t m, const cx *restrict v, carried_t carried, cx *restrict work)
 {
     for (index_t i = 0; i < carried.rows; i++)
         cx_set_mag(&work[i], 0, 0);
@@ -70,7 +70,7 @@ void GENERIC(reflect_rows)(index_t m, const cx *restrict v, carried_t carried, c
             cx_submul(&carried.y[i + j * carried.ld], &work[i], &v[j]);
 }
 
-void GENERIC(reflect_vector)(const csy_context *ctx, index_t m, const cx *v, cx *x)
+void ON_WIDTH(reflect_vector)(const csy_context *ctx, index_t m, const cx *v, cx *x)
 {
     cx *overlap = CX_TEMP(ctx);
     GENERIC(dot)(overlap, m, v, x);
@@ -78,8 +78,8 @@ void GENERIC(reflect_vector)(const csy_context *ctx, index_t m, const cx *v, cx 
         cx_submul(&x[i], overlap, &v[i]);
 }
 
-int GENERIC(tridiagonalize)(csy_context *ctx, cx *a, index_t ld, mag_t norm, tridiagonal_t t,
-                            carried_t carried)
+int ON_WIDTH(tridiagonalize)(csy_context *ctx, cx *a, index_t ld, mag_t norm, tridiagonal_t t,
+                             carried_t carried)
 {
     CSY_SCOPE(ctx);
     cx *work = cx_array(ctx, max_index(t.n, carried.rows));
@@ -90,10 +90,10 @@ int GENERIC(tridiagonalize)(csy_context *ctx, cx *a, index_t ld, mag_t norm, tri
         if (csy_cancelled(ctx, "reducing", t.n - m, t.n))
             return CSYM_CANCELLED;
         cx *v = &a[m * ld];
-        CSY_TRY(GENERIC(make_reflector)(ctx, m, v, &t.e[m - 1], negligible));
+        CSY_TRY(ON_WIDTH(make_reflector)(ctx, m, v, &t.e[m - 1], negligible));
         if (!cx_is_zero(&v[m - 1])) {
-            GENERIC(reflect_symmetric)(ctx, m, v, a, ld, work);
-            GENERIC(reflect_rows)(m, v, carried, work);
+            ON_WIDTH(reflect_symmetric)(ctx, m, v, a, ld, work);
+            ON_WIDTH(reflect_rows)(m, v, carried, work);
         }
     }
     for (index_t j = 0; j < t.n; j++)

@@ -1,8 +1,8 @@
 /* Implicit QL with complex orthogonal rotations: section II C of the paper. */
 #include "tridiagonal/ql.h"
 
-void GENERIC(wilkinson_shift)(const csy_context *ctx, cx *shift, const cx *near, const cx *coupling,
-                              const cx *far)
+void ON_WIDTH(wilkinson_shift)(const csy_context *ctx, cx *shift, const cx *near,
+                               const cx *coupling, const cx *far)
 {
     cx *half_gap = CX_TEMP(ctx), *root = CX_TEMP(ctx), *square = CX_TEMP(ctx);
     cx_sub(half_gap, far, near);
@@ -64,7 +64,7 @@ static index_t block_end(tridiagonal_t t, index_t first, mag_t tolerance, mag_t 
     return last;
 }
 
-int GENERIC(ql)(csy_context *ctx, tridiagonal_t t, mag_t norm, carried_t carried)
+int ON_WIDTH(ql)(csy_context *ctx, tridiagonal_t t, mag_t norm, carried_t carried)
 {
     cx *shift = CX_TEMP(ctx);
     mag_t tolerance = ctx->options.tolerance * mag_epsilon(cx_working_bits(ctx));
@@ -79,7 +79,7 @@ int GENERIC(ql)(csy_context *ctx, tridiagonal_t t, mag_t norm, carried_t carried
         if (budget-- == 0)
             return CSYM_NO_CONVERGENCE;
         ctx->report.sweeps++;
-        GENERIC(wilkinson_shift)(ctx, shift, &t.d[first], &t.e[first], &t.d[first + 1]);
+        ON_WIDTH(wilkinson_shift)(ctx, shift, &t.d[first], &t.e[first], &t.d[first + 1]);
         if (last == first + 1 && carried.rows == 0) {
             /* The closed form also holds for a Jordan block, which no rotation can diagonalize. */
             cx_add(&t.d[last], &t.d[last], &t.d[first]);

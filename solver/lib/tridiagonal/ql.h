@@ -4,11 +4,11 @@
 #include "linalg/forms.h"
 
 /* The eigenvalue of [near, coupling; coupling, far] that is closer to `near`. */
-void GENERIC(wilkinson_shift)(const csy_context *ctx, cx *shift, const cx *near, const cx *coupling,
-                              const cx *far);
+void ON_WIDTH(wilkinson_shift)(const csy_context *ctx, cx *shift, const cx *near,
+                               const cx *coupling, const cx *far);
 
 /* Implicit QL with Wilkinson's shift. Leaves the eigenvalues in t.d. */
-int GENERIC(ql)(csy_context *ctx, tridiagonal_t t, mag_t norm, carried_t carried);
+int ON_WIDTH(ql)(csy_context *ctx, tridiagonal_t t, mag_t norm, carried_t carried);
 
 /* The QL sweeps that a problem of order n may take in all. */
 static inline index_t sweep_budget(const csy_context *ctx, index_t n)
