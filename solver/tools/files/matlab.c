@@ -37,8 +37,13 @@ typedef struct {
 
 static bool complained;
 
-static void
-note_complaint(int level, char *message) // NOLINT(readability-non-const-parameter): libmatio's type
+/* Later releases of libmatio have made this text constant. */
+typedef __typeof__(_Generic(&Mat_LogInitFunc, int (*)(const char *, void (*)(int, char *))
+                            : (char *)0, default
+                            : (const char *)0)) complaint_t;
+
+static void note_complaint(int level,
+                           complaint_t message) // NOLINT(readability-non-const-parameter)
 {
     (void)message;
     complained |= level <= MATIO_LOG_LEVEL_CRITICAL;
