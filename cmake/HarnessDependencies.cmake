@@ -27,13 +27,8 @@ else()
   return()
 endif()
 
-find_library(CSYM_CSV_LIBRARY csv)
-if(NOT CSYM_CSV_LIBRARY)
-  csym_missing("csym-validate and csym-bench" libcsv-dev)
-  return()
-endif()
 add_library(csym::validate_dependencies INTERFACE IMPORTED)
-target_link_libraries(csym::validate_dependencies INTERFACE csym::arb ${CSYM_CSV_LIBRARY})
+target_link_libraries(csym::validate_dependencies INTERFACE csym::arb)
 
 # The system's ARPACK runs on the system's BLAS, so it would be no fair peer beside another one.
 find_library(CSYM_ARPACK_LIBRARY arpack)

@@ -1,7 +1,7 @@
 #include "run/resume.h"
 
-#include <csv.h>
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -18,24 +18,24 @@ typedef struct {
     bool foreign, altered;
 } scan_t;
 
-static void take_cell(void *text, size_t length, void *data)
+static void take_cell(scan_t *s, const char *text, size_t length)
 {
-    scan_t *s = data;
+    if (length >= 2 && *text == '"') { /* no wanted cell has a quotation mark of its own */
+        text++;
+        length -= 2;
+    }
     s->column++;
     for (int k = 0; k < WANTED; k++) {
         if (s->row == 0 && length == strlen(wanted_columns[k]) &&
             !memcmp(text, wanted_columns[k], length))
             s->positions[k] = s->column;
         if (s->positions[k] == s->column)
-            snprintf(s->cells[k], CELL_LENGTH, "%.*s", (int)length,
-                     length ? (const char *)text : "");
+            snprintf(s->cells[k], CELL_LENGTH, "%.*s", (int)length, text);
     }
 }
 
-static void take_row(int terminator, void *data)
+static void take_row(scan_t *s)
 {
-    (void)terminator;
-    scan_t *s = data;
     s->columns = s->row++ ? s->columns : s->column;
     s->altered |= s->column != s->columns;
     s->column = 0;
@@ -55,16 +55,21 @@ static void take_row(int terminator, void *data)
 /* Cuts the text after the last whole case: a power cut may have left part of another. */
 static void scan_text(scan_t *s, char *text)
 {
-    struct csv_parser parser;
     char *kept = text;
-    csv_init(&parser, 0);
-    for (char *line = text, *end; (end = strchr(line, '\n')); line = end + 1) {
-        long rows_before = s->row;
-        csv_parse(&parser, line, (size_t)(end + 1 - line), take_cell, take_row, s);
-        if (s->row > rows_before && s->open_rows == 0)
-            kept = end + 1;
+    bool quoted = false;
+    for (char *cell = text, *end = text; *end; end++) {
+        quoted ^= *end == '"';
+        if (quoted || (*end != ',' && *end != '\n'))
+            continue;
+        size_t length = (size_t)(end - cell) - (end > cell && end[-1] == '\r');
+        if (length || s->column || *end == ',') /* not an empty line */
+            take_cell(s, cell, length);
+        cell = end + 1;
+        if (*end == '\n' && s->column) {
+            take_row(s);
+            kept = s->open_rows == 0 ? cell : kept;
+        }
     }
-    csv_free(&parser);
     s->altered |= s->row == 0;
     *kept = '\0';
 }

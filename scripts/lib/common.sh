@@ -12,7 +12,7 @@ export PYTHONDONTWRITEBYTECODE=1
 library_packages=(gcc make cmake libc6-dev libopenblas-openmp-dev liblapacke-dev libmpc-dev libmpfr-dev
     zlib1g-dev libzip-dev libmatio-dev libmumps-seq-dev)
 # "arb" stands for whichever package has Arb on this system.
-harness_packages=("${library_packages[@]}" g++ libbenchmark-dev libhwloc-dev libcsv-dev libarpack2-dev arb python3)
+harness_packages=("${library_packages[@]}" g++ libbenchmark-dev libhwloc-dev libarpack2-dev arb python3)
 # shellcheck disable=SC2034
 mpi_packages=(libscalapack-openmpi-dev libopenmpi-dev openmpi-bin)
 

@@ -1,7 +1,6 @@
 #include "suite/records.h"
 #include "files/output.h"
 
-#include <csv.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -33,6 +32,14 @@ static void start_cell(records_t *r, const char *column)
     r->inside_row = true;
 }
 
+static void write_quoted(FILE *out, const char *text)
+{
+    fputc('"', out);
+    for (; *text; text++)
+        fprintf(out, *text == '"' ? "\"%c" : "%c", *text);
+    fputc('"', out);
+}
+
 void add_text(records_t *r, const char *column, const char *text)
 {
     char *guarded = NULL;
@@ -40,7 +47,7 @@ void add_text(records_t *r, const char *column, const char *text)
     if (*text && strchr("=+-@\t\r'", *text) && asprintf(&guarded, "'%s", text) >= 0)
         text = guarded;
     if (strpbrk(text, ",;\"\r\n\t"))
-        csv_fwrite(r->rows, text, strlen(text));
+        write_quoted(r->rows, text);
     else
         fputs(text, r->rows);
     free(guarded);
