@@ -1,11 +1,11 @@
-# What only csym-validate and csym-bench need. A program whose packages are missing is left out.
+# What only csym-validate and csym-bench need. A part whose packages are missing is left out.
 
-function(csym_missing program packages)
+function(csym_missing part packages)
   if(CSYM_TESTS)
-    message(FATAL_ERROR "${program} needs ${packages}")
+    message(FATAL_ERROR "The tests need ${packages}, for ${part}")
   endif()
-  message(WARNING "Leaving out ${program}, which needs ${packages}. "
-                  "-DCSYM_HARNESS=OFF builds without it and without this warning.")
+  message(WARNING "Leaving out ${part}, for lack of ${packages}. "
+                  "-DCSYM_HARNESS=OFF builds without the harness and without this warning.")
 endfunction()
 
 # Arb is a library of its own up to FLINT 2, and a part of FLINT 3.
@@ -23,12 +23,11 @@ elseif(CSYM_FLINT_LIBRARY AND CSYM_ARB_LIBRARY AND CSYM_ARB_INCLUDE_DIR)
   target_include_directories(csym::arb INTERFACE ${CSYM_ARB_INCLUDE_DIR})
   target_link_libraries(csym::arb INTERFACE ${CSYM_ARB_LIBRARY} ${CSYM_FLINT_LIBRARY})
 else()
-  csym_missing("csym-validate and csym-bench" "Arb (libflint-arb-dev, or libflint-dev from 3.0 on)")
-  return()
+  csym_missing("the harness's checks above double precision"
+               "Arb (libflint-arb-dev, or libflint-dev from 3.0 on)")
 endif()
 
 add_library(csym::validate_dependencies INTERFACE IMPORTED)
-target_link_libraries(csym::validate_dependencies INTERFACE csym::arb)
 
 # The system's ARPACK runs on the system's BLAS, so it would be no fair peer beside another one.
 find_library(CSYM_ARPACK_LIBRARY arpack)

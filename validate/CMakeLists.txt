@@ -1,11 +1,17 @@
 add_library(csym_validation STATIC
   gallery/elements.c gallery/entries.c gallery/gallery.c gallery/grids.c gallery/optics.c gallery/physics.c
   gallery/pencils.c gallery/spectra.c gallery/trades.c gallery/unseen.c
-  measures/eigenvalues.c measures/matching.c measures/pairs.c measures/products_arb.c
+  measures/eigenvalues.c measures/matching.c measures/pairs.c
   measures/products_double.c measures/sensitivities.c
-  runners/arb.c runners/arpack.c runners/guest.c runners/lapack.c runners/runner.c runners/sparse.c
+  runners/arpack.c runners/guest.c runners/lapack.c runners/runner.c runners/sparse.c
   suite/assess.c suite/guests.c suite/paper.c suite/records.c suite/selection.c
   workers/channel.c workers/process.c)
+if(TARGET csym::arb)
+  target_sources(csym_validation PRIVATE measures/products_arb.c runners/arb.c)
+  target_link_libraries(csym_validation PUBLIC csym::arb)
+else()
+  target_sources(csym_validation PRIVATE runners/no_arb.c)
+endif()
 target_compile_definitions(csym_validation PRIVATE CSYM_HELPER_FOLDER="${CSYM_HELPER_FOLDER}")
 target_include_directories(csym_validation PUBLIC .)
 target_link_libraries(csym_validation PUBLIC csym_support csym::validate_dependencies)
@@ -15,6 +21,8 @@ csym_add_helper(csym-guest FOR csym_validation SOURCES workers/csym_guest.c work
 target_include_directories(csym-guest PRIVATE . ../solver/tools)
 
 if(CSYM_TESTS)
+  add_library(no_arb OBJECT runners/no_arb.c) # keeps it compiling
+  target_link_libraries(no_arb PRIVATE csym_validation)
   # Solvers with chosen faults, for the tests of --solver.
   add_library(guests SHARED tests/guests.c)
   target_link_libraries(guests PRIVATE csym_public csym)

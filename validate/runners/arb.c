@@ -8,6 +8,12 @@ typedef struct {
     acb_ptr values;
 } arb_state_t;
 
+bool has_arb(message_t *why)
+{
+    (void)why;
+    return true;
+}
+
 void arb_entry_from(acb_t to, const matrix_t *from, long i, long j)
 {
     LOCAL_COMPLEX(z, from->precision.bits);

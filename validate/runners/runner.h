@@ -39,6 +39,7 @@ bool csym_runner(runner_t *runner, request_t request, bool vectors, library_t li
  * A. */
 bool baseline_runner(runner_t *runner, request_t request, bool vectors, message_t *why);
 bool arb_runner(runner_t *runner, request_t request, bool vectors, message_t *why);
+bool has_arb(message_t *why);
 
 /* A band or a sparse matrix beyond this order is too long for those. */
 enum { LONGEST_DENSE_BASELINE = 5000 };

@@ -2,6 +2,7 @@
 #include "files/output.h"
 #include "files/read.h"
 #include "numbers/solution.h"
+#include "runners/runner.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -241,6 +242,13 @@ bool select_cases(const selection_text_t *text, operands_t files, defaults_t def
         precision_t precision;
         if (!parse_precision(precisions.items[p], &precision, why))
             return false;
+        if (precision.kind > DOUBLE && !has_arb(why)) {
+            if (text->precisions || text->digits)
+                return false;
+            set_message(why, "leaving out the precision %s: %s", precision.name, why->text);
+            warn_user(why);
+            continue;
+        }
         for (int f = 0; f < files.count; f++)
             if (!add_subject(
                     s, (subject_t){.name = files.words[f], .is_file = true, .precision = precision},
