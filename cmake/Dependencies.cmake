@@ -7,7 +7,6 @@ function(csym_require variable package)
 endfunction()
 
 include(${CMAKE_CURRENT_LIST_DIR}/Blas.cmake)
-include(${CMAKE_CURRENT_LIST_DIR}/Mumps.cmake)
 find_library(CSYM_MPC_LIBRARY mpc)
 find_library(CSYM_MPFR_LIBRARY mpfr)
 find_library(CSYM_GMP_LIBRARY gmp)
@@ -18,6 +17,7 @@ csym_require(CSYM_MPC_LIBRARY libmpc-dev)
 csym_require(CSYM_MPC_INCLUDE_DIR libmpc-dev)
 csym_require(CSYM_MPFR_LIBRARY libmpfr-dev)
 csym_require(OpenMP_C_FOUND "libomp-dev, for clang")
+include(${CMAKE_CURRENT_LIST_DIR}/Mumps.cmake)
 
 set(CSYM_MPC_LIBRARIES ${CSYM_MPC_LIBRARY} ${CSYM_MPFR_LIBRARY} ${CSYM_GMP_LIBRARY})
 # OpenMP first, so that the BLAS binds to the same runtime.

@@ -53,7 +53,7 @@ csym_add_part(double OPTIONS ${by_memset} SOURCES ${generic} ${double_and_mpc}
   base/arena.c base/context.c base/quad.c
   kernels/select.c
   linalg/bases.c linalg/callers_product.c linalg/dense.c linalg/gemm.c
-  sparse/mumps.c sparse/order.c
+  sparse/enclosure.c sparse/mumps.c sparse/order.c
   structure/compress.c structure/mirror.c structure/pattern.c structure/spectrum.c
   band/halves.c band/polish.c band/separate.c
   tridiagonal/values.c tridiagonal/vectors.c
@@ -94,11 +94,7 @@ else()
   csym_add_width(baseline)
 endif()
 
-if(CSYM_MUMPS_ARCHIVES)
-  csym_make_mumps_private(${CMAKE_CURRENT_BINARY_DIR}/private_mumps.o)
-  list(APPEND objects ${CMAKE_CURRENT_BINARY_DIR}/private_mumps.o)
-  add_dependencies(csym_double csym_private_mumps)
-endif()
+list(APPEND objects ${CSYM_MUMPS_OBJECT})
 
 add_library(csym SHARED ${objects})
 add_library(csym_static STATIC ${objects})
@@ -113,6 +109,7 @@ foreach(library csym csym_static)
   target_link_libraries(${library} PRIVATE ${CSYM_LINK_LIBRARIES} INTERFACE ${CSYM_MPC_LIBRARIES})
 endforeach()
 install(TARGETS csym csym_static EXPORT csym)
+install(FILES ${CSYM_MUMPS_NOTICE} TYPE DOC)
 install(DIRECTORY include/csym TYPE INCLUDE)
 install(FILES bindings/fortran/csym.f90 DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/csym)
 
@@ -171,7 +168,7 @@ if(CSYM_TESTS)
   foreach(test api disks few hard_cases pencils singular sparse stages wide)
     csym_add_numerical_test(${test} csym_support csym_internal)
   endforeach()
-  target_link_options(test_sparse PRIVATE LINKER:--wrap=csy_zmumps_c)
+  target_link_options(test_sparse PRIVATE LINKER:--wrap=csy_zmumps_c,--wrap=malloc)
   add_test(NAME portable_kernels COMMAND test_kernels)
   add_test(NAME portable_stages COMMAND test_stages)
   set_tests_properties(portable_kernels portable_stages PROPERTIES LABELS unit

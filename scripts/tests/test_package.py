@@ -4,6 +4,7 @@ import platform
 import re
 import shutil
 import sys
+import unittest
 from pathlib import Path
 
 import numpy
@@ -46,15 +47,43 @@ class Package(Case):
     def test_the_programs_and_the_exports(self):
         prefix, lib = self.install()
         self.assert_programs_work(prefix)
-        exported = self.call("nm", "-D", "--defined-only", "-j", lib / "libcsym.so").stdout.split()
+        exported = self.call(tool("nm"), "-D", "--defined-only", "-j", lib / "libcsym.so").stdout.split()
         self.assertEqual(sorted(exported), [f"csym_{name}" for name in EXPORTS])
-        dynamic = self.call("readelf", "-d", lib / "libcsym.so").stdout
+        dynamic = self.call(tool("readelf"), "-d", lib / "libcsym.so").stdout
         self.assertIn("soname: [libcsym.so.1]", dynamic)
         self.assertNotRegex(dynamic, r"benchmark|hwloc|flint|stdc\+\+|csv")
-        imported = self.call("nm", "-D", "--undefined-only", "-j", lib / "libcsym.so").stdout
+        imported = self.call(tool("nm"), "-D", "--undefined-only", "-j", lib / "libcsym.so").stdout
         self.assertNotRegex(
             imported, r"(?m)^_*(abort|exit|assert_fail|puts|f?printf(_chk)?|fwrite)(@|$)"
         )
+
+    def test_mumps_is_private_and_brings_its_notice(self):
+        prefix, lib = self.install()
+        for library in (lib / "libcsym.so", BUILD / "lib/libcsym_python.so"):
+            self.assertNotRegex(self.call(tool("readelf"), "-d", library).stdout, "mumps|mpiseq")
+        names = self.call(tool("nm"), "-g", "-j", lib / "libcsym.a").stdout
+        self.assertNotRegex(names, r"(?im)^(mpi_|z?mumps_)")
+        notice = prefix / "share/doc/csym/NOTICE-MUMPS.txt"
+        self.assertEqual(notice.exists(), "csy_zmumps_c" in names)
+        if notice.exists():
+            self.assertRegex(notice.read_text(), r"(?s)MUMPS 5\.\d.*CeCILL-C.*Article 5")
+
+    def test_a_module_takes_no_blas_from_its_host(self):
+        module = BUILD / "lib/libcsym_python.so"
+        wanted = self.call(tool("nm"), "-D", "--undefined-only", "-j", module).stdout
+        self.assertNotRegex(wanted, "zgemm|ztrsm|LAPACKE")
+
+    def test_a_mumps_that_cannot_be_made_private_is_refused_with_the_reason(self):
+        Path("zmumps_c.h").touch()
+        Path("other.a").write_text("not an archive")
+        found = (
+            f"-DCSYM_MUMPS_{name}={Path(value).resolve()}"
+            for name, value in dict(
+                INCLUDE_DIR=".", LIBRARY="other.a", LICENSE="zmumps_c.h", zmumps="other.a"
+            ).items()
+        )
+        done = self.call("cmake", "-S", ROOT, "-B", "b", "-DCSYM_HARNESS=OFF", *found)
+        self.assertRegex(done.stdout, "No sparse factorization, which needs MUMPS: .*archives")
 
     @unittest.skipUnless(platform.machine() == "x86_64", "the registers' names are x86's")
     def test_the_papers_loops_run_on_the_width_that_is_asked_for(self):
@@ -80,10 +109,10 @@ class Package(Case):
             env={"PKG_CONFIG_PATH": str(lib / "pkgconfig")},
         ).stdout.split()
         builds = {
-            "": ("cc", EXAMPLES / "eigenvalues.c"),
-            "condition 1.25\n": ("c++", EXAMPLES / "eigenvalues.cpp"),
+            "": (tool("cc"), EXAMPLES / "eigenvalues.c"),
+            "condition 1.25\n": (tool("c++"), EXAMPLES / "eigenvalues.cpp"),
             "condition 1.25 in 53 bits\n": (
-                "gfortran",
+                tool("gfortran"),
                 prefix / "include/csym/csym.f90",
                 EXAMPLES / "eigenvalues.f90",
             ),
@@ -102,17 +131,17 @@ class Package(Case):
             self.assertEqual(self.call("./example").stdout, ANSWER + rest)
         module = prefix / "include/csym/csym.f90"
         drivers = ROOT / "solver/bindings/fortran/tests/test_drivers.f90"
-        self.call("gfortran", "-Wall", "-Werror", module, drivers, *flags, f"-Wl,-rpath,{lib}")
+        self.call(tool("gfortran"), "-Wall", "-Werror", module, drivers, *flags, f"-Wl,-rpath,{lib}")
         problem, report = self.call("./a.out").stdout.split()
         sizes = f"sizeof(csym_problem) == {problem} && sizeof(csym_report) == {report}"
         Path("sizes.c").write_text(f'#include <csym/csym.h>\n_Static_assert({sizes}, "");\n')
-        self.call("cc", "-c", "sizes.c", *flags)
+        self.call(tool("cc"), "-c", "sizes.c", *flags)
 
     def test_a_static_program_links_with_pkg_config(self):
         _, lib = self.install()
         words = ("pkg-config", "--static", "--cflags", "--libs", "csym")
         flags = self.call(*words, env={"PKG_CONFIG_PATH": str(lib / "pkgconfig")}).stdout.split()
-        self.call("cc", "-static", EXAMPLES / "eigenvalues.c", *flags)
+        self.call(tool("cc"), "-static", EXAMPLES / "eigenvalues.c", *flags)
         self.assertEqual(self.call("./a.out").stdout, ANSWER)
 
     def test_beside_an_openblas_with_threads_of_its_own(self):

@@ -3,7 +3,7 @@ import sys
 from pathlib import Path
 
 import scipy.io
-from support import BENCH, BUILD, DIMER, QUICK, ROOT, SOLVE, VALIDATE, Case, parse
+from support import BENCH, BUILD, DIMER, QUICK, ROOT, SOLVE, VALIDATE, Case, parse, tool
 
 sys.path.insert(0, str(ROOT / "scripts"))
 from csym_results import table  # noqa: E402
@@ -83,11 +83,11 @@ class Releases(Case):
     def test_the_c_clients_run_with_the_headers_of_then_and_now(self):
         for release in RELEASES:
             for headers in (release / "include", ROOT / "solver/include"):
-                self.call("cc", f"-I{headers}", release / "client.c", *LIBRARIES, "-o", "client")
+                self.call(tool("cc"), f"-I{headers}", release / "client.c", *LIBRARIES, "-o", "client")
                 self.assertEqual(self.call("./client").stdout, "")
 
     def test_the_fortran_client_runs_with_the_module_of_then_and_now(self):
         for folder in (SECOND / "include/csym", ROOT / "solver/bindings/fortran"):
             sources = (folder / "csym.f90", SECOND / "client.f90")
-            self.call("gfortran", *sources, *LIBRARIES, "-o", "client")
+            self.call(tool("gfortran"), *sources, *LIBRARIES, "-o", "client")
             self.assertEqual(self.call("./client").stdout, "")

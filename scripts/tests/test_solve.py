@@ -11,7 +11,7 @@ import numpy
 import scipy.io
 import scipy.linalg
 import scipy.sparse
-from support import BENCH, DIMER, SOLVE, VALIDATE, Case, file_size_limit, parse, symmetric
+from support import BENCH, DIMER, SOLVE, VALIDATE, Case, file_size_limit, parse, symmetric, tool
 
 H3 = ("--potential", "0,0,0.5,1i")
 GROUND_STATE = "7.9734260750890618903908096079101316309724453448033115757857"
@@ -98,7 +98,7 @@ class Solve(Case):
         self.assertEqual(scipy.io.mmread("x.mtx").shape, (2, 2))
 
     def test_a_limit_on_the_address_space_is_met_or_refused_at_once(self):
-        if "asan" in self.call("nm", "-D", SOLVE).stdout:
+        if "asan" in self.call(tool("nm"), "-D", SOLVE).stdout:
             self.skipTest("AddressSanitizer reserves terabytes")
         outcomes = set()
         for mib in range(150, 800, 50):

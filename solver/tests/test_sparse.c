@@ -182,11 +182,22 @@ TEST(factors_that_will_not_fit_are_refused_before_they_are_made)
     assert_true(c.report.available_bytes == 1000000 && c.report.needed_bytes > 1000000);
 }
 
-#if defined(zmumps_c)
-
-static bool mumps_stops;
+static _Thread_local bool mumps_stops, in_mumps;
+static _Thread_local long mumps_allocations, failing_allocation;
 
 // NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's names
+void *__real_malloc(size_t size), *__wrap_malloc(size_t size);
+
+void *__wrap_malloc(size_t size)
+{
+    if (!in_mumps || ++mumps_allocations != failing_allocation)
+        return __real_malloc(size);
+    in_mumps = false;
+    return NULL;
+}
+
+#if defined(zmumps_c)
+
 void __real_csy_zmumps_c(void *id), __wrap_csy_zmumps_c(void *id);
 int csy_mumps_gfortran_os_error_at(void);
 
@@ -194,11 +205,39 @@ void __wrap_csy_zmumps_c(void *id)
 {
     if (mumps_stops)
         csy_mumps_gfortran_os_error_at();
+    in_mumps = true;
     __real_csy_zmumps_c(id);
+    in_mumps = false;
 }
-// NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
 
 #endif
+// NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
+
+/* A workspace that held factors serves again. The sanitizers see whether anything is lost. */
+TEST(each_allocation_in_mumps_may_fail)
+{
+    enum { UP_TO_THE_SECOND_SOLVE = 250 };
+    static columns_t columns[2];
+    LOCAL_CASE(c, ORDER, false);
+    fill_graph(c.a, 1, 0, 1);
+    csym_problem p = as_columns(few_of(&c, CSYM_NEAREST), 0, columns);
+    csym_options kept = CSYM_OPTIONS_INIT;
+    kept.workspace = csym_workspace_create();
+    mumps_allocations = 0;
+    assert_int_equal(csym_solve(&p, &kept, NULL), 0);
+    long count = mumps_allocations;
+    for (long k = 1; k <= count && k <= UP_TO_THE_SECOND_SOLVE; k++) {
+        mumps_allocations = 0;
+        failing_allocation = k;
+        assert_int_equal(csym_solve(&p, NULL, NULL), CSYM_NO_MEMORY);
+        failing_allocation = 0;
+        assert_int_equal(csym_solve(&p, k % 2 ? &kept : NULL, &c.report), 0);
+        assert_true(c.report.path & CSYM_PATH_SPARSE);
+    }
+    csym_workspace_destroy(kept.workspace);
+    if (!count)
+        skip();
+}
 
 TEST(where_mumps_would_end_the_program_there_is_a_status)
 {
@@ -345,6 +384,7 @@ RUN_TESTS(cmocka_unit_test(columns_give_the_pairs_of_the_dense_problem),
           cmocka_unit_test(bad_columns_are_named),
           cmocka_unit_test(a_workspace_keeps_the_ordering_while_the_pattern_stays),
           cmocka_unit_test(factors_that_will_not_fit_are_refused_before_they_are_made),
+          cmocka_unit_test(each_allocation_in_mumps_may_fail),
           cmocka_unit_test(where_mumps_would_end_the_program_there_is_a_status),
           cmocka_unit_test(threads_may_solve_at_once),
           cmocka_unit_test(products_give_the_pairs_of_the_dense_problem),

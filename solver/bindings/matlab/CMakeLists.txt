@@ -19,4 +19,5 @@ set_target_properties(csym_mex PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${folder}/pri
 foreach(file csym_eig.m csym_eigs.m private/checked_matrices.m)
   configure_file(${file} ${folder}/${file} COPYONLY)
 endforeach()
+file(COPY ${CSYM_MUMPS_NOTICE} DESTINATION ${folder})
 install(DIRECTORY ${folder} DESTINATION ${CMAKE_INSTALL_LIBDIR}/csym)

@@ -6,6 +6,7 @@ if(NOT CSYM_PYTHON) # the tests only keep it compiling
 endif()
 target_link_libraries(csym_python INTERFACE ${CSYM_MPC_LIBRARIES} ${OpenMP_C_LIBRARIES} m)
 install(TARGETS csym_python DESTINATION csym COMPONENT python)
+install(FILES ${CSYM_MUMPS_NOTICE} DESTINATION csym COMPONENT python)
 
 # For the notices of a wheel.
 get_target_property(archives csym_python CSYM_ARCHIVES)

@@ -2,10 +2,8 @@
 
 #if CSYM_HAS_MUMPS
 
-#include "mumps_settings.h"
+#include "sparse/enclosure.h"
 
-#include <pthread.h>
-#include <setjmp.h>
 #include <stdlib.h>
 
 /* Delayed pivots need more work space than the analysis foresees. It doubles with each try. */
@@ -18,87 +16,23 @@ enum { MAX_TRIES = 12 };
 struct csy_sparse_factors {
     ZMUMPS_STRUC_C id;
     bool analysed, factored;
-    bool stopped;          /* half way through a call, so that its memory cannot even be freed */
+    long era;
     double backward_error; /* of the first solve with these factors; below 0 before it */
     cx entries[];
 };
 
 typedef struct csy_sparse_factors instance_t;
 
-/* MUMPS keeps state in Fortran modules during a call, so its instances must take turns. A fork
- * waits for its turn too. */
-static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
-
-static void take_turn(void)
-{
-    pthread_mutex_lock(&turn);
-}
-
-static void end_turn(void)
-{
-    pthread_mutex_unlock(&turn);
-}
-
-__attribute__((constructor)) static void watch_for_forks(void)
-{
-    pthread_atfork(take_turn, end_turn, end_turn);
-}
-
-/* MUMPS ends the program after an internal error, and after some failed allocations. This is where
- * the call whose turn it is goes on instead. */
-static jmp_buf way_out;
-
-enum { INTERNAL_ERROR = -1, NO_MEMORY = -13 };
-
-#if defined(zmumps_c)
-
-static int stop(void)
-{
-    longjmp(way_out, INTERNAL_ERROR);
-}
-
-static int lack_memory(void)
-{
-    longjmp(way_out, NO_MEMORY);
-}
-
-static int say_nothing(void)
-{
-    return 0;
-}
-
-#define STAND_IN(name, function) int csy_mumps##name(void) __attribute__((alias(#function)));
-#include "sparse/stand_ins.h"
-
-#endif
-
-static int run_or_stop(instance_t *f, int job)
-{
-    switch (setjmp(way_out)) {
-    case 0:
-        return job == MUMPS_START ? start_mumps(&f->id) : run_mumps(&f->id, job);
-    case NO_MEMORY:
-        f->stopped = true;
-        return NO_MEMORY;
-    default:
-        f->stopped = true;
-        return INTERNAL_ERROR;
-    }
-}
-
 static int run(instance_t *f, int job)
 {
-    take_turn();
-    int code = f->stopped ? INTERNAL_ERROR : run_or_stop(f, job);
-    end_turn();
-    return code;
+    return csy_run_enclosed(&f->id, &f->era, job);
 }
 
 /* Section 8 of its manual has the codes. -51 and -69 are sizes beyond 32-bit integers. */
 static int status_of(int code)
 {
     return code >= 0 ? CSYM_SUCCESS
-           : code == -5 || code == -7 || code == NO_MEMORY || code == -51 || code == -69
+           : code == -5 || code == -7 || code == MUMPS_NO_MEMORY || code == -51 || code == -69
                ? CSYM_NO_MEMORY
                : CSY_GAVE_UP;
 }
@@ -132,7 +66,8 @@ static index_t count_entries(const symmetric_t *m)
 /* Gives the workspace an instance for so many entries, unless it has one. */
 static int keep_instance(csym_workspace *w, index_t n, index_t count)
 {
-    if (w->factors && !w->factors->stopped && w->factors->id.n == n && w->factors->id.nnz == count)
+    if (w->factors && w->factors->era == csy_mumps_era() && w->factors->id.n == n &&
+        w->factors->id.nnz == count)
         return CSYM_SUCCESS;
     if (w->factors)
         free_factors(w->factors);
