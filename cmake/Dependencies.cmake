@@ -6,6 +6,7 @@ function(csym_require variable package)
   endif()
 endfunction()
 
+include(${CMAKE_CURRENT_LIST_DIR}/Conda.cmake)
 include(${CMAKE_CURRENT_LIST_DIR}/Blas.cmake)
 find_library(CSYM_MPC_LIBRARY mpc)
 find_library(CSYM_MPFR_LIBRARY mpfr)

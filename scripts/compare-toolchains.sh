@@ -37,9 +37,11 @@ try_toolchain() {
         echo "not built: it holds characters that a shell would interpret"
     elif ! command -v -- "$compiler" >/dev/null; then
         echo "compiler not found"
+    elif [[ $(command -v -- "$compiler") != "$conda_prefix"* ]]; then
+        echo "not built: the compiler is not of this conda environment, whose libraries the others use"
     elif [ "$blas" != system ] && ! blas_root=$(fetch_blas "$blas"); then
         echo "the BLAS could not be fetched"
-    elif ! try_build "$root" "$directory" csym -DCSYM_HARNESS=OFF -DCMAKE_BUILD_TYPE=None \
+    elif ! try_build "$root" "$directory" csym -DCSYM_HARNESS=OFF -DCSYM_PROGRAMS=OFF -DCMAKE_BUILD_TYPE=None \
         -DCMAKE_C_COMPILER="$compiler" -DCMAKE_C_FLAGS="$flags" \
         -DCSYM_BLAS="$blas" -DCSYM_BLAS_ROOT="$blas_root"; then
         echo "build failed: see ${directory##*/}/build.log"

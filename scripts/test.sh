@@ -10,7 +10,7 @@ offer_help "$@"
 ensure_packages "${harness_packages[@]}" libcmocka-dev gfortran git pkg-config dpkg-dev file \
     libeigen3-dev valgrind python3-matplotlib python3-numpy python3-scipy python3-venv
 # One test loads this beside csym. Installed, it would become the whole system's BLAS.
-unpack_package libopenblas0-pthread "$builds/test/other-blas" ||
+[ -n "$conda_prefix" ] || unpack_package libopenblas0-pthread "$builds/test/other-blas" ||
     say "Could not fetch libopenblas0-pthread, so one test will be skipped."
 build "$root" "$builds/test" all -DCSYM_TESTS=ON -DPython3_EXECUTABLE="$(system_python)"
 ctest --test-dir "$builds/test" --output-on-failure --no-tests=error \

@@ -9,6 +9,11 @@ else
 fi
 export PYTHONDONTWRITEBYTECODE=1
 
+# The conda environment that the C compiler belongs to, if any. All else then comes from there too.
+conda_prefix=$(command -v -- "${CC:-cc}" || true)
+conda_prefix=${conda_prefix%/bin/*}
+[ -d "$conda_prefix/conda-meta" ] || conda_prefix=
+
 library_packages=(gcc make cmake libc6-dev libopenblas-openmp-dev liblapacke-dev libmpc-dev libmpfr-dev
     zlib1g-dev libzip-dev libmatio-dev libmumps-seq-dev)
 # "arb" stands for whichever package has Arb on this system.
@@ -53,6 +58,7 @@ as_root() {
 
 ensure_packages() {
     local package missing=() log
+    [ -z "$conda_prefix" ] || return 0 # scripts/environment.yml has them
     if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
         say "This is not Debian or Ubuntu. Going on as if it had the equivalents of: $*"
         return
@@ -96,10 +102,10 @@ try_build() {
     local source=$1 directory=$2 target=$3
     shift 3
     mkdir -p "$directory" || return
-    # A cache that was made for another place would stop CMake.
-    if [ -e "$directory/CMakeCache.txt" ] &&
-        ! grep -qxF "CMAKE_HOME_DIRECTORY:INTERNAL=$source" "$directory/CMakeCache.txt"; then
+    # A cache that was made for another place would stop CMake, or mix two sets of libraries.
+    if [ "$(cat "$directory/made-for" 2>/dev/null)" != "$source $conda_prefix" ]; then
         rm -rf "$directory/CMakeCache.txt" "$directory/CMakeFiles"
+        echo "$source $conda_prefix" >"$directory/made-for"
     fi
     {
         cmake -S "$source" -B "$directory" "$@" &&
@@ -149,7 +155,7 @@ build_harness() {
 
 # The distribution's Python sees the distribution's packages; one from pyenv or conda may not.
 system_python() {
-    if [ -x /usr/bin/python3 ] && command -v dpkg-query >/dev/null; then
+    if [ -z "$conda_prefix" ] && [ -x /usr/bin/python3 ] && command -v dpkg-query >/dev/null; then
         echo /usr/bin/python3
     else
         command -v python3
@@ -162,6 +168,7 @@ make_environment() {
     shift
     ensure_packages python3-venv
     say "Installing into $folder"
+    [ "$folder/bin/python" -ef "$(system_python)" ] || rm -rf "$folder"
     log=$({ "$(system_python)" -m venv "$folder" &&
         "$folder/bin/python" -m pip install --upgrade --upgrade-strategy eager "$@"; } 2>&1) ||
         die 3 "pip failed:"$'\n'"$(tail -n 30 <<<"$log")"
