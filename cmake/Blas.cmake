@@ -1,7 +1,7 @@
 # The BLAS and LAPACKE that the solver and its baseline share. Sets CSYM_BLAS_LIBRARIES and
 # CSYM_BLAS_INCLUDE_DIRS, under which <cblas.h> and <lapacke.h> have their usual names.
-set(CSYM_BLAS system CACHE STRING "system (OpenBLAS), or openblas or mkl as PyPI has them")
-set(CSYM_BLAS_ROOT "" CACHE PATH "Where scripts/fetch-blas.sh has put openblas or mkl")
+set(CSYM_BLAS system CACHE STRING "system (OpenBLAS), reference (netlib's), or openblas or mkl as PyPI has them")
+set(CSYM_BLAS_ROOT "" CACHE PATH "Where scripts/fetch-blas.sh has put that library")
 set(shims ${PROJECT_BINARY_DIR}/blas)
 set(CSYM_BLAS_BUFFER_MIB 0) # of address space, which it takes for each thread
 
@@ -53,6 +53,29 @@ elseif(CSYM_BLAS STREQUAL "mkl")
        "${types}\n#include <mkl_cblas.h>\n#include <mkl_service.h>\n#include <mkl_version.h>\n")
   file(CONFIGURE OUTPUT ${shims}/lapacke.h CONTENT "${types}\n#include <mkl_lapacke.h>\n")
   set(CSYM_BLAS_INCLUDE_DIRS ${shims} ${CSYM_BLAS_ROOT}/include)
+elseif(CSYM_BLAS STREQUAL "reference")
+  # Debian keeps netlib's in folders of their own, and lets OpenBLAS have their usual names.
+  set(hints HINTS ${CSYM_BLAS_ROOT}/lib ${CSYM_BLAS_ROOT}/include)
+  foreach(part blas lapack lapacke)
+    find_library(CSYM_NETLIB_${part} ${part} ${hints} PATH_SUFFIXES ${part})
+    csym_require(CSYM_NETLIB_${part} lib${part}-dev)
+  endforeach()
+  cmake_path(GET CSYM_NETLIB_blas PARENT_PATH blas_folder)
+  cmake_path(GET CSYM_NETLIB_lapack PARENT_PATH lapack_folder)
+  file(GLOB cblas ${blas_folder}/libcblas.so) # unless it is a part of libblas
+  find_file(CSYM_NETLIB_HEADER NAMES cblas-netlib.h cblas.h ${hints} PATH_SUFFIXES cblas)
+  find_path(CSYM_NETLIB_INCLUDE_DIR lapacke.h ${hints} PATH_SUFFIXES lapacke)
+  csym_require(CSYM_NETLIB_HEADER libblas-dev)
+  csym_require(CSYM_NETLIB_INCLUDE_DIR liblapacke-dev)
+  file(CONFIGURE OUTPUT ${shims}/cblas.h CONTENT
+       "#define CSYM_REFERENCE_BLAS 1\n#include \"${CSYM_NETLIB_HEADER}\"\n")
+  set(CSYM_BLAS_LIBRARIES ${CSYM_NETLIB_lapacke} ${CSYM_NETLIB_lapack} ${cblas} ${CSYM_NETLIB_blas})
+  set(CSYM_BLAS_INCLUDE_DIRS ${shims} ${CSYM_NETLIB_INCLUDE_DIR})
+  # They must be loaded before any namesake, even where only LAPACKE calls them.
+  foreach(kind EXE SHARED MODULE)
+    set(CMAKE_${kind}_LINKER_FLAGS
+      "-Wl,-rpath,${blas_folder}:${lapack_folder} ${CMAKE_${kind}_LINKER_FLAGS} -Wl,--no-as-needed")
+  endforeach()
 else()
-  message(FATAL_ERROR "CSYM_BLAS is '${CSYM_BLAS}': use system, openblas or mkl")
+  message(FATAL_ERROR "CSYM_BLAS is '${CSYM_BLAS}': use system, reference, openblas or mkl")
 endif()

@@ -2,7 +2,7 @@
 # Usage: scripts/compare-toolchains.sh [LIST_FILE] [OPTIONS OF csym-bench compare...]
 # Builds the library with each compiler and set of flags in LIST_FILE (default
 # scripts/toolchains.txt), and ranks the builds by speed, with their accuracy. Among the flags,
-# blas=openblas or blas=mkl chooses the library. The measures come from an ordinary build.
+# blas=reference, openblas or mkl chooses the library. The measures come from an ordinary build.
 # Writes build/toolchains/toolchains.csv.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh

@@ -3,6 +3,8 @@
 #include "numbers/solution.h"
 
 #include <cblas.h>
+#include <dlfcn.h>
+#include <lapacke.h>
 #include <string.h>
 #include <strings.h>
 
@@ -48,6 +50,38 @@ void set_blas_threads(int threads)
     mkl_set_num_threads(threads);
 }
 
+#elif defined(CSYM_REFERENCE_BLAS)
+
+const char *blas_name(void)
+{
+    static char name[64];
+    lapack_int major = 0, minor = 0, patch = 0;
+    LAPACKE_ilaver(&major, &minor, &patch);
+    snprintf(name, sizeof name, "reference %d.%d.%d (netlib's LAPACK and BLAS)", major, minor,
+             patch);
+    return name;
+}
+
+const char *blas_core(void)
+{
+    return "plain";
+}
+
+int blas_kernels(void)
+{
+    return CSYM_KERNELS_BASELINE;
+}
+
+static bool shares_threads(void)
+{
+    return true;
+}
+
+void set_blas_threads(int threads)
+{
+    (void)threads;
+}
+
 #else
 
 const char *blas_name(void)
@@ -88,6 +122,31 @@ void set_blas_threads(int threads)
 }
 
 #endif
+
+/* Tuned libraries also go by the names libblas.so.3 and liblapack.so.3. */
+bool runs_on_named_blas(message_t *why)
+{
+    static const char *const routines[] = {"cblas_zgemm", "zgemm_", "zgeevx_"};
+    static const char *const marks[] = {"openblas_get_config", "mkl_get_version", "ATL_buildinfo",
+                                        "flexiblas_get_version", "bli_info_get_version_str"};
+    for (size_t k = 0; strstr(blas_name(), "reference") && k < COUNT_OF(routines); k++) {
+        Dl_info supplier;
+        void *library = dladdr(dlsym(RTLD_DEFAULT, routines[k]), &supplier)
+                            ? dlopen(supplier.dli_fname, RTLD_LAZY | RTLD_NOLOAD)
+                            : NULL;
+        bool tuned = false;
+        for (size_t m = 0; library && m < COUNT_OF(marks); m++)
+            tuned |= dlsym(library, marks[m]) != NULL;
+        if (library)
+            dlclose(library);
+        if (tuned)
+            return FAIL(why,
+                        "this build is for netlib's LAPACK, but %s comes from %s, which is a tuned "
+                        "library; see LD_LIBRARY_PATH, LD_PRELOAD and CSYM_BLAS_ROOT",
+                        routines[k], supplier.dli_fname);
+    }
+    return true;
+}
 
 void check_blas(int kernels)
 {

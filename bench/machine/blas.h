@@ -1,7 +1,12 @@
 /* The BLAS and LAPACK that this build's solver and baseline both run on. */
 #pragma once
 
+#include "numbers/message.h"
+
 const char *blas_name(void);
+
+/* False if another library has taken the place of netlib's. */
+bool runs_on_named_blas(message_t *why);
 
 /* Its own name for the kernels that it has chosen on this CPU. */
 const char *blas_core(void);

@@ -102,6 +102,8 @@ static void start_on_idle_core(machine_t *m)
 bool machine_open(machine_t *m, message_t *why)
 {
     *m = (machine_t){0};
+    if (!runs_on_named_blas(why))
+        return false;
     hwloc_bitmap_t cpus = hwloc_bitmap_alloc();
     bool loaded =
         cpus && hwloc_topology_init(&m->topology) == 0 && hwloc_topology_load(m->topology) == 0;

@@ -118,13 +118,34 @@ build() {
     try_build "$@" || die 3 "the build failed:"$'\n'"$(tail -n 40 "$2/build.log")"
 }
 
-# Prints the folder of a library from PyPI, after fetching it if need be.
+# conda-forge has netlib's libraries under the same names as OpenBLAS, so they get a prefix of their own.
+fetch_netlib() {
+    local folder=$builds/blas/reference installer log
+    if [ -z "$conda_prefix" ]; then
+        ensure_packages libblas-dev liblapack-dev
+        folder=/usr
+    elif [ ! -e "$folder/lib/liblapacke.so" ]; then
+        installer=${MAMBA_EXE:-${CONDA_EXE:-$(command -v micromamba mamba conda | sed -n 1p)}}
+        say "Fetching netlib's libraries into $folder"
+        rm -rf "$folder"
+        log=$("${installer:-conda}" create --yes --quiet --prefix "$folder" --override-channels \
+            --channel conda-forge lib{blas,cblas,lapack,lapacke}'=*=*netlib' 2>&1) ||
+            die 3 "could not fetch netlib's libraries:"$'\n'"$(tail -n 5 <<<"$log")"
+    fi
+    echo "$folder"
+}
+
+# Prints the folder of a library, after fetching it if need be.
 fetch_blas() {
     local folder=$builds/blas/$1 packages inside log
     case $1 in
+    reference)
+        fetch_netlib
+        return
+        ;;
     openblas) packages=(--target "$folder.part" scipy-openblas32) inside=/scipy_openblas32 ;;
     mkl) packages=(--prefix "$folder.part" mkl mkl-include) inside= ;;
-    *) die 2 "unknown BLAS '$1': use system, openblas or mkl" ;;
+    *) die 2 "unknown BLAS '$1': use system, reference, openblas or mkl" ;;
     esac
     if [ ! -d "$folder" ]; then
         ensure_packages python3-venv

@@ -9,6 +9,8 @@
 #define TEXT_OF(x) TEXT(x)
 #if defined(INTEL_MKL_VERSION)
 #define BLAS "MKL " TEXT_OF(INTEL_MKL_VERSION)
+#elif defined(CSYM_REFERENCE_BLAS)
+#define BLAS "reference LAPACK and BLAS from netlib"
 #else
 #define BLAS (&OPENBLAS_VERSION[1]) /* it starts with a space */
 #endif

@@ -24,11 +24,11 @@ bool csy_is_forked(void)
     return forked;
 }
 
-#if defined(INTEL_MKL_VERSION)
+#if defined(INTEL_MKL_VERSION) || defined(CSYM_REFERENCE_BLAS)
 
 static void inspect_blas(void)
 {
-    shared = true; /* it is linked with the layer for GNU's OpenMP */
+    shared = true; /* MKL is linked with its layer for GNU's OpenMP, and netlib's has no threads */
 }
 
 #else

@@ -59,7 +59,7 @@ bool has_given_up_threads(void)
 /* The second thread's buffer then serves the first call. */
 static bool give_up_threads(void)
 {
-#if !defined(INTEL_MKL_VERSION)
+#if defined(OPENBLAS_VERSION)
     /* The Python package keeps its OpenBLAS to itself. */
     // NOLINTNEXTLINE(readability-redundant-declaration)
     extern __typeof__(openblas_set_num_threads) openblas_set_num_threads __attribute__((weak));
