@@ -6,7 +6,7 @@ csym_strict_arithmetic(csym_timing)
 
 add_library(csym_bench STATIC
   compare/counting.c compare/outcome.c compare/trial.c compare/worker.c machine/blas.c machine/idle.c
-  machine/machine.c
+  machine/machine.c machine/origin.c
   run/race.c run/resume.c run/rows.c run/summary.c
   statistics/gate.c statistics/statistics.c)
 target_link_libraries(csym_bench PUBLIC csym_timing csym::bench_dependencies)

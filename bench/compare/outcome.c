@@ -1,4 +1,5 @@
 #include "compare/outcome.h"
+#include "machine/origin.h"
 
 /* In seconds, or in billions of instructions. */
 static double cost_of(const trial_t *trial, const entry_t *entry)
@@ -43,6 +44,7 @@ void add_trial(records_t *records, const field_t *field, const trial_t *trial,
         add_text(records, "stage", slowed_stage(trial, entry));
         add_text(records, "kernels", entry->rounds ? kernels_name(entry->kernels) : "");
         add_text(records, "ran_on", build->facts.blas_core);
+        add_origin(records);
         end_row(records, "compare");
     }
 }

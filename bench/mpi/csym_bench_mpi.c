@@ -2,6 +2,7 @@
 #include "cli/command_line.h"
 #include "files/output.h"
 #include "machine/machine.h"
+#include "machine/origin.h"
 #include "mpi/shared_measures.h"
 #include "numbers/random.h"
 #include "statistics/statistics.h"
@@ -154,6 +155,9 @@ static void add_row(race_t *race, long n, const entrant_t *e, const entrant_t *p
     add_whole(records, "case_index", race->first_case + vectors);
     add_whole(records, "case_count", race->cases);
     add_whole(records, "case_rows", peer ? 2 : 1);
+    add_text(records, "compiler", csym_build_info("compiler"));
+    add_text(records, "flags", csym_build_info("flags"));
+    add_origin(records);
     end_row(records, "run");
     printf("%6ld %5d %-7s %-9s", n, process_count(), job_name(vectors), solvers[e->solver]);
     const double figures[] = {median(e->samples[vectors], rounds),

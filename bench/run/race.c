@@ -8,6 +8,7 @@
 enum { MOST_ROUNDS = 41 };
 #define SAMPLE_SECONDS 0.005
 #define SHORT_RUN_SECONDS 0.05
+#define WARM_RUN_SECONDS 0.5
 #define LONG_RUN_SECONDS 2.0
 
 static bool has_baseline(const race_t *race)
@@ -113,8 +114,8 @@ static bool time_heat(const race_t *race, heat_t *heat, const char *label, messa
     uint64_t random = race->selection->seed;
     for (int e = 0; e < heat->count; e++)
         warm_up(&heat->entrants[e], label);
-    /* A long run has nothing to warm up, so it is the first round. */
-    if (heat->entrants[0].warm_seconds >= LONG_RUN_SECONDS) {
+    /* So long a baseline has nothing to warm up, so the last runs are the first round. */
+    if (heat->entrants[0].warm_seconds >= WARM_RUN_SECONDS) {
         for (int e = 0; e < heat->count; e++)
             record_sample(&heat->entrants[e], 0, heat->entrants[e].warm_seconds);
         heat->rounds = 1;

@@ -1,4 +1,5 @@
 #include "run/rows.h"
+#include "machine/origin.h"
 
 static bool is_timed(const entrant_t *entrant)
 {
@@ -130,6 +131,7 @@ void add_heat(records_t *records, const race_t *race, bool vectors, const settin
         add_number(records, "over_zheevd_low", hermitian.low);
         add_number(records, "over_zheevd_high", hermitian.high);
         add_text(records, "library", entrant->runner.library ? entrant->runner.library : "");
+        add_origin(records);
         end_row(records, "run");
     }
 }
@@ -148,9 +150,13 @@ void print_heat(FILE *out, const race_t *race, bool vectors, long threads)
          entrant++) {
         interval_t speedup = speedup_of(race, heat, entrant);
         char range[48] = "-";
-        if (!isnan(speedup.estimate))
+        if (heat->rounds == 1)
+            snprintf(range, sizeof range, "one timing");
+        else if (isinf(speedup.high))
+            snprintf(range, sizeof range, "only %d timings", heat->rounds);
+        else if (!isnan(speedup.estimate))
             snprintf(range, sizeof range, "%.3g to %.3g", speedup.low, speedup.high);
-        fprintf(out, "%-18s %5ld %-6s %-7s %3ld %-11.11s ", short_name(race->subject),
+        fprintf(out, "%-18s %5ld %-6s %-7s %3ld %-11s ", short_name(race->subject),
                 race->subject->n, entrant->runner.request.a->precision.name, job_name(vectors),
                 threads, entrant->runner.name);
         print_figure(out, seconds_of(heat, entrant));
@@ -165,8 +171,9 @@ void print_heat(FILE *out, const race_t *race, bool vectors, long threads)
                 *note && !entrant->runner.library ? "; " : "", note);
         interval_t hermitian = over_zheevd(heat, entrant);
         if (entrant->method != NOT_A_METHOD && !isnan(hermitian.estimate))
-            fprintf(out, "; %.3gx ZHEEVD (%.3g to %.3g)", hermitian.estimate, hermitian.low,
-                    hermitian.high);
+            fprintf(out, "; %.3gx ZHEEVD", hermitian.estimate);
+        if (entrant->method != NOT_A_METHOD && isfinite(hermitian.high))
+            fprintf(out, " (%.3g to %.3g)", hermitian.low, hermitian.high);
         fputc('\n', out);
     }
     fflush(out);

@@ -3,6 +3,7 @@ import os
 import platform
 import pty
 import re
+import shlex
 import signal
 import statistics
 import subprocess
@@ -179,6 +180,18 @@ class Run(Case):
             width = rows[0]["widest_kernels"] if kernels == "auto" else kernels
             self.assertEqual([row["kernels"] for row in rows], [width, width, "baseline"])
             self.assertEqual({(row["path"], row["note"]) for row in rows}, {("plain", "")})
+
+    def test_a_row_tells_how_it_was_made(self):
+        words = ("run", "--sizes", "3", "--rounds", "1", "--label", "it's $1", "--method", "fast")
+        env = {"OPENBLAS_VERBOSE": "0", "MY_PASSWORD": "secret"}
+        done = self.call(BENCH, *words[:3], "--csv", "out.csv", *words[3:], env=env)
+        self.assertIn("one timing", done.stdout)
+        row = self.rows("out.csv")[0]
+        self.assertEqual(shlex.split(row["command"]), ["csym-bench", *words])
+        self.assertIn("OPENBLAS_VERBOSE=0", row["environment"].split())
+        self.assertNotIn("secret", row["environment"])
+        self.assertIn(platform.release(), row["os"])
+        self.assertIn(f" {row['version']} ", self.call(BENCH, "--version").stdout)
 
     def test_references_and_other_baselines(self):
         def solvers(*options):

@@ -29,7 +29,7 @@ static void report(session_t *s, const subject_t *subject, const outcome_t *o)
     const measures_t *m = &o->measures;
     int status = o->runner->solution.status;
     clear_progress();
-    fprintf(s->table, "%-18s %5ld %-6s %-7s %-11.11s", short_name(subject), subject->n,
+    fprintf(s->table, "%-18s %5ld %-6s %-7s %-11s", short_name(subject), subject->n,
             subject->precision.name, job_name(o->runner->vectors), o->runner->name);
     print_figure(s->table, m->residual);
     print_figure(s->table, m->orthogonality);
