@@ -1,3 +1,5 @@
+/* Each process reads and writes its own columns with plain calls. MPI_File_open would take what is
+ * before a colon for a file system, and in Open MPI copies a path into 256 bytes. */
 #include "mpi/shared_files.h"
 #include "cli/results.h"
 #include "files/numpy.h"
@@ -5,6 +7,7 @@
 
 #include <complex.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -53,32 +56,29 @@ static bool read_header(const char *path, layout_t *layout, message_t *why)
     return done;
 }
 
-static bool succeeds(int code, const char *action, message_t *why)
-{
-    char text[MPI_MAX_ERROR_STRING] = "";
-    int length = 0;
-    if (code != MPI_SUCCESS)
-        MPI_Error_string(code, text, &length);
-    return code == MPI_SUCCESS || FAIL(why, "cannot %s: %s", action, text);
-}
-
-static bool transfer(MPI_File file, bool writing, long long place, void *bytes, size_t size,
+static bool transfer(int file, bool writing, long long place, void *bytes, size_t size,
                      message_t *why)
 {
-    MPI_Status status;
-    int count = 0;
-    const char *action = writing ? "write" : "read";
-    if (!succeeds(writing ? MPI_File_write_at(file, place, bytes, (int)size, MPI_BYTE, &status)
-                          : MPI_File_read_at(file, place, bytes, (int)size, MPI_BYTE, &status),
-                  action, why))
-        return false;
-    MPI_Get_count(&status, MPI_BYTE, &count);
-    return count == (int)size ||
-           FAIL(why, "cannot %s the whole matrix%s", action, writing ? "; is the disk full?" : "");
+    for (char *next = bytes, *end = next + size; next < end;) {
+        size_t left = (size_t)(end - next);
+        ssize_t count = writing ? pwrite(file, next, left, place) : pread(file, next, left, place);
+        if (count == 0 || (count < 0 && errno != EINTR))
+            return FAIL(why, "cannot %s: %s", writing ? "write" : "read",
+                        count ? strerror(errno) : "the file ends early");
+        next += count > 0 ? count : 0;
+        place += count > 0 ? count : 0;
+    }
+    return true;
+}
+
+static bool open_own(const char *path, int flags, int *file, message_t *why)
+{
+    *file = open(path, flags | O_CLOEXEC);
+    return *file >= 0 || FAIL(why, "process %d cannot open it: %s", own_rank(), strerror(errno));
 }
 
 /* A file by rows gives the transpose, which only the messages need to know. */
-static bool read_column(MPI_File file, const layout_t *layout, const dealt_matrix_t *a, long right,
+static bool read_column(int file, const layout_t *layout, const dealt_matrix_t *a, long right,
                         unsigned char *bytes, message_t *why)
 {
     LOCAL_COMPLEX(z, DBL_MANT_DIG);
@@ -105,18 +105,14 @@ static bool read_column(MPI_File file, const layout_t *layout, const dealt_matri
 static bool read_columns(const char *path, const layout_t *layout, const dealt_matrix_t *a,
                          message_t *why)
 {
-    MPI_File file;
-    if (!all_succeed(
-            succeeds(MPI_File_open(MPI_COMM_WORLD, path, MPI_MODE_RDONLY, MPI_INFO_NULL, &file),
-                     "open", why),
-            why))
-        return false;
+    int file = -1;
     unsigned char *bytes = malloc((size_t)(a->n + 1) * MAX_NUMPY_ENTRY);
-    bool done = bytes || FAIL(why, "not enough memory");
+    bool done = (bytes || FAIL(why, "not enough memory")) && open_own(path, O_RDONLY, &file, why);
     for (long right = 0; done && right < a->width; right++)
         done = read_column(file, layout, a, right, bytes, why);
     free(bytes);
-    MPI_File_close(&file);
+    if (file >= 0)
+        close(file);
     return all_succeed(done, why);
 }
 
@@ -192,23 +188,20 @@ static bool start_file(const char *path, long n, temporary_t *file, message_t *w
     return (out && fclose(out) == 0) || FAIL(why, "cannot write: %s", strerror(errno));
 }
 
+/* Without O_DSYNC, an NFS client may write a whole page back, with another process's part of it. */
 static bool write_columns(const char *path, const dealt_matrix_t *x, message_t *why)
 {
-    MPI_File file;
-    if (!all_succeed(
-            succeeds(MPI_File_open(MPI_COMM_WORLD, path, MPI_MODE_WRONLY, MPI_INFO_NULL, &file),
-                     "write", why),
-            why))
-        return false;
+    int file = -1;
     size_t size = (size_t)x->n * sizeof *x->entries;
-    bool done = true;
-    for (long right = 0; done && right < x->width; right++)
+    bool done = open_own(path, O_WRONLY | O_DSYNC, &file, why);
+    for (long right = 0, block = x->columns.block; done && right < x->width; right += block)
         done = transfer(file, true,
                         NUMPY_HEADER_BYTES + dealt_index(x->columns, right) * (long long)size,
-                        dealt_entry(x, 0, right), size, why);
-    int synced = MPI_File_sync(file), closed = MPI_File_close(&file);
-    return all_succeed(done && succeeds(synced, "write", why) && succeeds(closed, "write", why),
-                       why);
+                        dealt_entry(x, 0, right),
+                        size * (size_t)(block < x->width - right ? block : x->width - right), why);
+    if (file >= 0 && close(file) != 0 && done)
+        done = FAIL(why, "cannot write: %s", strerror(errno));
+    return all_succeed(done, why);
 }
 
 bool write_shared_matrix(const char *path, const dealt_matrix_t *x, message_t *why)

@@ -1,4 +1,4 @@
-/* .npy files that all processes read and write at once, through MPI-IO. Each has whole columns. */
+/* .npy files that all processes read and write at once. Each has whole columns. */
 #pragma once
 
 #include "mpi/processes.h"
