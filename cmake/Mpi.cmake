@@ -1,9 +1,25 @@
 # libcsym_mpi, its two programs and their tests, for -DCSYM_MPI=ON.
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI COMPONENTS C)
-find_library(CSYM_SCALAPACK_LIBRARY NAMES scalapack-openmpi scalapack-mpich scalapack)
 csym_require(MPI_C_FOUND libopenmpi-dev)
-csym_require(CSYM_SCALAPACK_LIBRARY libscalapack-openmpi-dev)
+
+# ScaLAPACK must be built on the same kind of MPI. Open MPI's handles are addresses, and those of
+# MPICH and its relatives are integers.
+include(CheckSymbolExists)
+set(CMAKE_REQUIRED_LIBRARIES MPI::MPI_C)
+check_symbol_exists(OPEN_MPI mpi.h CSYM_IS_OPEN_MPI)
+unset(CMAKE_REQUIRED_LIBRARIES)
+set(kind mpich)
+if(CSYM_IS_OPEN_MPI)
+  set(kind openmpi)
+endif()
+find_library(CSYM_SCALAPACK_LIBRARY NAMES scalapack-${kind} scalapack)
+csym_require(CSYM_SCALAPACK_LIBRARY libscalapack-${kind}-dev)
+file(STRINGS ${CSYM_SCALAPACK_LIBRARY} on_open_mpi REGEX "^ompi_mpi_" LIMIT_COUNT 1)
+if((on_open_mpi AND NOT CSYM_IS_OPEN_MPI) OR (CSYM_IS_OPEN_MPI AND NOT on_open_mpi))
+  message(FATAL_ERROR "${CSYM_SCALAPACK_LIBRARY} was built on another MPI than ${MPI_C_COMPILER}: "
+                      "install libscalapack-${kind}-dev, or set CSYM_SCALAPACK_LIBRARY")
+endif()
 add_library(csym_scalapack INTERFACE)
 target_link_libraries(csym_scalapack INTERFACE ${CSYM_SCALAPACK_LIBRARY} MPI::MPI_C)
 
@@ -43,11 +59,12 @@ if(TARGET csym_bench)
 endif()
 
 if(CSYM_TESTS)
-  # On this machine alone, with more processes than cores.
+  # On this machine alone, with more processes than cores. Open MPI 5 reads the names with PRTE.
   set(local OMP_NUM_THREADS=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo
     OMPI_MCA_btl_vader_single_copy_mechanism=none OMPI_MCA_plm=isolated OMPI_MCA_rmaps_base_oversubscribe=1
     OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none HWLOC_COMPONENTS=-gl,-opencl
-    OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1)
+    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none
+    PRTE_MCA_if_include=lo UCX_TLS=self,sm OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1)
   csym_add_test_program(test_distributed validate/tests/test_distributed.c csym_processes csym_validation
     csym_internal -Wl,--wrap=csy_arena_alloc,--wrap=csy_shares_by_reduction)
   set(counts 1 2 3 4 6)
@@ -61,5 +78,5 @@ if(CSYM_TESTS)
   add_test(NAME mpi_programs COMMAND ${Python3_EXECUTABLE} -B -m unittest test_mpi
            WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}/scripts/tests)
   set_tests_properties(mpi_programs PROPERTIES LABELS mpi TIMEOUT 900 RUN_SERIAL ON
-    ENVIRONMENT "${local};CSYM_BUILD=${PROJECT_BINARY_DIR}")
+    ENVIRONMENT "${local};CSYM_BUILD=${PROJECT_BINARY_DIR};MPIRUN=${MPIEXEC_EXECUTABLE};MPICC=${MPI_C_COMPILER}")
 endif()
