@@ -3,7 +3,7 @@ import os
 from pathlib import Path
 
 import numpy
-from support import BUILD, ROOT, SOLVE, Case, parse, symmetric
+from support import BUILD, ROOT, SOLVE, Case, parse, symmetric, tool
 
 SOLVE_MPI, BENCH_MPI = (BUILD / "bin" / f"csym-{name}-mpi" for name in ("solve", "bench"))
 
@@ -14,7 +14,7 @@ def values(text):
 
 class Mpi(Case):
     def on(self, processes, *command, **options):
-        return self.call("mpirun", "-n", processes, *command, **options)
+        return self.call(tool("mpirun"), "-n", processes, *command, **options)
 
     def test_it_prints_what_the_serial_program_prints(self):
         a = symmetric(70)
@@ -50,6 +50,18 @@ class Mpi(Case):
         self.on(2, SOLVE_MPI, "a.npy", status=2, says="cut off")
         self.assertEqual(os.listdir(), ["a.npy"])
 
+    def test_a_path_may_be_long_and_hold_a_colon(self):
+        a, folder = symmetric(70), Path("nfs:" + "a" * 200, "12:30" + "b" * 200)
+        folder.mkdir(parents=True)
+        numpy.save(folder / "a.npy", a)
+        w = values(self.on(2, SOLVE_MPI, folder / "a.npy", "--vectors", folder / "x:y.npy").stdout)
+        x = numpy.load(folder / "x:y.npy")
+        self.assertLess(abs(a @ x - x * w).max(), 1e-11)
+
+    def test_a_share_that_scalapack_cannot_address_is_refused(self):
+        numpy.lib.format.open_memmap("a.npy", "w+", "i1", (46341, 46341))  # all one hole
+        self.on(1, SOLVE_MPI, "a.npy", status=2, says="use more processes")
+
     def test_a_full_disk_keeps_the_old_file(self):
         numpy.save("a.npy", symmetric(800))
         Path("x.npy").write_text("old")
@@ -75,6 +87,6 @@ class Mpi(Case):
         folder = next(Path("prefix").rglob("csym_mpi.pc")).parent.resolve()
         words = ("pkg-config", "--cflags", "--libs", "csym_mpi")
         flags = self.call(*words, env={"PKG_CONFIG_PATH": str(folder)}).stdout.split()
-        self.call("mpicc", ROOT / "examples" / "shared.c", *flags, f"-Wl,-rpath,{folder.parent}")
+        self.call(tool("mpicc"), ROOT / "examples" / "shared.c", *flags, f"-Wl,-rpath,{folder.parent}")
         self.assertEqual(self.on(3, "./a.out").stdout, "-0.8 0.8\n")
         self.assertIn("Examples:", self.on(2, "prefix/bin/csym-solve-mpi", "--help").stdout)

@@ -2,7 +2,9 @@
  * written in Fortran get the lengths of their strings last. */
 #pragma once
 
+#include <limits.h>
 #include <mpi.h>
+#include <stdbool.h>
 #include <stddef.h>
 
 enum {
@@ -89,6 +91,12 @@ static inline void deal_of(const int *desc, dealt_t *rows, dealt_t *columns)
     *columns = (dealt_t){desc[DESC_NB], width, (column + width - desc[DESC_CSRC]) % width};
 }
 
+/* ScaLAPACK finds a process's entries by offsets of 32 bits. */
+static inline bool fits_scalapack(long ld, long columns)
+{
+    return ld * columns <= INT_MAX;
+}
+
 /* Processes beyond rows times columns get NO_CONTEXT. */
 static inline int new_grid(MPI_Comm comm, int rows, int columns)
 {
@@ -104,7 +112,10 @@ static inline long schur_work(long n, const int *desc)
 {
     dealt_t rows, columns;
     deal_of(desc, &rows, &columns);
-    long cycle = 8 * rows.count * columns.count + 2;
+    long multiple = rows.count; /* the least common one of the grid's sides */
+    while (multiple % columns.count)
+        multiple += rows.count;
+    long cycle = 8 * multiple + 2;
     return 8 * n + cycle * cycle + 2 * rows.block * (3 * n + 4 * rows.block) + 4L * desc[DESC_LLD];
 }
 

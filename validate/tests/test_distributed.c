@@ -210,6 +210,37 @@ TEST(a_fault_on_one_process_gives_all_the_same_status)
     assert_int_equal(same_everywhere(status), process_count() > 1 ? -3 : 0);
 }
 
+/* The entries are never read, so those of a small matrix stand for them. */
+TEST(an_order_beyond_scalapacks_offsets_is_refused)
+{
+    int n = (int)(46341 * sqrt(process_count())) + 1;
+    int context = new_grid(MPI_COMM_WORLD, 1, process_count());
+    const int desc[DESC_LENGTH] = {BLOCK_CYCLIC, context, n, n, 32, 32, 0, 0, n};
+    double complex entry = 0;
+    int status = csym_pzsyev('N', 'L', n, &entry, desc, &entry, NULL, NULL);
+    Cblacs_gridexit(context);
+    assert_int_equal(same_everywhere(status), CSYM_TOO_FEW_PROCESSES);
+}
+
+TEST(pzlahqr_gets_the_work_space_that_it_asks_for_and_no_multiple_of_it)
+{
+    enum { N = 64, BLOCK = 8 };
+    int side = (int)sqrt(process_count()), info = 0, unused = 0;
+    int context = new_grid(MPI_COMM_WORLD, side, process_count() / side);
+    const int desc[DESC_LENGTH] = {BLOCK_CYCLIC, context, N, N, BLOCK, BLOCK, 0, 0, N};
+    double complex asked = 0;
+    long given = N;
+    if (context != NO_CONTEXT) {
+        pzlahqr_(INT(1), INT(1), INT(N), INT(1), INT(N), NULL, desc, NULL, INT(1), INT(N), NULL,
+                 desc, &asked, INT(-1), &unused, INT(1), &info);
+        given = schur_work(N, desc);
+        Cblacs_gridexit(context);
+    }
+    long spare = given - N - (long)creal(asked),
+         for_the_reduction = 2L * BLOCK * (3 * N + 4 * BLOCK) + 8L * N;
+    assert_true(same_everywhere(spare >= 0 && spare <= for_the_reduction));
+}
+
 TEST(each_allocation_may_fail_on_one_process)
 {
     const char *const names[] = {"repeated", "low-rank", "jordan"};
@@ -237,6 +268,8 @@ int main(int argc, char **argv)
         cmocka_unit_test(degenerate_and_ill_conditioned_matrices_meet_the_thresholds),
         cmocka_unit_test(the_final_check_sends_a_spoiled_result_to_the_next_route),
         cmocka_unit_test(a_fault_on_one_process_gives_all_the_same_status),
+        cmocka_unit_test(an_order_beyond_scalapacks_offsets_is_refused),
+        cmocka_unit_test(pzlahqr_gets_the_work_space_that_it_asks_for_and_no_multiple_of_it),
         cmocka_unit_test(each_allocation_may_fail_on_one_process)};
     start_processes("test_distributed", &argc, &argv);
     return cmocka_run_group_tests(tests, NULL, NULL);

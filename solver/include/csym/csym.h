@@ -36,7 +36,8 @@ enum {
         10, /* the disk holds csym_report.found eigenvalues, which is more than `count` */
     CSYM_NO_SPARSE_SOLVER = 11, /* the problem needs MUMPS, and this build has none */
     CSYM_NOT_SYMMETRIC = 12,    /* of a matrix that is only a product */
-    CSYM_WRONG_INVERSE = 13
+    CSYM_WRONG_INVERSE = 13,
+    CSYM_TOO_FEW_PROCESSES = 14 /* see csym_mpi.h */
 };
 
 enum { /* csym_options.method */

@@ -2,7 +2,10 @@
  *
  * The drivers are shaped like ScaLAPACK's pzheevd. Every process of the descriptors' BLACS grid
  * calls them with the same letters and order, and gets the same status and the whole of w. The
- * statuses, the order of w and the normalization are those of csym.h. */
+ * statuses, the order of w and the normalization are those of csym.h.
+ *
+ * ScaLAPACK cannot address 2^31 entries on one process. So on P processes, an order near
+ * 46,340 sqrt(P) gives CSYM_TOO_FEW_PROCESSES, as does a share of a or z that is so large. */
 #ifndef CSYM_CSYM_MPI_H
 #define CSYM_CSYM_MPI_H
 

@@ -22,6 +22,7 @@ static int on_square_grid(const team_t *team, int context, const shared_t *a, co
         deal_of(desc, &rows, &columns);
     desc[DESC_LLD] = (int)padded_length(inside ? dealt_length(rows, n) + 1 : 1);
     index_t size = desc[DESC_LLD] * (inside ? dealt_length(columns, n) + 1 : 1);
+    TOGETHER(team, fits_scalapack(size, 1) ? CSYM_SUCCESS : CSYM_TOO_FEW_PROCESSES);
     cx *own = cx_array(team->ctx, 2 * size),
        *work = cx_array(team->ctx, inside ? schur_work(n, desc) : 0);
     TOGETHER(team, CSYM_SUCCESS);

@@ -103,10 +103,21 @@ static int deliver_vectors(const call_t *c, shares_t *shares)
     return CSYM_SUCCESS;
 }
 
+static bool is_addressable(index_t n, const int *desc)
+{
+    dealt_t rows, columns;
+    deal_of(desc, &rows, &columns);
+    return fits_scalapack(desc[DESC_LLD], dealt_length(columns, n));
+}
+
 static int solve(const team_t *team, call_t *c)
 {
     csy_context *ctx = team->ctx;
     shares_t shares;
+    index_t n = c->given.n;
+    bool fits = fits_scalapack(padded_length(n), dealt_length(deal_to(team, 0), n)) &&
+                (c->jobz == 'N' || is_addressable(n, c->descz)) && is_addressable(n, c->given.desc);
+    TOGETHER(team, fits ? CSYM_SUCCESS : CSYM_TOO_FEW_PROCESSES);
     CSY_TRY(csy_scan_given(team, &c->given));
     CSY_TRY(csy_start_shares(team, &c->given, c->jobz == 'N', &shares));
     CSY_TRY(take_routes(&c->given, &shares));

@@ -33,10 +33,12 @@ const char *csym_status_message(int status)
             "this sparse matrix needs MUMPS: install libmumps-seq-dev, and build csym again",
         [CSYM_NOT_SYMMETRIC] = "the product is not that of a symmetric matrix, to double precision",
         [CSYM_WRONG_INVERSE] =
-            "the inverse does not solve with A - z B at the point, or for the largest with B"};
+            "the inverse does not solve with A - z B at the point, or for the largest with B",
+        [CSYM_TOO_FEW_PROCESSES] = "a process would hold 2^31 entries of a matrix, which ScaLAPACK "
+                                   "cannot address; use more processes"};
     if (status < 0)
         return "an argument is wrong; the status is minus its position";
-    return status <= CSYM_WRONG_INVERSE ? messages[status] : "unknown status";
+    return status <= CSYM_TOO_FEW_PROCESSES ? messages[status] : "unknown status";
 }
 
 const char *csym_version(void)

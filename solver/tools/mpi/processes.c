@@ -1,6 +1,7 @@
 #include "mpi/processes.h"
 #include "cli/command_line.h"
 
+#include <csym/csym.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -50,6 +51,11 @@ bool dealt_create(dealt_matrix_t *m, int context, long n, long block, message_t 
     m->height = dealt_length(m->rows, n);
     m->width = dealt_length(m->columns, n);
     m->desc[DESC_LLD] = (int)(m->height > 0 ? m->height : 1);
+    if (!all_succeed(fits_scalapack(m->desc[DESC_LLD], m->width) ||
+                         FAIL(why, "order %ld on %d processes: %s", n, process_count(),
+                              csym_status_message(CSYM_TOO_FEW_PROCESSES)),
+                     why))
+        return false;
     m->entries = calloc((size_t)(m->desc[DESC_LLD] * (m->width + 1)), sizeof *m->entries);
     return all_succeed(m->entries ||
                            FAIL(why, "not enough memory for a matrix of order %ld on %d processes",
