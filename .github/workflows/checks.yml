@@ -16,7 +16,7 @@ jobs:
     steps:
       - name: Install git, which the checkout and the tests of old releases need
         run: apt-get update -qq && apt-get install -y -qq --no-install-recommends git ca-certificates
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
           fetch-depth: 0
       - name: Run every check

@@ -14,7 +14,7 @@ jobs:
       matrix:
         measure: [time, instructions]
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
           fetch-depth: 0
       - name: Compare with the base branch
@@ -24,7 +24,7 @@ jobs:
         run: scripts/check-regression.sh "$BASE" --measure ${{ matrix.measure }} | tee -a "$GITHUB_STEP_SUMMARY"
       - name: Keep the raw samples
         if: always()
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v7
         with:
           name: comparison-${{ matrix.measure }}
           path: build/regression/compare.csv
