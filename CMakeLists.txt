@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(csym VERSION 1.2.0 LANGUAGES C
+project(csym VERSION 1.3.0 LANGUAGES C
         DESCRIPTION "Eigensolver for complex symmetric matrices")
 
 option(CSYM_PROGRAMS "Build csym-solve" ${PROJECT_IS_TOP_LEVEL})
