@@ -10,7 +10,8 @@ import textwrap
 from collections.abc import Callable
 from pathlib import Path
 
-from . import answer, comparison, field, hermitian, history, merge, table, toolchains, verdict
+from . import answer, citation, claim, comparison, field, hermitian, history, merge, table
+from . import toolchains, verdict
 from .files import InputError, OutputError, protect_inputs, write_whole
 from .pooling import pool
 
@@ -31,6 +32,12 @@ def print_verdict(arguments: Arguments) -> int:
     if not verdict.at_500(rows):
         raise InputError("no one-thread, double-precision result at n=500 to judge the claim by")
     text = "\n".join(answer.lines(rows)) + "\n"
+    if judged := claim.cases(rows):
+        remarks = textwrap.fill(" ".join([claim.LEGEND, *claim.notes(judged)]), 100)
+        text += f"\n{claim.as_table(judged).text()}\n\n{remarks}\n"
+    if arguments.short:
+        write_whole(arguments.output, text.encode())
+        return 0
     if found:
         text += "\n" + textwrap.fill(verdict.DEFINITIONS, 100) + "\n\n"
         text += "\n  ".join(found.sentences) + f"\n\n{found.table.text()}\n"
@@ -40,6 +47,8 @@ def print_verdict(arguments: Arguments) -> int:
         text += f"\nThe field set:\n{summary.text()}\n"
     if (beside := hermitian.as_table(pool(rows))).rows:
         text += f"\n{textwrap.fill(hermitian.MEANING, 100)}\n{beside.text()}\n"
+    text += f"\n{textwrap.fill(f'The paper is {claim.PAPER}. {claim.STATEMENT}', 100)}\n"
+    text += f"\n{citation.facts(rows).text()}\n"
     write_whole(arguments.output, text.encode())
     return 0
 
@@ -134,7 +143,9 @@ def make_parser() -> argparse.ArgumentParser:
         )
         return command
 
-    add_with_files("verdict", print_verdict, STANDARD_OUTPUT)
+    add_with_files("verdict", print_verdict, STANDARD_OUTPUT).add_argument(
+        "--short", action="store_true", help="only the answer and the claim's table"
+    )
     add_with_files("report", write_report, Path("report.html"))
     add_with_files("field", draw_field_set, Path("field.png"))
     add_with_files("merge", merge_shards, STANDARD_OUTPUT)

@@ -2,30 +2,18 @@
 
 from __future__ import annotations
 
-from . import field, ranking, verdict
-from .layout import baseline_name, figure, shown
+from . import claim, field, ranking, verdict
+from .layout import JOBS, baseline_name, caveat, figure, shown, times
 from .pooling import pool
 from .table import Row, cells, group_by, select
-
-JOBS = {"values": "for eigenvalues", "vectors": "with eigenvectors"}
 
 
 def _job(row: Row) -> str:
     return JOBS.get(row["job"], row["job"])
 
 
-def _claim(own: list[tuple[Row, bool]]) -> str:
-    parts = [
-        f"{verdict.WORDS[verdict.reaches(row, 1.5)]} {_job(row)}" f" ({shown(row, 'speedup')}x)"
-        for row, _ in own
-    ]
-    quality = "" if all(accurate for _, accurate in own) else ", with INACCURATE results"
-    text = f"by its own method it {' and '.join(parts)}{quality}."
-    return f"The paper's claim of 1.5x ZGEEVX at n=500: {text}"
-
-
 def _random(own: list[tuple[Row, bool]]) -> str:
-    speeds = " and ".join(f"{shown(row, 'speedup')}x {_job(row)}" for row, _ in own)
+    speeds = " and ".join(f"{times(row)} {_job(row)}" for row, _ in own)
     library = verdict.library_of(own[0][0])
     quality = "accurate" if all(accurate for _, accurate in own) else "INACCURATE"
     return f"csym on random matrices: {speeds}, and {quality}. ZGEEVX ran on {library}."
@@ -42,7 +30,8 @@ def _field(groups: list[list[Row]]) -> str:
     setting = f"n={first['n']}" + ("" if baseline == "zgeevx" else f", against {baseline}")
     return (
         f"csym on the field set, {len(groups[0])} matrices that users bring ({setting}): a mean of"
-        f" {' and '.join(parts)}, and {'accurate' if passed else 'some are INACCURATE'}."
+        f" {' and '.join(parts)}{caveat([row for group in groups for row in group])}, and"
+        f" {'accurate' if passed else 'some are INACCURATE'}."
     )
 
 
@@ -82,22 +71,19 @@ def _solver(rows: list[Row]) -> str:
             speeds.append(f"{figure(own.mean('seconds'))} s {_job(job[0])}")
     name = rows[0]["solver"] if rows[0].get("library") else f"csym's {rows[0]['solver']}"
     mean = "a mean of " if speeds and len(select(rows, job=rows[0]["job"])) > 1 else ""
-    return (
-        f"{name} on {_cases(rows)}: {mean}{' and '.join(speeds) or 'no result'}, {_quality(rows)}."
-    )
+    found = (" and ".join(speeds) or "no result") + caveat(rows)
+    return f"{name} on {_cases(rows)}: {mean}{found}, {_quality(rows)}."
 
 
 def lines(rows: list[Row]) -> list[str]:
     """The claim and the field set where they were run; else each solver. Guests always get one."""
     found = verdict.judge(rows)
     headline = found.headline if found else []
-    paper, ours = (
-        [entry for entry in headline if entry[0]["solver"] == method]
-        for method in ("textbook", "accurate")
-    )
+    ours = [entry for entry in headline if entry[0]["solver"] == "accurate"]
+    paper = claim.cases(rows)
     rows = pool(rows)
     groups = field.main_groups(rows)
-    said = [paper and _claim(paper), ours and _random(ours), groups and _field(groups)]
+    said = [paper and claim.summary(paper), ours and _random(ours), groups and _field(groups)]
     raced = [
         row
         for row in rows

@@ -4,7 +4,7 @@ from __future__ import annotations
 import math
 import statistics
 
-from .layout import Table, figure, shown
+from .layout import Table, caveat, figure, shown
 from .table import Row, cells, group_by, number, select
 
 SETTING = ("n", "precision", "job", "solver", "threads", "baseline", "blas")
@@ -51,7 +51,7 @@ def as_table(rows: list[Row]) -> Table:
             [
                 *key[:-1],
                 str(len(group)),
-                figure(mean),
+                figure(mean) + caveat(group),
                 f"{shown(worst, 'speedup')} ({worst['matrix']})",
                 str(sum(row.get("verdict") != "pass" for row in group)),
                 str(sum(number(row, "left_out") > 0 for row in group)),

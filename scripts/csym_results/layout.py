@@ -19,6 +19,8 @@ TONE_OF = {word: tone for tone, words in TONES.items() for word in words}
 # Columns in which such a word is a name.
 NAMES = ("matrix", "solver", "method")
 LONGEST_OPEN_TABLE = 14
+LONGEST_UNBROKEN = 18  # characters; a longer word may be broken, so that its table fits the page
+JOBS = {"values": "for eigenvalues", "vectors": "with eigenvectors"}
 
 
 def figure(value: float, digits: int = 3) -> str:
@@ -29,12 +31,30 @@ def shown(row: Row, column: str) -> str:
     return figure(number(row, column))
 
 
+def timings(rows: list[Row]) -> str:
+    """How few times the least timed of them was timed."""
+    fewest = min(len(samples_of(row)) for row in rows)
+    return {0: "no interval", 1: "one timing"}.get(fewest, f"{fewest} timings")
+
+
+def times(row: Row) -> str:
+    """As 2.41x, with a word if that has no interval."""
+    bare = math.isinf(number(row, "speedup_high"))
+    return f"{shown(row, 'speedup')}x" + (f" ({timings([row])})" if bare else "")
+
+
+def caveat(rows: list[Row]) -> str:
+    """For a mean over rows of which some have no interval."""
+    bare = [row for row in rows if math.isinf(number(row, "speedup_high"))]
+    return f", from {timings(bare)} a case" if bare else ""
+
+
 def with_interval(row: Row, column: str) -> str:
     """As 2.41 (2.35 to 2.47)."""
     if math.isnan(number(row, column)):
         return "-"
     if math.isinf(number(row, column + "_high")):  # too few rounds for an interval
-        return shown(row, column)
+        return f"{shown(row, column)} ({timings([row])})"
     return f"{shown(row, column)} ({shown(row, column + '_low')} to {shown(row, column + '_high')})"
 
 
@@ -100,6 +120,8 @@ class Table:
 
         def cell(column: str, text: str) -> str:
             tone = f' class="{TONE_OF[text]}"' if text in TONE_OF and column not in NAMES else ""
+            if any(len(word) > LONGEST_UNBROKEN for word in text.split()):
+                tone = ' class="long"'
             return f"<td{tone}>{html.escape(text)}</td>"
 
         head = "".join(f"<th>{html.escape(text)}</th>" for text in self.header)

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from . import field, history, thresholds, toolchains
 from .canvas import COLOURS, colour, legend_beside, panels, plain, plain_log_ticks
 from .layout import figure as rounded
-from .layout import baseline_name, samples_of
+from .layout import baseline_name, caveat, samples_of
 from .table import Row, cells, group_by, number, select
 from .verdict import library_of
 
@@ -54,7 +54,8 @@ def _column(rows: Iterable[Row], name: str) -> list[float]:
 def _case_name(row: Row) -> str:
     threads = "" if row["threads"] == "1" else f", {row['threads']} threads"
     precision = row["precision"] + (" digits" if row["precision"].isdigit() else "")
-    return plain(f"{row['matrix'].split('/')[-1]}, n={row['n']}, {precision}{threads}")
+    name = plain(f"{row['matrix'].split('/')[-1]}, n={row['n']}, {precision}{threads}")
+    return textwrap.fill(name, 60)
 
 
 def _variant(row: Row) -> str:
@@ -125,6 +126,7 @@ def field_set(rows: list[Row]) -> Figure | None:
         places = [names.index(row["matrix"]) for row in group]
         least = rounded(number(worst, "speedup"))
         label = f"{plain(worst['job'])}\nmean {rounded(mean)}x, worst {least}x"
+        label += caveat(group).replace(", ", "\n")
         axis.scatter(_column(group, "speedup"), places, 28, shade, marker, label=label)
     first = groups[0][0]
     axis.axvline(1, color="black", linewidth=0.8)
@@ -283,9 +285,9 @@ def toolchain_speeds(rows: list[Row]) -> Figure | None:
     ranked = toolchains.standings(rows)
     if not ranked:
         return None
-    figure, axes = panels(
-        len(ranked), columns=3, height=1.4 + 0.26 * max(map(len, ranked.values()))
-    )
+    lines = max(len(textwrap.wrap(row["toolchain"], 30)) for row in rows)
+    height = 1.4 + (0.12 + 0.14 * lines) * max(map(len, ranked.values()))
+    figure, axes = panels(len(ranked), columns=3, height=height)
     for axis, (method, entries) in zip(axes, ranked.items()):
         errors = [
             [max(0, entry.speed - entry.low) for entry in entries],
@@ -298,7 +300,7 @@ def toolchain_speeds(rows: list[Row]) -> Figure | None:
             color=colour(method),
         )
         axis.set_yticks(
-            range(len(entries)), [plain(entry.toolchain[:40]) for entry in entries], fontsize=8
+            range(len(entries)), [textwrap.fill(plain(entry.toolchain), 30) for entry in entries], fontsize=8
         )
         axis.axvline(1, color="black", linewidth=0.8)
         axis.set(

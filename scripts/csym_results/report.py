@@ -9,7 +9,8 @@ from html import escape
 
 from matplotlib.figure import Figure
 
-from . import answer, comparison, field, hermitian, plots, ranking, thresholds, toolchains, verdict
+from . import answer, citation, claim, comparison, field, hermitian, plots, ranking, thresholds
+from . import toolchains, verdict
 from .canvas import render
 from .files import InputError
 from .layout import Table, coloured, remarks, shown, spread, with_interval
@@ -17,10 +18,12 @@ from .pooling import pool
 from .table import CASE, MEASURES, Row, cells, group_by, select
 
 STYLE = """
-body { font: 15px/1.5 system-ui, sans-serif; max-width: 64rem; margin: 2rem auto; padding: 0 1rem;
+body { font: 15px/1.5 system-ui, sans-serif; max-width: 76rem; margin: 2rem auto; padding: 0 1rem;
        color: #1c1c1c; background: white; }
 h2 { margin-top: 2.2rem; border-bottom: 1px solid #ccc; }
-img { width: 100%; }
+img { width: 100%; max-width: 64rem; }
+p, ul { max-width: 64rem; }
+td.long { overflow-wrap: anywhere; min-width: 9rem; }
 .table { overflow-x: auto; }
 table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.2rem 0.6rem; text-align: left; }
@@ -35,7 +38,6 @@ nav a { margin-right: 1rem; white-space: nowrap; }
 .bad { color: #b3261e; font-weight: 600; }
 .unsure { color: #8a5a00; font-weight: 600; }
 """
-SETTING = ("cpu", "machine", "blas", "blas_core", "compiler", "flags", "commit")
 ACCURACY = (*MEASURES, "eigenvalue_error")
 
 
@@ -52,8 +54,15 @@ def _image(figure: Figure | None, description: str) -> str:
     return f'<img alt="{description}" src="data:image/png;base64,{data}">'
 
 
-def _claim(found: verdict.Verdict) -> str:
-    title = "The verdict on the claim"
+def _claim(found: list[claim.Case]) -> str:
+    remarks = escape(" ".join([claim.LEGEND, *claim.notes(found)]))
+    about = f"The paper is {claim.PAPER}. {claim.STATEMENT}"
+    table = claim.as_table(found).html()
+    return _section("The verdict on the claim", about, table, f"<p>{remarks}</p>")
+
+
+def _methods(found: verdict.Verdict) -> str:
+    title = "Each method on random matrices"
     items = "".join(f"<li>{coloured(sentence)}</li>" for sentence in found.sentences[1:])
     tables = [table.html() for table in (found.table, found.libraries) if table]
     heading = f"<p>{escape(found.sentences[0])}</p>"
@@ -76,10 +85,15 @@ def _run_sections(rows: list[Row]) -> Iterator[str]:
     if len(current) < len(rows):
         commit, cpu = (escape(text) for text in cells("commit", "cpu")(current[0]))
         yield f"<p>Apart from the history, this shows commit {commit} on {cpu}.</p>"
+    if judged := claim.cases(current):
+        yield _claim(judged)
     found = verdict.judge(current)
     if found:
-        yield _claim(found)
-    current = pool(current)
+        yield _methods(found)
+    every = pool(current)
+    # What was run for the claim's other settings would blur the pictures.
+    current = verdict.without_other_widths(every)
+    current = [row for row in current if not claim.is_on_netlib(row)] or current
     if not found or any(row.get("library") for row in current):
         yield _section("Ranking", ranking.MEANING, ranking.as_table(current).html())
         yield from _failures(current)
@@ -138,25 +152,34 @@ def _run_sections(rows: list[Row]) -> Iterator[str]:
     for title, text, figure in pictures:
         if figure:
             yield _section(title, text, _image(figure, title))
-    lines = [
-        [
-            *cells(*CASE, "threads")(row),
-            shown(row, "seconds"),
-            spread(row),
-            with_interval(row, "speedup"),
-            *(shown(row, measure) for measure in ACCURACY),
-            row["path"],
-            remarks(row),
+    yield _measurements(every)
+
+
+def _measurements(rows: list[Row]) -> str:
+    """In two tables for each library, since one would be wider than the page."""
+    case, parts = (*CASE, "threads", "kernels"), []
+    for library, own in group_by(rows, verdict.library_of).items():
+        times = [
+            [*cells(*case)(row), shown(row, "seconds"), spread(row), with_interval(row, "speedup")]
+            for row in own
         ]
-        for row in current
-    ]
-    timing = ("seconds", "spread (samples)", "speed-up (95%)")
-    yield _section(
+        accuracies = [
+            [*cells(*case)(row), *(shown(row, m) for m in ACCURACY), row["path"], remarks(row)]
+            for row in own
+        ]
+        names = (name.replace("_", " ") for name in ACCURACY)
+        parts += [
+            f"<h3>Times on {escape(library)}</h3>",
+            Table([*case, "seconds", "spread (samples)", "speed-up (95%)"], times).html(),
+            f"<h3>Accuracy on {escape(library)}</h3>",
+            Table([*case, *names, "path", "remarks"], accuracies).html(),
+        ]
+    return _section(
         "Measurements",
         "Seconds are the median of the samples, and the spread runs from the least to the most. "
         f"A result passes with a residual up to {thresholds.RESIDUAL:g}, orthogonality up to"
         f" {thresholds.ORTHOGONALITY:g} and an eigenvalue error up to {thresholds.EIGENVALUE:g}.",
-        Table([*CASE, "threads", *timing, *ACCURACY, "path", "remarks"], lines).html(),
+        *parts,
     )
 
 
@@ -213,14 +236,9 @@ def _sections(rows: list[Row]) -> Iterator[str]:
             "",
             Table(list(columns), [list(cells(*columns)(row)) for row in claims]).html(),
         )
-    settings = group_by((row for row in rows if row.get("cpu")), cells(*SETTING))
-    if settings:
-        labels = ", ".join(dict.fromkeys(row["label"] for row in rows if row.get("label")))
-        yield _section(
-            "Machine and build",
-            labels and f"Labels: {labels}.",
-            Table(list(SETTING), [list(key) for key in settings]).html(),
-        )
+    if recorded := [row for row in rows if row.get("cpu")]:
+        tables = (citation.facts(recorded), citation.commands(recorded))
+        yield _section("Machine and build", "", *(table.html() for table in tables if table.rows))
 
 
 def _opening(rows: list[Row], body: str) -> str:

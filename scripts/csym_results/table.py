@@ -257,6 +257,9 @@ def named_apart(rows: list[Row]) -> list[Row]:
     }
     named = [dict(row) for row in rows]
     for row in named:
+        # Files without a version name the kernels' width for code that was compiled for none.
+        if row.get("solver", "").startswith(("textbook", "plain-")) and not row.get("version"):
+            row["kernels"] = "" if re.search(r"-m(arch|avx)", row.get("flags", "")) else "baseline"
         if row.get("problem"):
             row["matrix"] += f" ({row['problem']})"
         if row.get("library") and row["solver"] in shared:

@@ -1,4 +1,4 @@
-"""Whether the paper's claim holds: "up to 50%" faster than ZGEEVX at n = 500."""
+"""Each method on random matrices at n = 500, beside the paper's "up to 50%" faster than ZGEEVX."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 
 from . import thresholds
-from .layout import Table, remarks, shown, with_interval
+from .layout import Table, remarks, shown, times, with_interval
 from .pooling import pool
 from .table import MEASURES, Row, cells, group_by, number, select
 
@@ -19,7 +19,7 @@ DEFINITIONS = (
     ' as fast, or as half the time; "both readings" means these two. A reading holds if the whole'
     " 95% interval reaches it, and fails if none of it does. The residual is |A x - w x| in units"
     " of rounding errors: over |A| |x| eps, with eps = 2.2e-16 in double precision. A result is"
-    f" accurate with a residual of up to {thresholds.RESIDUAL:g}; ZGEEVX's is about 3."
+    f" accurate with a residual of up to {thresholds.RESIDUAL:g}; ZGEEVX's is 3 to 6."
 )
 
 
@@ -52,7 +52,7 @@ def is_accurate(row: Row, baseline_residual: float = math.nan) -> bool:
 
 def _sentence(row: Row, accurate: bool) -> str:
     who = (
-        "The paper's method (textbook)"
+        f"The paper's method (textbook, on {row.get('kernels') or 'unknown'} kernels)"
         if row["solver"] == "textbook"
         else f"csym's {row['solver']}"
     )
@@ -72,7 +72,7 @@ def _sentence(row: Row, accurate: bool) -> str:
         if accurate
         else f"{link} the result is INACCURATE (residual {shown(row, 'residual')})"
     )
-    return f"{who}, {row['job']}: {shown(row, 'speedup')}x; the claim {claim}, {quality}."
+    return f"{who}, {row['job']}: {times(row)}; the claim {claim}, {quality}."
 
 
 def library_of(row: Row) -> str:
@@ -127,7 +127,7 @@ def _library_table(libraries: list[list[Row]]) -> Table | None:
             baseline["job"],
             shown(baseline, "seconds"),
             *(
-                with_interval(own[-1], "speedup") if own else "-"
+                f"{with_interval(own[-1], 'speedup')} {own[-1].get('kernels', '')}" if own else "-"
                 for own in (select(group, solver=name, job=baseline["job"]) for name in METHODS)
             ),
         ]
@@ -143,6 +143,20 @@ def at_500(rows: list[Row]) -> list[Row]:
     return select(rows, kind="run", n="500", precision="double", threads="1")
 
 
+def without_other_widths(rows: list[Row]) -> list[Row]:
+    """Where textbook ran on the library's width, its races on others serve the claim alone."""
+    case = cells("matrix", "n", "precision", "job", "threads", "blas", "blas_core", "commit")
+    ours = select(rows, solver="textbook")
+    matched = {case(row) for row in ours if row.get("kernels") == row.get("blas_kernels")}
+    return [
+        row
+        for row in rows
+        if row["solver"] != "textbook"
+        or case(row) not in matched
+        or row.get("kernels") == row.get("blas_kernels")
+    ]
+
+
 def judge(rows: list[Row]) -> Verdict | None:
     """From the random matrices among them: the last results, all of one setting.
 
@@ -150,7 +164,7 @@ def judge(rows: list[Row]) -> Verdict | None:
     rows = pool(
         [
             row
-            for row in select(at_500(rows), matrix="random")
+            for row in without_other_widths(select(at_500(rows), matrix="random"))
             if not row.get("library") and row.get("baseline") != ""
         ]
     )
@@ -168,7 +182,7 @@ def judge(rows: list[Row]) -> Verdict | None:
     if not judged:
         return None
     judged.sort(key=lambda row: (METHODS.index(row["solver"]), row["job"]))
-    sentences = ["On the random matrix, at n=500 and with one thread:"]
+    sentences = ["On random matrices, at n=500 and with one thread:"]
     lines, main = [], []
     for row in judged:
         baseline = latest.get((row["job"], "zgeevx"), {})

@@ -34,6 +34,7 @@ def row(solver, speedup, low, high, residual, **changes):
         "machine": "2 CPUs",
         "blas": "OpenBLAS",
         "blas_core": "Zen",
+        "version": "1.3.0",
         "kind": "run",
         "format_version": 1,
         **changes,
@@ -93,6 +94,51 @@ class Results(Case):
         self.assertIn("median of 6 processes", text)
         self.assertRegex(text, r"Slow 1 \(Zen kernels\) +values +0.3 +3.2 \(3.1 to 3.3\)")
 
+    def test_the_claim_is_judged_in_each_setting(self):
+        netlib = dict(blas="reference 3.11", blas_core="plain", blas_kernels="baseline")
+        tuned = dict(blas="OpenBLAS 0.3", blas_core="Zen", blas_kernels="avx2")
+        settings = ((netlib, "baseline", 2.2), (tuned, "avx2", 1.6), (tuned, "baseline", 0.6))
+        rows = []
+        for library, kernels, speedup in settings:
+            own = dict(job="vectors", environment="OPENBLAS_CORETYPE=Zen", **library)
+            races = [("random", seed, speedup + seed / 100, 0, "inf", 3e5) for seed in range(6)]
+            races.append(("H3", 1, speedup, speedup - 0.2, speedup + 0.2, 3e10))
+            for matrix, seed, *figures in races:
+                case = dict(own, matrix=matrix, seed=seed)
+                rows += [
+                    row("zgeevx", 1, 1, 1, 3, **case, kernels=""),
+                    row("textbook", *figures, **case, kernels=kernels),
+                ]
+        text = self.results("verdict", "--short", save("a.csv", rows)).stdout
+        for pattern in (
+            r"With eigenvectors it holds with plain code on both sides \(2.2x\); it holds on random"
+            r", but is unclear on H3, with both sides on the same .*; it FAILS as a distribution",
+            r"Digits lost beside ZGEEVX: 5 on random and 10 on H3",
+            r"plain code +baseline +reference.* 6 random +- +- +2.2\d \(2.2 to 2.25\) +holds +5\n",
+            r"same width +avx2 +OpenBLAS.* H3 .* 1.6 \(1.4 to 1.8\) +unclear +10\n",
+            r"distribution +baseline +OpenBLAS.* 6 random .* fails +5\n",
+            r"OPENBLAS_CORETYPE=Zen",
+        ):
+            self.assertRegex(text, pattern)
+        self.assertNotIn("not measured", text)
+        text = " ".join(self.results("verdict", save("a.csv", rows[14:28])).stdout.split())
+        self.assertIn("not measured with plain code on both sides; as a distribution", text)
+
+    def test_textbook_in_a_file_without_a_version_ran_on_the_baseline(self):
+        old = dict(version="", kernels="avx2", blas_kernels="avx2")
+        text = self.results("verdict", save("a.csv", [{**line, **old} for line in ROWS])).stdout
+        self.assertRegex(text, r"distribution +baseline")
+        self.assertNotIn("same width ", text)
+
+    def test_a_report_can_be_cited_and_marks_a_single_timing(self):
+        facts = dict(os="Debian 13", command="csym-bench run", environment="OMP_NUM_THREADS=1")
+        once = dict(samples="0.1", speedup_low=0, speedup_high="inf", compiler="GNU 14")
+        self.results("report", save("a.csv", [{**line, **facts, **once} for line in ROWS]))
+        page = Path("report.html").read_text()
+        wanted = ("Noble", "10.1140/epjp", "up to 50%", "1.3.0", "abc", "GNU 14; -O3", "Zen kernels")
+        for words in (*wanted, *facts.values(), "1.7 (one timing)", "2.1x (one timing)"):
+            self.assertIn(words, page)
+
     def test_the_verdict_says_how_the_kernels_compare(self):
         for ours, words in (("avx512", "FLATTERS csym"), ("avx2", "held to its avx2 kernels")):
             widths = dict(kernels=ours, blas_kernels="avx2", widest_kernels="avx512")
@@ -132,7 +178,7 @@ class Results(Case):
         rows += [{**rows[-1], "matrix": f"m{k}", "set": "field", "speedup": k} for k in (2, 8) * 8]
         rows += [{**rows[3], "problem": f"{k} largest", "speedup": 50} for k in range(1, 15)]
         first = self.results("verdict", save("a.csv", rows)).stdout.splitlines()[:3]
-        self.assertRegex(first[0], r"claim.*holds for eigenvalues \(1.7x\), with INACCURATE")
+        self.assertRegex(first[0], r"claim.*For eigenvalues it holds .*\(1.7x\).*ZGEEVX: 5 on random")
         self.assertRegex(first[1], r"random matrices: 2.1x for eigenvalues, and accurate")
         self.assertRegex(first[2], r"field set.*mean of 4x for eigenvalues \(worst 2x\)")
         self.results("report", "a.csv")
@@ -155,12 +201,12 @@ class Results(Case):
         for words in ("not measured", "claim", "field set", "Speed-up against n"):
             self.assertNotIn(words, opening + rest)
 
-    def test_the_claim_is_judged_on_random_matrices_only(self):
+    def test_the_claim_is_not_judged_on_other_matrices(self):
         rows = [row("accurate", 16, 0, "inf", 1, matrix="m")]
         self.assertNotIn("claim", self.results("verdict", save("a.csv", rows)).stdout)
         text = self.results("verdict", save("a.csv", [*ROWS[:3], *rows])).stdout
         self.assertRegex(text, r"random +textbook")
-        self.assertNotRegex(text, r"(?m)^m |unclear")
+        self.assertNotRegex(text, r"(?m)^m |  unclear|16x")
 
     def test_files_that_a_spreadsheet_has_saved(self):
         expected = [
