@@ -31,6 +31,8 @@ function(csym_add_test_program name source)
   find_library(CSYM_CMOCKA_LIBRARY cmocka REQUIRED)
   target_link_libraries(${name} PRIVATE ${ARGN} csym_rig ${CSYM_CMOCKA_LIBRARY})
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+  # cmocka 1 lacks the assertions that cmocka 2 recommends.
+  target_compile_options(${name} PRIVATE -Wno-deprecated-declarations)
   csym_strict_arithmetic(${name})
 endfunction()
 

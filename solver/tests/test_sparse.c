@@ -182,7 +182,7 @@ TEST(factors_that_will_not_fit_are_refused_before_they_are_made)
     assert_true(c.report.available_bytes == 1000000 && c.report.needed_bytes > 1000000);
 }
 
-static _Thread_local bool mumps_stops, in_mumps;
+static _Thread_local bool in_mumps;
 static _Thread_local long mumps_allocations, failing_allocation;
 
 // NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's names
@@ -197,6 +197,8 @@ void *__wrap_malloc(size_t size)
 }
 
 #if defined(zmumps_c)
+
+static bool mumps_stops;
 
 void __real_csy_zmumps_c(void *id), __wrap_csy_zmumps_c(void *id);
 int csy_mumps_gfortran_os_error_at(void);

@@ -4,7 +4,10 @@
 #include "numbers/matrix.h"
 
 #ifdef CSYM_ARB_IN_FLINT
+#include <flint/acb.h>
 #include <flint/acb_mat.h>
+#include <flint/arb.h>
+#include <flint/arf.h>
 #else
 #include <acb_mat.h>
 #endif

@@ -31,7 +31,7 @@ enum { PAIRS = LANES / 2, REGISTERS = LANES == 8 ? 32 : 16 };
 /* The vector whose lane k holds this expression. */
 #define BY_LANES(expression)            \
     ({                                  \
-        vec lanes_;                     \
+        vec lanes_ = {0};               \
         for (int k = 0; k < LANES; k++) \
             lanes_[k] = (expression);   \
         lanes_;                         \
