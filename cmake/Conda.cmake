@@ -9,4 +9,5 @@ if(CMAKE_C_IMPLICIT_INCLUDE_DIRECTORIES MATCHES "([^;]*)/[^/;]*-conda-[^/;]*/sys
   set(CMAKE_SYSTEM_LIBRARY_PATH "")
   list(APPEND CMAKE_IGNORE_PREFIX_PATH / /usr /usr/local) # which PATH would bring back
   list(APPEND CMAKE_BUILD_RPATH ${CSYM_CONDA_PREFIX}lib)
+  list(APPEND CMAKE_INSTALL_RPATH ${CSYM_CONDA_PREFIX}lib)
 endif()

@@ -146,7 +146,7 @@ csym_add_format(ZIP zip zip.h ".npz files" libzip-dev)
 csym_add_format(MATIO matio matio.h "MAT-files" libmatio-dev)
 csym_add_program(csym-solve SOURCES tools/cli/csym_solve.c tools/cli/results.c LIBRARIES csym_support)
 if(CSYM_PYTHON)
-  set_target_properties(csym-solve PROPERTIES INSTALL_RPATH $ORIGIN)
+  set_target_properties(csym-solve PROPERTIES INSTALL_RPATH "$ORIGIN;${CMAKE_INSTALL_RPATH}")
   install(TARGETS csym-solve DESTINATION csym COMPONENT python)
 endif()
 

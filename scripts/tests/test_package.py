@@ -12,6 +12,8 @@ from support import BUILD, DIMER, QUICK, ROOT, SOLVE, Case, parse, symmetric, to
 
 EXAMPLES = ROOT / "examples"
 ANSWER = "-0.800000 0.800000\n"
+CACHE = (BUILD / "CMakeCache.txt").read_text()
+ON_CONDA = (Path(shutil.which(tool("cc"))).parents[1] / "conda-meta").is_dir()
 EXPORTS = (
     "build_info csyev csyevx mpsyev mpsyevx problem_fault qsyev qsyevx solve status_message "
     "version workspace_create workspace_destroy zsbev zsyev zsyevx zsygv"
@@ -64,7 +66,8 @@ class Package(Case):
         names = self.call(tool("nm"), "-g", "-j", lib / "libcsym.a").stdout
         self.assertNotRegex(names, r"(?im)^(mpi_|z?mumps_)")
         notice = prefix / "share/doc/csym/NOTICE-MUMPS.txt"
-        self.assertEqual(notice.exists(), "csy_zmumps_c" in names)
+        has_archives = "CSYM_MUMPS:BOOL=ON" in CACHE and "libzmumps_seq.a" in CACHE
+        self.assertEqual((notice.exists(), "csy_zmumps_c" in names), (has_archives, has_archives))
         if notice.exists():
             self.assertRegex(notice.read_text(), r"(?s)MUMPS 5\.\d.*CeCILL-C.*Article 5")
 
@@ -137,6 +140,7 @@ class Package(Case):
         Path("sizes.c").write_text(f'#include <csym/csym.h>\n_Static_assert({sizes}, "");\n')
         self.call(tool("cc"), "-c", "sizes.c", *flags)
 
+    @unittest.skipIf(ON_CONDA, "conda-forge has no static MPC")
     def test_a_static_program_links_with_pkg_config(self):
         _, lib = self.install()
         words = ("pkg-config", "--static", "--cflags", "--libs", "csym")
@@ -197,7 +201,7 @@ class Package(Case):
         self.assertEqual(self.call("b/eigenvalues").stdout, ANSWER)
 
     def test_the_debian_package(self):
-        if not shutil.which("dpkg-shlibdeps"):
+        if ON_CONDA or not shutil.which("dpkg-shlibdeps"):
             self.skipTest("not a Debian system")
         self.call("cpack", "--config", BUILD / "CPackConfig.cmake")
         package = next(Path().glob("csym_*.deb"))

@@ -6,7 +6,7 @@ import scipy.io
 import scipy.sparse
 from support import BENCH, BUILD, DIMER, SOLVE, VALIDATE, Case, parse
 
-HAS_MUMPS = "CSYM_MUMPS:BOOL=ON" in (BUILD / "CMakeCache.txt").read_text()
+HAS_MUMPS = b"zmumps_c" in (BUILD / "lib/libcsym.a").read_bytes()
 LOSS = 1 - 0.125j
 
 

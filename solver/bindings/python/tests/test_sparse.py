@@ -10,6 +10,9 @@ import scipy.sparse.linalg
 import csym
 
 LOSS = 1 - 0.125j
+needs_mumps = pytest.mark.skipif(
+    not Path(csym.__file__).with_name("NOTICE-MUMPS.txt").exists(), reason="built without MUMPS"
+)
 
 
 def drum(side, dimensions=2):
@@ -22,6 +25,7 @@ def drum(side, dimensions=2):
     return (a * LOSS).tocsr(), numpy.sort(values) * LOSS
 
 
+@needs_mumps
 @pytest.mark.parametrize("form", ["csr", "csc", "coo", "dia", "lil", "dok", "bsr"])
 def test_every_format_is_solved_as_a_sparse_matrix_and_left_unchanged(form):
     a, values = drum(40)
@@ -32,6 +36,7 @@ def test_every_format_is_solved_as_a_sparse_matrix_and_left_unchanged(form):
     assert abs(found.vectors.T @ found.vectors - numpy.eye(4)).max() < 1e-12
 
 
+@needs_mumps
 def test_single_precision_and_more_digits():
     import mpmath
 
@@ -45,6 +50,7 @@ def test_single_precision_and_more_digits():
         assert abs(found.values[2] - exact) <= found.error[2] < 1e-38
 
 
+@needs_mumps
 def test_units_and_massless_unknowns():
     a, _ = drum(34)
     mass = scipy.sparse.diags(numpy.arange(34**2) % 3 * 1.0)
@@ -92,6 +98,7 @@ def test_a_bad_disk_is_refused(options):
         csym.eig(numpy.eye(2), **options)
 
 
+@needs_mumps
 def test_track_orders_a_pattern_once():
     a, values = drum(36)
     path = csym.track((a * (1 + t) for t in (0, 0.1, 0.2)), near=0)
