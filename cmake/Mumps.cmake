@@ -30,11 +30,14 @@ endmacro()
 # Makes private.o and stand_ins.h in the folder, or sets `refusal`.
 function(csym_make_mumps_private archives)
   file(MAKE_DIRECTORY ${folder})
+  file(WRITE ${folder}/state.ld
+    "SECTIONS { .bss : { csy_mumps_state = .; *(.bss .bss.* COMMON) csy_mumps_state_end = .; } }\n")
   csym_mumps_step("its archives could not be joined"
-    ${CMAKE_C_COMPILER} -r -nostdlib -Wl,-d,-u,zmumps_c -o whole.o ${archives})
+    ${CMAKE_C_COMPILER} -r -nostdlib -Wl,-d,-u,zmumps_c,-T,state.ld -o whole.o ${archives})
   csym_mumps_step("its names could not be listed" ${CMAKE_NM} -u -P whole.o)
   string(REGEX REPLACE " [^\n]*\n" ";" called "${output}")
-  set(renames --redefine-sym=zmumps_c=csy_zmumps_c --rename-section=.bss=csy_mumps_state)
+  set(renames --redefine-sym=zmumps_c=csy_zmumps_c --keep-global-symbol=csy_zmumps_c
+    --keep-global-symbol=csy_mumps_state --keep-global-symbol=csy_mumps_state_end)
   set(stand_ins "")
   set(trial "#define STAND_IN(name, function) void csy_mumps##name(void) {}\n#include \"stand_ins.h\"")
   foreach(name malloc calloc realloc free)
@@ -53,7 +56,7 @@ function(csym_make_mumps_private archives)
   file(CONFIGURE OUTPUT ${folder}/stand_ins.h CONTENT "${stand_ins}")
   file(WRITE ${folder}/trial.c "${trial}\n")
   csym_mumps_step("its names could not be hidden"
-    ${CMAKE_OBJCOPY} ${renames} --keep-global-symbol=csy_zmumps_c whole.o renamed.o)
+    ${CMAKE_OBJCOPY} ${renames} whole.o renamed.o)
   separate_arguments(flags NATIVE_COMMAND "${CMAKE_SHARED_LINKER_FLAGS}")
   csym_mumps_step("its archives do not link into a shared library on this BLAS"
     ${CMAKE_C_COMPILER} ${flags} -shared -fPIC -Wl,--no-undefined -o trial.so trial.c renamed.o

@@ -154,8 +154,10 @@ class Package(Case):
             self.skipTest("needs the BLAS that scripts/test.sh unpacks, and two cores")
         two = {"OMP_NUM_THREADS": "2", "OPENBLAS_NUM_THREADS": "2"}
         script = (sys.executable, Path(__file__).with_name("count_threads.py"))
-        for first in (others[0], None):
-            done = self.call(*script, *filter(None, [first]), BUILD / "lib/libcsym.so", env=two)
+        # Installed, it would also bring the two libraries that LAPACKE asks for.
+        family = [others[0], *(others[0].with_name(f"lib{k}.so.3") for k in ("blas", "lapack"))]
+        for first in (family, []):
+            done = self.call(*script, *first, BUILD / "lib/libcsym.so", env=two)
             self.assertEqual(done.stdout.split(), ["0", "2"], first)
 
     def test_find_package(self):

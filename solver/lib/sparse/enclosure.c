@@ -41,13 +41,11 @@ static int last_fault; /* that ended the era before */
 static void **blocks;
 static size_t block_count;
 
-// NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's names
 #pragma GCC visibility push(hidden)
-extern char __start_csy_mumps_state[], __stop_csy_mumps_state[];
+extern char csy_mumps_state[], csy_mumps_state_end[];
 void *csy_mumpsmalloc(size_t size), *csy_mumpscalloc(size_t count, size_t size),
     *csy_mumpsrealloc(void *memory, size_t size), csy_mumpsfree(void *memory);
 #pragma GCC visibility pop
-// NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
 
 /* It may be a block of the Fortran run-time library, which is not listed. */
 static void forget(const void *memory)
@@ -71,7 +69,7 @@ static _Noreturn void cut_short(int code)
 {
     while (block_count > 0)
         free(blocks[--block_count]);
-    memset(__start_csy_mumps_state, 0, (size_t)(__stop_csy_mumps_state - __start_csy_mumps_state));
+    memset(csy_mumps_state, 0, (size_t)(csy_mumps_state_end - csy_mumps_state));
     present_era++;
     last_fault = code;
     longjmp(way_out, 1);
