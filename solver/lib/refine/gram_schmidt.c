@@ -24,8 +24,12 @@ void csy_orthogonalize_in_turn(refinement_t *s)
         mark_as_changed(s, j);
     for (index_t j = 0; j + 1 < count; j++) {
         csy_exchange_pairs(s, j, best_conditioned(s, j, count));
-        if (!(s->pairs->condition[j] <= FROZEN_CONDITION))
+        /* What is left has no pivot, so it stays as it is, like any ill-conditioned pair. */
+        if (!(s->pairs->condition[j] <= FROZEN_CONDITION)) {
+            for (; j < count; j++)
+                s->state[j].marks |= FROZEN;
             return;
+        }
         const cx *pivot = column_of(x, j);
         cx scale = -inverse(dot_product(n, pivot, pivot));
         for (index_t k = j + 1; k < count; k++)
