@@ -47,29 +47,30 @@ static void pass_over(const csy_kernels *kernels, index_t n, index_t m, view_t v
     }
 }
 
-/* Gram-Schmidt, twice, of `count` columns from `first` on against columns `from` to `first` - 1.
- * Adds the coefficients to those rows of `h`. */
+/* Gram-Schmidt of `count` columns from `first` on against columns `from` to `first` - 1, until what
+ * is left of the overlaps is harmless. Two passes are not enough where the operator has a low rank
+ * and leaves nothing new. Adds the coefficients to those rows of `h`. */
 static int project(arnoldi_t *k, index_t from, index_t first, index_t count, view_t h)
 {
     CSY_SCOPE(k->ctx);
     index_t n = k->pencil->n, m = first - from;
-    view_t once = new_view(k->ctx, m + 1, count), twice = new_view(k->ctx, m + 1, count),
-           none = {0};
+    view_t parts[] = {new_view(k->ctx, m + 1, count), new_view(k->ctx, m + 1, count)};
     if (csy_exhausted(k->ctx) || m == 0)
         return csy_exhausted(k->ctx) ? CSYM_NO_MEMORY : CSYM_SUCCESS;
     view_t v = view_at(k->v, 0, from), w = view_at(k->v, 0, first);
-    pass_over(k->ctx->kernels, n, m, v, count, w, none, once);
-    pass_over(k->ctx->kernels, n, m, v, count, w, once, twice);
-    bool harmless = true;
-    for (index_t j = 0; j < count; j++)
-        harmless &= length_squared(m, column_of(twice, j)) <=
-                    HARMLESS_OVERLAP * HARMLESS_OVERLAP * length_squared(n, column_of(w, j));
-    if (!harmless)
-        pass_over(k->ctx->kernels, n, m, v, count, w, twice, none);
-    for (index_t j = 0; j < count && h.data; j++)
-        for (index_t i = 0; i < m; i++)
-            column_of(h, j)[from + i] +=
-                column_of(once, j)[i] + (harmless ? 0 : column_of(twice, j)[i]);
+    pass_over(k->ctx->kernels, n, m, v, count, w, (view_t){0}, parts[0]);
+    bool harmless = false;
+    for (int pass = 0; pass < MAX_PROJECTIONS && !harmless; pass++) {
+        view_t taken = parts[pass % 2], left = parts[1 - pass % 2];
+        pass_over(k->ctx->kernels, n, m, v, count, w, taken, left);
+        harmless = true;
+        for (index_t j = 0; j < count; j++) {
+            harmless &= length_squared(m, column_of(left, j)) <=
+                        HARMLESS_OVERLAP * HARMLESS_OVERLAP * length_squared(n, column_of(w, j));
+            if (h.data)
+                add_multiple(m, 1, column_of(taken, j), view_at(h, from, j).data);
+        }
+    }
     return CSYM_SUCCESS;
 }
 
