@@ -38,7 +38,9 @@ int GENERIC(enter_units)(csy_context *ctx, problem_t *problem, units_t *units)
         sizeof(double)) /* their sizes are in range as they are, but may not be once scaled */
         sized.a.exponent = sized.b.exponent = 0;
     ctx->work_bits = max_index(ctx->bits, DBL_MANT_DIG);
-    CSY_TRY(exponents ? GENERIC(find_units)(ctx, &sized, exponents, &b_exponent) : CSYM_NO_MEMORY);
+    long lead = problem->a.exponent - sized.a.exponent - (problem->b.exponent - sized.b.exponent);
+    CSY_TRY(exponents ? GENERIC(find_units)(ctx, &sized, lead, exponents, &b_exponent)
+                      : CSYM_NO_MEMORY);
     long least = exponents[0], most = least;
     for (index_t i = 1; i < n; i++) {
         least = min_index(least, exponents[i]);

@@ -14,8 +14,9 @@ void GENERIC(row_sizes)(const csy_context *ctx, const symmetric_t *a, row_size_t
  * largest entry of each near 1 (Ruiz's iteration). */
 int GENERIC(equilibrate)(csy_context *ctx, const symmetric_t *a, long *exponents);
 
-/* The same for a pencil, in which the sums of the rows of |A| + 2^b_exponent |B| come near 1. */
-int GENERIC(find_units)(csy_context *ctx, const problem_t *problem, long *exponents,
+/* The same for a pencil, in which the sums of the rows of |A| + 2^b_exponent |B| come near 1. The
+ * largest entry of the scaled A is about 2^lead times that of B. */
+int GENERIC(find_units)(csy_context *ctx, const problem_t *problem, long lead, long *exponents,
                         long *b_exponent);
 
 /* Allocates the weights in the caller's scope. With the d of A = D M D, the sums are those of M,

@@ -11,16 +11,21 @@ typedef struct {
     const csy_context *ctx;
     symmetric_t a, b;
     mag_t *factors, *a_rows, *b_rows;
-    mag_t ratio; /* a typical eigenvalue, by which B counts beside A */
+    mag_t ratio;            /* a typical eigenvalue, by which B counts beside A */
+    long double of_largest; /* the ratio of their largest entries, nearly */
 } balance_t;
 
-/* The geometric mean, over the rows that have both. */
+/* The geometric mean, over the rows that have both. One matrix may stand in for a zero with a tiny
+ * number, as on walls or in a potential's tail. Such a row would drag the mean away from every
+ * eigenvalue that the caller's norms can resolve. */
 static void find_ratio(balance_t *s)
 {
     double sum = 0, count = 0;
+    mag_t eps = mag_epsilon(max_index(s->ctx->bits, DBL_MANT_DIG));
     for (index_t i = 0; i < s->a.n; i++) {
-        if (s->a_rows[i] > 0 && s->b_rows[i] > 0) {
-            sum += (double)log2l((long double)s->a_rows[i] / s->b_rows[i]);
+        long double ratio = (long double)s->a_rows[i] / s->b_rows[i] / s->of_largest;
+        if (s->a_rows[i] > 0 && s->b_rows[i] > 0 && ratio > eps && ratio < 1 / eps) {
+            sum += (double)log2l(ratio * s->of_largest);
             count++;
         }
     }
@@ -61,7 +66,7 @@ static void start_from_diagonals(balance_t *s)
     }
 }
 
-int GENERIC(find_units)(csy_context *ctx, const problem_t *problem, long *exponents,
+int GENERIC(find_units)(csy_context *ctx, const problem_t *problem, long lead, long *exponents,
                         long *b_exponent)
 {
     CSY_SCOPE(ctx);
@@ -69,7 +74,7 @@ int GENERIC(find_units)(csy_context *ctx, const problem_t *problem, long *expone
     mag_t *all = CSY_NEW(ctx, mag_t, 3 * n), change = DBL_MAX;
     if (!all)
         return CSYM_NO_MEMORY;
-    balance_t s = {ctx, problem->a, problem->b, all, all + n, all + 2 * n, 1};
+    balance_t s = {ctx, problem->a, problem->b, all, all + n, all + 2 * n, 1, ldexpl(1, (int)lead)};
     start_from_diagonals(&s);
     /* Sinkhorn and Knopp's iteration evens out what a diagonal has by chance. */
     for (int pass = 0; pass < MAX_PASSES && change > SETTLED; pass++) {
