@@ -24,15 +24,16 @@ static int correct_by_schur(refinement_t *s, index_t count)
     for (index_t left = 0; left < count && !status; left += width) {
         index_t columns = min_index(width, count - left);
         view_t r = view_at(s->r, 0, left);
-        CSY_TRY(csy_product(s->ctx, CblasConjTrans, n, columns, n, -1, q, r, 0, y));
-        status = csy_substitute(s, n, matrix_of(s), left, columns, y);
-        CSY_TRY(csy_product(s->ctx, CblasNoTrans, n, columns, n, 1, q, y, 0, r));
+        status = csy_product(s->ctx, CblasConjTrans, n, columns, n, -1, q, r, 0, y);
+        status = status ? status : csy_substitute(s, n, matrix_of(s), left, columns, y);
+        status = status ? status : csy_product(s->ctx, CblasNoTrans, n, columns, n, 1, q, y, 0, r);
     }
     exchange_triangles(n, matrix_of(s), s->origin.schur_form);
+    CSY_TRY(status);
     for (index_t j = 0; j < count; j++)
         csy_deflate(s, j);
     csy_take_steps(s, count);
-    return status;
+    return CSYM_SUCCESS;
 }
 
 int csy_keep_schur_form(refinement_t *s, view_t t, view_t q)

@@ -98,6 +98,8 @@ static int takagi_basis_with_b(refinement_t *s, index_t first, index_t k)
     CSY_SCOPE(s->ctx);
     view_t x = view_at(vectors_of(s->pairs), 0, first), u = view_at(s->r, 0, first), bx;
     view_t gram = new_view(s->ctx, k, k);
+    if (!gram.data)
+        return CSYM_NO_MEMORY;
     copy_view(s->n, k, u, x);
     CSY_TRY(csy_orthonormalize(s->ctx, s->n, k, u));
     copy_view(s->n, k, x, u);
@@ -196,12 +198,12 @@ int csy_rebase_clusters(refinement_t *s, double condition_limit, bool *changed)
 }
 
 /* The upper triangle of X^T (A - w[first] B) X, without what is only the residual's rounding:
- * diagonalizing that would mix the vectors for nothing. False if it is diagonal. */
-static bool project(const refinement_t *s, index_t first, index_t k, double rounding, view_t b)
+ * diagonalizing that would mix the vectors for nothing. It is `coupled` unless it is diagonal. */
+static int project(const refinement_t *s, index_t first, index_t k, double rounding, view_t b,
+                   bool *coupled)
 {
     const pair_state_t *own = &s->state[first];
     double noise = DBL_EPSILON / sqrt((double)s->n) * rounding;
-    bool coupled = false;
     CSY_TRY(csy_product(s->ctx, CblasTrans, k, k, s->n, 1, view_at(vectors_of(s->pairs), 0, first),
                         view_at(s->r, 0, first), 0, b));
     for (index_t j = 0; j < k; j++) {
@@ -210,10 +212,10 @@ static bool project(const refinement_t *s, index_t first, index_t k, double roun
             cx entry = (column_of(b, j)[i] + column_of(b, i)[j]) / 2;
             bool significant = abs2(entry) > noise * noise * own[i].weight * own[j].weight;
             column_of(b, j)[i] = significant ? entry : 0;
-            coupled |= significant;
+            *coupled |= significant;
         }
     }
-    return coupled;
+    return CSYM_SUCCESS;
 }
 
 /* B's entries are tiny beside |A|, so little accuracy is needed. B is overwritten. */
@@ -257,7 +259,9 @@ static int resolve(refinement_t *s, index_t first, index_t k, double rounding)
     pairs_t small;
     view_t b = new_view(s->ctx, k, k);
     CSY_TRY(csy_double_new_pairs(s->ctx, &small, k, k, false));
-    if (!project(s, first, k, rounding, b))
+    bool coupled = false;
+    CSY_TRY(project(s, first, k, rounding, b, &coupled));
+    if (!coupled)
         return CSYM_SUCCESS;
     CSY_TRY(solve_projected(s, k, b, &small));
 
