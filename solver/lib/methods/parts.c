@@ -121,7 +121,9 @@ int csy_by_deflation(task_t *t, UNUSED int variant)
     for (index_t j = found.kept; j < s->n; j++) {
         pairs->w[j] = value;
         pairs->condition[j] = 1;
-        pairs->residual[j] = sqrt(length_squared(s->n, column_of(s->r, j))) / pairs->norm;
+        /* What was dropped may be spread over all the copies, and yet move one of them. */
+        pairs->residual[j] =
+            fmax(found.rest, sqrt(length_squared(s->n, column_of(s->r, j)))) / pairs->norm;
     }
     if (found.kept > 0)
         CSY_TRY(solve_compressed(t, found.kept));
