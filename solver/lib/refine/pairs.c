@@ -51,7 +51,9 @@ static void normalize_pair(refinement_t *s, index_t j, cx *bx)
 {
     unsigned *marks = &s->state[j].marks;
     cx *x = column_of(vectors_of(s->pairs), j), square = dot_product(s->n, x, bx);
-    double spread = csy_spread(s->n, x, bx),
+    double spread = *marks & FROZEN && bx != x
+                        ? sqrt(length_squared(s->n, x) * length_squared(s->n, bx))
+                        : csy_spread(s->n, x, bx),
            limit = *marks & CORRECTABLE ? DBL_MAX : FROZEN_CONDITION;
     s->pairs->condition[j] = (spread + DBL_MIN) / (mag_max(modulus(square), spread * DBL_EPSILON) +
                                                    DBL_MIN * DBL_EPSILON);

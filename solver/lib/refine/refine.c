@@ -70,6 +70,21 @@ static bool is_clustered(const refinement_t *s, index_t j)
            (j + 1 < s->count && own[1].group == own->group);
 }
 
+/* Some units hide a Jordan block of a pencil, but not the lengths of its merging vectors. No basis
+ * makes those orthogonal. Returns whether there was one. */
+static bool freeze_merging_pairs(refinement_t *s)
+{
+    bool any = false;
+    for (index_t j = 0; j < s->count; j++) {
+        pair_state_t *own = &s->state[j];
+        if (is_clustered(s, j) && own->lengths > FROZEN_CONDITION * own->square) {
+            own->marks |= FROZEN | STALE;
+            any = true;
+        }
+    }
+    return any;
+}
+
 static index_t count_failing(const refinement_t *s, index_t first, index_t end)
 {
     index_t count = 0;
@@ -143,10 +158,6 @@ static void finish(refinement_t *s, bool sharpen)
         const pair_state_t *own = &s->state[j];
         double error = own->weight * (own->relative + mag_epsilon(s->ctx->bits)) / own->square;
         s->pairs->error[j] = s->pencil.has_b || s->pencil.weights.a ? error : 0;
-        /* Some units hide a Jordan block of a pencil, but not the lengths of its merging vectors.
-         */
-        if (is_clustered(s, j) && own->lengths > mag_condition_limit(s->ctx->bits) * own->square)
-            s->pairs->condition[j] = mag_max(s->pairs->condition[j], own->lengths / own->square);
         if (sharpen && !(own->marks & (FROZEN | PROBED)) &&
             own->at_quotient <= NEAR_MISS * residual_target(s)) {
             s->pairs->w[j] += own->rayleigh;
@@ -171,6 +182,10 @@ static int check(refinement_t *s, int round, double basis_limit, finding_t *find
         return CSYM_SUCCESS;
     }
     CSY_TRY(csy_find_clusters(s));
+    if (freeze_merging_pairs(s)) {
+        *finding = CHANGED;
+        return CSYM_SUCCESS;
+    }
     CSY_TRY(csy_rebase_clusters(s, basis_limit, &rebased));
     if (overlaps.stuck && !rebased && !s->origin.step && matrix_of(s).data) {
         csy_orthogonalize_in_turn(s);
