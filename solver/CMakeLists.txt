@@ -42,7 +42,7 @@ set(by_memset $<$<BOOL:${CSYM_CAN_CALL_MEMSET}>:-mstringop-strategy=libcall>)
 
 set(generic base/pairs.c
   linalg/input.c linalg/order.c linalg/probes.c linalg/rotation.c linalg/vectors.c
-  sparse/columns.c structure/rows.c structure/units.c methods/selecting.c methods/widths.c
+  sparse/columns.c structure/rows.c structure/units.c check/estimates.c methods/selecting.c methods/widths.c
   drivers/deliver.c drivers/disk.c drivers/drive.c drivers/storage.c drivers/units.c)
 set(papers_loops tridiagonal/ql.c reduce/householder.c methods/plain_ql.c methods/textbook.c)
 set(double_and_mpc structure/elimination.c band/band.c band/inverse_iteration.c
@@ -64,16 +64,16 @@ csym_add_part(double OPTIONS ${by_memset} SOURCES ${generic} ${double_and_mpc}
   refine/aiming.c refine/by_schur.c refine/clusters.c refine/correct.c refine/decision.c refine/overlaps.c
   refine/gram_schmidt.c refine/levels.c refine/pairs.c refine/quotients.c refine/refine.c refine/residuals.c
   refine/screening.c refine/steps.c refine/subspace.c
-  pencil/all_pairs.c pencil/factors.c pencil/pencil.c pencil/shifted.c
+  pencil/all_pairs.c pencil/factors.c pencil/pencil.c pencil/shifted.c pencil/spectral.c
   krylov/arnoldi.c krylov/convergence.c krylov/search.c
-  methods/band_values.c methods/few.c methods/rough.c
+  check/selection.c methods/band_values.c methods/few.c methods/rough.c
   methods/parts.c methods/attempts.c methods/jacobi.c methods/orthogonal_routes.c
   methods/pencils.c methods/table.c methods/task.c methods/unitary_routes.c
   drivers/about.c drivers/call.c drivers/general.c drivers/host.c drivers/lapack_style.c drivers/products.c)
 csym_add_part(mpc OPTIONS -DCSY_MPC SOURCES ${generic} ${papers_loops} ${double_and_mpc}
   base/multi.c
   multiprecision/direct.c multiprecision/lanczos.c multiprecision/lift.c
-  multiprecision/polish.c multiprecision/products.c multiprecision/slices.c multiprecision/vectors.c
+  multiprecision/polish.c multiprecision/products.c multiprecision/rounding.c multiprecision/slices.c multiprecision/vectors.c
   methods/wide.c methods/wide_few.c methods/wide_pencils.c methods/widened.c)
 target_include_directories(csym_double PRIVATE ${generated})
 add_dependencies(csym_double csym_commit)

@@ -36,6 +36,8 @@ module csym
       integer(c_int) :: krylov_vectors, factorizations, infinite, indeterminate
       integer(c_int) :: found, on_edge, analyses, reserved_too
       integer(c_size_t) :: needed_bytes, available_bytes
+      type(c_ptr) :: route
+      integer(c_int) :: unconfirmed, reserved_three
    end type
 
    ! The arrays are given by c_loc.

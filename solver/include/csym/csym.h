@@ -127,6 +127,11 @@ typedef struct csym_report {
     /* After CSYM_NO_MEMORY, if that was foreseen before the memory was taken; otherwise 0. */
     size_t needed_bytes;
     size_t available_bytes;
+    /* The route that gave the result, by its name in docs/methods.md, or else the method's name.
+     * The text is the library's own, and lasts. NULL if no route was taken. */
+    const char *route;
+    int unconfirmed; /* non-zero if the final check could not exclude that a selection lacks one */
+    int reserved_three;
 } csym_report;
 
 enum {                  /* csym_problem.precision, with the types of its complex and real arrays */
@@ -212,7 +217,7 @@ typedef struct csym_problem {
 #define CSYM_OPTIONS_INIT {sizeof(csym_options), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
 #define CSYM_REPORT_INIT \
     {sizeof(csym_report), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, \
-     0, 0, 0, 0, 0, 0}
+     0, 0, 0, 0, 0, 0, 0, 0, 0}
 #define CSYM_PROBLEM_INIT \
     {sizeof(csym_problem), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, \
      0, 0, 0, 0, 0, 0, 0, 0, 0, 0}

@@ -150,6 +150,13 @@ static inline mag_t error_of(const pairs_t *pairs, index_t j, mag_t eps)
                                : pairs->condition[j] * (pairs->residual[j] + eps) * pairs->norm;
 }
 
+/* Whether the rows' ratios span more than two solves could resolve, one after the other. */
+static inline bool outruns_digits(const weights_t *weights, long bits)
+{
+    mag_t eps = mag_epsilon(max_index(bits, DBL_MANT_DIG));
+    return weights->a && weights->most * eps * eps > weights->least;
+}
+
 /* Such a pair has the condition number 0, and a value beyond all finite ones. */
 static inline bool is_infinite(const pairs_t *pairs, index_t j)
 {

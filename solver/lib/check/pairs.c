@@ -2,6 +2,10 @@
  * random h, X^T B X h - h shows which vectors overlap others. */
 #include "check/check.h"
 #include "linalg/forms.h"
+#include "structure/rows.h"
+#if defined(CSY_MPC)
+#include "multiprecision/rounding.h"
+#endif
 
 #include <csym/thresholds.h>
 
@@ -12,6 +16,9 @@ enum { PROBES = 2, PROBED_LIMIT = 2 }; /* guard digits leave residuals below 1/4
 #else
 enum { PROBES = NATIVE_PROBES, PROBED_LIMIT = 50 };
 #endif
+
+/* The probes hardly ever overrate a residual by more. */
+#define PROBED_EXCESS 4
 
 /* Leaves room for the rounding errors of a second opinion. */
 #define EXACT_LIMIT (0.95 * CSYM_RESIDUAL_THRESHOLD)
@@ -29,7 +36,7 @@ typedef struct {
     check_t check;
     pairs_t *pairs;
     mag_t eps, relative_limit;
-    mag_t *length2;  /* |x|^2 */
+    mag_t *length2;  /* |x|^2, in the caller's units */
     mag_t *weight_b; /* about |x|^T |B| |x|; 0 for an ill-conditioned pair, which may overlap */
 } judge_t;
 
@@ -45,6 +52,33 @@ static mag_t weight_of(const check_t *check, index_t i, mag_t size)
     return check->weights.a[i] + size * check->weights.b[i] + DBL_MIN;
 }
 
+static mag_t unit2_of(const check_t *check, index_t i)
+{
+    return check->units2 ? check->units2[i] : 1;
+}
+
+int GENERIC(start_check)(csy_context *ctx, const problem_t *problem, weights_t weights,
+                         check_t *check)
+{
+    enum { BITS_APART = 8, MOST_LEVELS = 16 };
+    *check = (check_t){problem, weights, .levels = 1,
+                       .norm = GENERIC(norm_in_units)(ctx, &problem->a, NULL)};
+    if (weights.a)
+        check->levels =
+            2 + min_index(MOST_LEVELS,
+                          (ilogbl(weights.most / weights.least) + BITS_APART / 2) / BITS_APART);
+    if (has_b(problem))
+        check->norm_b = mag_max(GENERIC(norm_in_units)(ctx, &problem->b, NULL), DBL_MIN);
+    check->callers_norm = check->norm;
+    check->callers_norm_b = check->norm_b;
+    if (!problem->units)
+        return CSYM_SUCCESS;
+    check->units2 = GENERIC(square_units)(ctx, problem);
+    check->callers_norm = GENERIC(norm_in_units)(ctx, &problem->a, check->units2);
+    check->callers_norm_b = GENERIC(norm_in_units)(ctx, &problem->b, check->units2);
+    return check->units2 ? CSYM_SUCCESS : CSYM_NO_MEMORY;
+}
+
 int GENERIC(sketch_matrices)(csy_context *ctx, check_t *check)
 {
     const problem_t *p = check->problem;
@@ -55,32 +89,45 @@ int GENERIC(sketch_matrices)(csy_context *ctx, check_t *check)
     for (index_t level = 0; level < check->levels && !csy_exhausted(ctx); level++) {
         mag_t w = level ? level_size(check, level) : 0;
         for (index_t k = 0; k < size; k++)
-            draw(ctx, level ? 1 / weight_of(check, k % n, w) : 1, &g[k]);
+            draw(ctx, 1 / (level ? weight_of(check, k % n, w) : unit2_of(check, k % n)), &g[k]);
         GENERIC(check_apply)(ctx, &p->a, n, PROBES, g, n, &check->sketch[2 * size * level]);
         GENERIC(check_apply)(ctx, &p->b, n, PROBES, g, n, &check->sketch[2 * size * level + size]);
     }
     return csy_exhausted(ctx) ? CSYM_NO_MEMORY : CSYM_SUCCESS;
 }
 
-/* `misfit` is |r|^2. `weighted` is the same with each row over its weight at the eigenvalue `size`,
- * which need not be that of pair j. */
+/* `misfit` is |r|^2 in the caller's units. `weighted` is the same with each row over its weight at
+ * the eigenvalue `size`, which need not be that of pair j. */
 static void judge_residual(const judge_t *t, index_t j, mag_t limit, mag_t misfit, mag_t weighted,
                            mag_t size)
 {
     pairs_t *pairs = t->pairs;
     const cx *x = &pairs->x[j * pairs->ldx];
-    mag_t residual =
-        misfit == 0 ? 0 : mag_sqrt(misfit / t->length2[j]) / residual_scale(pairs, &pairs->w[j]);
-    mag_t own = t->check.weights.a ? cx_abs(&pairs->w[j]) : 0, weight = 0, ratio = 0, relative = 0;
-    for (index_t i = 0; t->check.weights.a && t->weight_b[j] > 0 && i < pairs->rows; i++) {
+    bool with_b = has_b(t->check.problem);
+    mag_t own = with_b || t->check.weights.a ? cx_abs(&pairs->w[j]) : 0, weight = 0, ratio = 0,
+          relative = 0;
+    mag_t scale = t->check.callers_norm + own * t->check.callers_norm_b;
+    mag_t residual = misfit == 0 ? 0 : mag_sqrt(misfit / t->length2[j]) / scale;
+    /* Where a pencil's rows outrun the digits, a pair may go by the norms, if its error says so. */
+    bool by_rows =
+        t->check.weights.a && t->weight_b[j] > 0 &&
+        !(with_b && outruns_digits(&t->check.weights, t->ctx->bits) &&
+          pairs->error[j] >= t->eps / 2 * pairs->norm * GENERIC(norm_squared)(pairs->rows, x));
+    for (index_t i = 0; by_rows && i < pairs->rows; i++) {
         weight += weight_of(&t->check, i, own) * cx_abs_squared(&x[i]);
         ratio = mag_max(ratio, weight_of(&t->check, i, own) / weight_of(&t->check, i, size));
     }
     if (weight > 0)
         relative = mag_sqrt(weighted / ratio / weight);
     bool passes = residual <= limit * t->eps && relative <= t->relative_limit;
-    if (!passes || limit == EXACT_LIMIT)
-        pairs->residual[j] = mag_max(pairs->residual[j], residual);
+    pairs->residual[j] = mag_max(
+        pairs->residual[j], !passes || limit == EXACT_LIMIT ? residual : residual / PROBED_EXCESS);
+    /* With x^T B x = 1, this is the least that first-order theory allows. */
+    if (t->weight_b[j] > 0 &&
+        (weight > 0 ? with_b || pairs->error[j] > 0 : with_b && !t->check.weights.a))
+        pairs->error[j] = mag_max(
+            pairs->error[j], (t->eps / 2 + (weight > 0 ? relative : residual) / PROBED_EXCESS) *
+                                 (weight > 0 ? weight : scale * t->length2[j]));
     if (!passes && pairs->error[j] > 0)
         pairs->error[j] =
             mag_max(weight * relative, pairs->error[j] * mag_max(1, residual / t->eps));
@@ -117,12 +164,14 @@ static int judge_exactly(const judge_t *t)
         const cx *x = &pairs->x[j * pairs->ldx], *bx = has_b(t->check.problem) ? image : x;
         if (bx == image)
             GENERIC(check_apply)(t->ctx, &t->check.problem->b, n, 1, x, n, image);
-        for (index_t i = 0; i < n; i++) {
+        for (index_t i = 0; i < n; i++)
             cx_submul(&ax[i], &pairs->w[j], &bx[i]);
-            weighted +=
-                t->check.weights.a ? cx_abs_squared(&ax[i]) / weight_of(&t->check, i, size) : 0;
+        mag_t misfit = t->check.units2 ? 0 : GENERIC(norm_squared)(n, ax);
+        for (index_t i = 0; t->check.weights.a && i < n; i++) {
+            weighted += cx_abs_squared(&ax[i]) / weight_of(&t->check, i, size);
+            misfit += t->check.units2 ? cx_abs_squared(&ax[i]) / t->check.units2[i] : 0;
         }
-        judge_residual(t, j, EXACT_LIMIT, GENERIC(norm_squared)(n, ax), weighted, size);
+        judge_residual(t, j, EXACT_LIMIT, misfit, weighted, size);
         judge_overlaps_of(t, j, bx, ax);
     }
     return CSYM_SUCCESS;
@@ -203,9 +252,10 @@ static int probe_overlaps(const judge_t *t)
 static int check_vectors(csy_context *ctx, const check_t *check, pairs_t *pairs)
 {
     CSY_SCOPE(ctx);
-    const mag_t *b = check->weights.b;
+    const mag_t *b = check->weights.b, limit = mag_condition_limit(ctx->bits);
+    bool with_b = has_b(check->problem);
     mag_t *sizes = CSY_NEW(ctx, mag_t, 2 * pairs->count),
-          worst = has_b(check->problem) ? BENIGN_CONDITION : BENIGN_WITHOUT_B;
+          worst = with_b ? BENIGN_CONDITION : BENIGN_WITHOUT_B;
     judge_t t = {ctx, *check, pairs, mag_epsilon(ctx->bits), 0, sizes, sizes + pairs->count};
     if (!sizes)
         return CSYM_NO_MEMORY;
@@ -214,11 +264,19 @@ static int check_vectors(csy_context *ctx, const check_t *check, pairs_t *pairs)
         t.length2[j] = GENERIC(norm_squared)(pairs->rows, x);
         if (!(t.length2[j] > 0 && t.length2[j] * DBL_MIN < 4)) /* NaN and infinity too */
             return CSY_GAVE_UP;
-        mag_t unit2 = t.length2[j] * (has_b(check->problem) ? pairs->norm_b : 1), by_rows = 0;
-        for (index_t i = 0; b && i < pairs->rows; i++)
+        mag_t callers2 = check->units2 ? 0 : t.length2[j], by_rows = 0;
+        for (index_t i = 0; b && i < pairs->rows; i++) {
             by_rows += b[i] * cx_abs_squared(&x[i]);
-        unit2 = b ? mag_min(unit2, by_rows) : unit2;
-        t.weight_b[j] = pairs->condition[j] <= mag_condition_limit(ctx->bits) ? unit2 : 0;
+            callers2 += check->units2 ? check->units2[i] * cx_abs_squared(&x[i]) : 0;
+        }
+        mag_t unit2 = with_b
+                          ? mag_min(t.length2[j] * check->norm_b, callers2 * check->callers_norm_b)
+                          : callers2;
+        /* Any other pair has x^T x = 1, as the overlaps will show, or else it causes a warning. */
+        if (!with_b && pairs->condition[j] <= limit)
+            pairs->condition[j] = mag_max(pairs->condition[j], t.length2[j]);
+        t.weight_b[j] = pairs->condition[j] > limit ? 0 : b ? mag_min(unit2, by_rows) : unit2;
+        t.length2[j] = callers2;
         worst = mag_max(worst, pairs->condition[j]);
     }
     t.relative_limit = RELATIVE_LIMIT * t.eps * worst / BENIGN_CONDITION;
@@ -228,16 +286,64 @@ static int check_vectors(csy_context *ctx, const check_t *check, pairs_t *pairs)
     return probe_overlaps(&t);
 }
 
+/* B must all but annihilate their vectors. Those of a Jordan block come only so near. */
+static int check_infinite(csy_context *ctx, const check_t *check, const pairs_t *pairs)
+{
+    CSY_SCOPE(ctx);
+    index_t n = pairs->rows;
+    cx *h = cx_array(ctx, pairs->count + 2 * n), *v = h + pairs->count, *bv = v + n;
+    if (!h)
+        return CSYM_NO_MEMORY;
+    for (index_t j = 0; j < pairs->count; j++)
+        draw(ctx, 1, &h[j]);
+    GENERIC(check_multiply)(false, n, 1, pairs->count, pairs->x, pairs->ldx, h, pairs->count, v);
+    GENERIC(check_apply)(ctx, &check->problem->b, n, 1, v, n, bv);
+    mag_t length2 = 0, image2 = 0;
+    for (index_t i = 0; i < n; i++) {
+        length2 += cx_abs_squared(&v[i]) * unit2_of(check, i);
+        image2 += cx_abs_squared(&bv[i]) / unit2_of(check, i);
+    }
+    return image2 <= mag_sqrt(mag_epsilon(ctx->bits)) * length2 * check->callers_norm_b *
+                         check->callers_norm_b
+               ? CSYM_SUCCESS
+               : CSY_GAVE_UP;
+}
+
+#if defined(CSY_MPC)
+/* What double precision leaves open, another route can settle with the digits that were asked for.
+ */
+static int csy_check_selection(csy_context *ctx, const check_t *check, const pairs_t *pairs)
+{
+    CSY_SCOPE(ctx);
+    csy_double_problem problem;
+    csy_double_pairs rounded;
+    CSY_TRY(csy_round_problem(ctx, check->problem, &problem));
+    CSY_TRY(csy_round_pairs(ctx, pairs, &rounded));
+    CSY_TRY(csy_check_rounded_selection(ctx, &problem, &rounded));
+    return ctx->report.on_edge ? CSY_FAILED_CHECK : CSYM_SUCCESS;
+}
+#endif
+
 int GENERIC(check_pairs)(csy_context *ctx, const check_t *check, pairs_t *pairs)
 {
     if (cx_largest_exponent(pairs->count, pairs->w) == LONG_MAX)
         return CSY_GAVE_UP;
+    pairs->norm = check->norm;
+    pairs->norm_b = check->norm_b;
     pairs_t finite = *pairs;
     while (finite.count > 0 && check->problem->singular_b && is_infinite(pairs, finite.count - 1))
         finite.count--;
+    /* Those of a singular pencil belong to its regular part, and it causes a warning anyway. */
+    if (pairs->x && finite.count < pairs->count && !ctx->report.indeterminate) {
+        pairs_t infinite = pairs_from(pairs, finite.count, pairs->count - finite.count);
+        CSY_TRY(check_infinite(ctx, check, &infinite));
+    }
     if (pairs->x)
         CSY_TRY(finite.count ? check_vectors(ctx, check, &finite) : CSYM_SUCCESS);
     else if (pairs->count == pairs->rows)
         CSY_TRY(GENERIC(check_values)(ctx, check, pairs));
-    return ctx->report.inaccurate || ctx->report.not_orthogonal ? CSY_FAILED_CHECK : CSYM_SUCCESS;
+    if (ctx->report.inaccurate || ctx->report.not_orthogonal)
+        return CSY_FAILED_CHECK;
+    bool selected = pairs->count < pairs->rows && check->problem->wanted.kind != CSYM_ALL;
+    return selected ? csy_check_selection(ctx, check, pairs) : CSYM_SUCCESS;
 }

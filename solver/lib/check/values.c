@@ -1,6 +1,7 @@
 /* Without vectors, sums and products of all eigenvalues can still be held against the matrices. */
 #include "band/band.h"
 #include "check/check.h"
+#include "structure/rows.h"
 
 #include <csym/thresholds.h>
 
@@ -123,6 +124,13 @@ int GENERIC(check_values)(csy_context *ctx, const check_t *check, const pairs_t 
     const problem_t *problem = check->problem;
     if (!has_b(problem) && !has_traces(ctx, &problem->a, pairs))
         return CSY_GAVE_UP;
-    /* Only the routes for a long band leave a problem with weights without its vectors. */
-    return check->weights.a ? check_determinants(ctx, check, pairs) : CSYM_SUCCESS;
+    /* Only the routes for a long band leave a pencil or a graded matrix without its vectors. */
+    if (check->weights.a || !has_b(problem))
+        return check->weights.a ? check_determinants(ctx, check, pairs) : CSYM_SUCCESS;
+    CSY_SCOPE(ctx);
+    weights_t weights;
+    check_t weighted;
+    CSY_TRY(GENERIC(weigh_rows)(ctx, problem, NULL, &weights));
+    CSY_TRY(GENERIC(start_check)(ctx, problem, weights, &weighted));
+    return check_determinants(ctx, &weighted, pairs);
 }

@@ -37,16 +37,17 @@ static int check_own_pairs(const given_t *given, shares_t *shares)
     FOR_EACH_GIVEN(given, add_images(n, i, j, entry, g, sketch));
     add_up(team, 2 * size, (double *)sketch);
     problem_t problem = {.a.n = n};
-    int known = ctx->report.inaccurate;
-    ctx->report.inaccurate = 0;
     int status = shares->own.count
-                     ? csy_double_check_pairs(
-                           ctx, &(check_t){&problem, .levels = 1, .sketch = sketch}, &shares->own)
+                     ? csy_double_check_pairs(ctx,
+                                              &(check_t){&problem, .levels = 1, .sketch = sketch,
+                                                         .norm = shares->all.norm,
+                                                         .callers_norm = shares->all.norm},
+                                              &shares->own)
                      : CSYM_SUCCESS;
     TOGETHER(team, status == CSY_FAILED_CHECK ? CSYM_SUCCESS : status);
     double faults[] = {ctx->report.inaccurate, ctx->report.not_orthogonal};
     add_up(team, 2, faults);
-    ctx->report.inaccurate = (int)fmax(known, faults[0]);
+    ctx->report.inaccurate = (int)faults[0];
     ctx->report.not_orthogonal = (int)faults[1];
     csy_tell_all(shares);
     return CSYM_SUCCESS;

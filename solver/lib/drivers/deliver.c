@@ -1,3 +1,4 @@
+#include "check/estimates.h"
 #include "drivers/drive.h"
 #include "linalg/input.h"
 
@@ -11,16 +12,6 @@ static mag_t least_resolved(const pairs_t *pairs, mag_t eps)
         least = size > 2 * error_of(pairs, j, eps) && (least == 0 || size < least) ? size : least;
     }
     return least;
-}
-
-mag_t GENERIC(error_estimate)(const csy_context *ctx, const pairs_t *pairs, index_t j)
-{
-    /* First-order theory falls short by a factor k near a Jordan block of order k. */
-    bool ill_conditioned = pairs->condition[j] > mag_condition_limit(ctx->bits);
-    mag_t error = (ill_conditioned ? (mag_t)(2 * pairs->rows) : 2) *
-                  error_of(pairs, j, mag_epsilon(ctx->bits));
-    /* No eigenvalue is larger than |A|, nor w larger than |A| and its residual together. */
-    return pairs->norm_b > 0 ? error : mag_min(error, (2 + pairs->residual[j]) * pairs->norm);
 }
 
 /* Counts pair j in the report if it is doubtful, and returns its error on the scaled problem. */
@@ -51,8 +42,9 @@ static int judge_and_unscale(csy_context *ctx, const units_t *units, pairs_t *pa
     for (index_t j = 0; j < pairs->count; j++) {
         pairs->condition[j] = mag_max(1, mag_min(pairs->condition[j], 1 / mag_epsilon(ctx->bits)));
         pairs->error[j] = judge_pair(ctx, pairs, j, least);
-        cx_scale(&pairs->w[j], &pairs->w[j], units->a - units->b);
     }
+    for (index_t j = 0; j < pairs->count; j++)
+        cx_scale(&pairs->w[j], &pairs->w[j], units->a - units->b);
     ctx->report.inaccurate = (int)max_index(ctx->report.inaccurate, failed_check);
     return cx_largest_exponent(pairs->count, pairs->w) == LONG_MAX
                ? CSYM_OVERFLOW
@@ -81,7 +73,7 @@ int GENERIC(deliver)(csy_context *ctx, const units_t *units, pairs_t *pairs, rea
             real_set_bound(&error[j], pairs->error[j], units->a - units->b);
     }
     return report->ill_conditioned || report->inaccurate || report->not_orthogonal ||
-                   report->indeterminate || report->on_edge
+                   report->indeterminate || report->on_edge || report->unconfirmed
                ? CSYM_WARNING
                : CSYM_SUCCESS;
 }

@@ -1,4 +1,5 @@
 /* All eigenvalues in a disk. The routes find those within a little more than its radius. */
+#include "check/estimates.h"
 #include "drivers/drive.h"
 #include "linalg/input.h"
 #include "methods/methods.h"

@@ -42,9 +42,6 @@ int GENERIC(enter_units)(csy_context *ctx, problem_t *problem, units_t *units);
 void GENERIC(leave_units)(const csy_context *ctx, const units_t *units, bool unit_length, index_t n,
                           cx *x);
 
-/* Of pair j, on the scaled problem. */
-mag_t GENERIC(error_estimate)(const csy_context *ctx, const pairs_t *pairs, index_t j);
-
 /* For a disk: how far to look around a radius, and the room to try at first or after `room`. */
 mag_t GENERIC(disk_reach)(const csy_context *ctx, const cx *point, mag_t radius);
 index_t GENERIC(disk_room)(const csy_context *ctx, index_t n, index_t room);

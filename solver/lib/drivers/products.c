@@ -6,16 +6,15 @@
 #include "linalg/probes.h"
 #include "linalg/views.h"
 #include "methods/methods.h"
+#include "pencil/spectral.h"
 
 enum { PROBES = 6 };
 
 /* The probes' estimate of a norm is lowered to this share, since thresholds are relative to it. */
 #define CAUTION 0.7
 
-/* As shares of the norm: the asymmetry that rounding may explain, and the backward error of a solve
- * that corrections may still make up for. */
+/* As a share of the norm: the asymmetry that rounding may explain. */
 #define ROUNDED_ASYMMETRY 1e-12
-#define ROUGH_SOLVE 1e-6
 
 static view_t draw_probes(csy_context *ctx, index_t n, index_t count, index_t spare)
 {

@@ -136,12 +136,9 @@ int csy_start_block(arnoldi_t *k, const selection_t *guesses)
 
 int csy_extend_basis(arnoldi_t *k)
 {
-    const pencil_t *p = k->pencil;
     view_t last = view_at(k->v, 0, k->size), next = view_at(last, 0, BLOCK),
            h = view_at(k->h, 0, k->size);
-    CSY_TRY(csy_apply(k->ctx, k->inverted ? &p->b : &p->a, p->n, BLOCK, last, next));
-    if (k->solver.pencil)
-        CSY_TRY(csy_solve_with_shifted(k->ctx, &k->solver, false, BLOCK, next));
+    CSY_TRY(csy_apply_spectral(k->ctx, k->op, BLOCK, last, next));
     k->ctx->report.krylov_vectors += BLOCK;
     k->size += BLOCK;
     for (index_t j = 0; j < BLOCK; j++)

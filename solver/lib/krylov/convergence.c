@@ -11,9 +11,8 @@ enum {
 #define ROUNDING 4
 
 /* An unwanted Ritz value must be this many misfits away from the wanted ones, or have converged to
- * this share of itself. */
+ * the share TIED of itself. */
 #define GUARD 10
-#define TIED 1e-10
 
 /* The same beside a disk, which may have no wanted value whose convergence would take time. */
 #define DISK_GUARD 100

@@ -2,24 +2,24 @@
  * unitary, so it does not care how ill-conditioned the rest of the spectrum is. */
 #pragma once
 
+#include "pencil/spectral.h"
 #include "refine/refinement.h"
 
-/* Fills the pairs that are to be refined. For a disk it lowers their count, perhaps to 0. */
-int csy_krylov_pairs(refinement_t *target, const selection_t *wanted);
+/* Fills the pairs that are to be refined. For a disk it lowers their count, perhaps to 0. A
+ * thorough search ignores the guesses, and goes on from new vectors until they find nothing new. */
+int csy_krylov_pairs(refinement_t *target, const selection_t *wanted, bool thorough,
+                     spectral_t *op);
 
 /* ---- What the files of this layer share ---- */
 
 /* Two starting vectors show a double eigenvalue at once, and a solve costs little more for two. */
 enum { BLOCK = 2 };
 
-/* Op V[0, size) = V[0, size + BLOCK) H, where Op is (A - shift B)^-1 B, or B^-1 A for the largest.
- */
+/* Op V[0, size) = V[0, size + BLOCK) H */
 typedef struct {
     csy_context *ctx;
     const pencil_t *pencil;
-    shifted_t solver;
-    bool inverted;
-    cx shift;
+    spectral_t *op;
     index_t capacity, size;
     view_t v, h;
 } arnoldi_t;

@@ -17,9 +17,6 @@ enum {
 #define HARMLESS_SPREAD 1e2
 #define HARMFUL_SPREAD 1e4
 
-/* The shift then moves by this share of that eigenvalue's distance, in no symmetric direction. */
-#define MOVE_SHARE __builtin_complex(0.012, 0.016)
-
 /* A step seldom gains more, so a look at the Ritz values can wait. */
 #define GAIN_OF_A_STEP 30
 
@@ -34,6 +31,7 @@ typedef struct {
     long steps_left;
     double time_left; /* by the cost model, so that the route does not depend on a clock */
     int moves;
+    bool thorough;
 } search_t;
 
 static int find_ritz_values(search_t *s)
@@ -111,7 +109,7 @@ static int lock(search_t *s)
     if (s->count == 0)
         return CSYM_SUCCESS;
     CSY_TRY(restart(s, s->count));
-    if (k->inverted) {
+    if (k->op->inverted) {
         cblas_ztrsm(CblasColMajor, CblasRight, CblasUpper, CblasNoTrans, CblasNonUnit, BLOCK,
                     (int)s->count, &one, k->h.data, (int)k->h.ld, coupling.data, (int)coupling.ld);
         multiply(CblasNoTrans, k->pencil->n, s->count, BLOCK, 1, view_at(k->v, 0, s->count),
@@ -131,7 +129,7 @@ static bool shift_is_too_close(const search_t *s)
         largest = mag_max(largest, length_squared(s->k.size, column_of(s->k.h, j)));
     double allowed =
         fmax(HARMLESS_SPREAD, fmin(HARMFUL_SPREAD, size * s->goal.backward / s->goal.eps));
-    return s->k.inverted && s->moves < MAX_MOVES && sqrt(largest) > allowed * size;
+    return s->k.op->inverted && s->moves < MAX_MOVES && sqrt(largest) > allowed * size;
 }
 
 static int count_in_disk(search_t *s)
@@ -175,14 +173,27 @@ static int converge(search_t *s)
     return CSYM_NO_CONVERGENCE;
 }
 
+/* It grows whenever a search finds a better pair, or one more. */
+static double merit_of(const search_t *s)
+{
+    double sum = 0, last = furthest_wanted(&s->goal, s->count, s->ritz.theta);
+    for (index_t j = 0; j < s->count; j++)
+        sum +=
+            s->goal.reach > 0 ? 1 : 1 / (remoteness(&s->goal, s->ritz.theta[j]) + last + DBL_MIN);
+    return sum;
+}
+
 static int search(search_t *s, const selection_t *wanted)
 {
+    double before = -1;
     s->k.size = 0;
     for (index_t starts = BLOCK;; starts += BLOCK) {
-        CSY_TRY(csy_start_block(&s->k, starts == BLOCK ? wanted : NULL));
+        CSY_TRY(csy_start_block(&s->k, starts == BLOCK && !s->thorough ? wanted : NULL));
         CSY_TRY(converge(s));
-        if (csy_most_copies(&s->goal, s->count, s->ritz.theta) < starts)
+        bool gained = s->thorough && merit_of(s) > (1 + TIED) * before;
+        if (!gained && csy_most_copies(&s->goal, s->count, s->ritz.theta) < starts)
             return CSYM_SUCCESS;
+        before = merit_of(s);
     }
 }
 
@@ -191,14 +202,12 @@ static int search_nearest(search_t *s, const selection_t *wanted)
 {
     arnoldi_t *k = &s->k;
     double typical = typical_size(k->pencil, *wanted->point) + DBL_EPSILON * DBL_EPSILON;
-    CSY_TRY(csy_new_shifted(k->ctx, k->pencil, &k->solver));
     for (s->moves = k->pencil->inverse ? MAX_MOVES : 0;; s->moves++) {
-        k->shift = *wanted->point + s->goal.offset;
         csy_enter_stage(k->ctx, &k->ctx->report.seconds_reduce);
-        CSY_TRY(csy_factor_shifted(k->ctx, &k->solver, k->shift, DBL_EPSILON * DBL_EPSILON));
+        CSY_TRY(csy_factor_spectral(k->ctx, k->op, *wanted->point + s->goal.offset));
         csy_enter_stage(k->ctx, &k->ctx->report.seconds_iterate);
         bool indeterminate = false;
-        CSY_TRY(k->pencil->has_b ? csy_find_common_null(k->ctx, &k->solver, &indeterminate)
+        CSY_TRY(k->pencil->has_b ? csy_find_common_null(k->ctx, &k->op->solver, &indeterminate)
                                  : CSYM_SUCCESS);
         k->ctx->report.indeterminate |= indeterminate;
         int status = search(s, wanted);
@@ -214,16 +223,10 @@ static int search_nearest(search_t *s, const selection_t *wanted)
 static int search_largest(search_t *s, const selection_t *wanted)
 {
     arnoldi_t *k = &s->k;
-    pencil_t b = b_alone(k->pencil);
-    if (k->pencil->has_b) {
-        CSY_TRY(csy_check_b(k->ctx, k->pencil));
-        CSY_TRY(csy_new_shifted(k->ctx, &b, &k->solver));
-        CSY_TRY(csy_factor_shifted(k->ctx, &k->solver, 0, DBL_EPSILON * DBL_EPSILON));
-    }
+    CSY_TRY(k->pencil->has_b ? csy_check_b(k->ctx, k->pencil) : CSYM_SUCCESS);
+    CSY_TRY(csy_factor_spectral(k->ctx, k->op, 0));
     csy_enter_stage(k->ctx, &k->ctx->report.seconds_iterate);
-    int status = search(s, wanted);
-    k->solver.pencil = NULL;
-    return status;
+    return search(s, wanted);
 }
 
 /* A factorization's own errors can come near the threshold. */
@@ -233,23 +236,23 @@ static int smooth_residuals(const arnoldi_t *k, refinement_t *s)
     for (index_t j = 0; j < s->count; j++)
         if (misfit_of(s, j) > residual_target(s) / 2 && !is_frozen(s, j))
             s->state[j].marks |= CHOSEN;
-    return csy_correct_by_solving(s, &k->solver, csy_bring_forward(s, CHOSEN));
+    return csy_correct_by_solving(s, &k->op->solver, csy_bring_forward(s, CHOSEN));
 }
 
-int csy_krylov_pairs(refinement_t *target, const selection_t *wanted)
+int csy_krylov_pairs(refinement_t *target, const selection_t *wanted, bool thorough, spectral_t *op)
 {
     csy_context *ctx = target->ctx;
     CSY_SCOPE(ctx);
     const pencil_t *pencil = &target->pencil;
     pairs_t *pairs = target->pairs;
     index_t n = pencil->n, count = pairs->count, m = krylov_basis_size(n, pencil->width, count);
-    bool inverted = wanted->kind == CSYM_NEAREST;
+    bool inverted = op->inverted;
     double eps = target->eps, typical = typical_size(pencil, *wanted->point);
     double reach = wanted->reach > 0 ? wanted->reach + BLUR * eps * typical : 0;
     CSY_TRY(
         csy_foresee_memory(ctx, (double)sizeof(cx) * (double)(m + BLOCK) * (double)(n + 4 * m)));
-    search_t s = {.k = {ctx, pencil, .inverted = inverted, .capacity = m,
-                        .v = new_view(ctx, n, m + BLOCK + 1), .h = new_view(ctx, m + BLOCK, m + 1)},
+    search_t s = {.k = {ctx, pencil, op, .capacity = m, .v = new_view(ctx, n, m + BLOCK + 1),
+                        .h = new_view(ctx, m + BLOCK, m + 1)},
                   .ritz = {new_view(ctx, m, m + 1), new_view(ctx, m, m + 1),
                            new_view(ctx, BLOCK, m), cx_array(ctx, m), CSY_NEW(ctx, double, m)},
                   .goal = {inverted, 0, eps,
@@ -257,6 +260,7 @@ int csy_krylov_pairs(refinement_t *target, const selection_t *wanted)
                            BLUR * eps * typical, reach},
                   .count = count,
                   .room = count,
+                  .thorough = thorough,
                   .steps_left = ctx->options.max_iterations ? ctx->options.max_iterations * count
                                                             : MAX_STEPS + STEPS_FOR_EACH * count,
                   .time_left =
@@ -275,7 +279,7 @@ int csy_krylov_pairs(refinement_t *target, const selection_t *wanted)
     CSY_TRY(csy_triangular_vectors(ctx, s.k.h, 0, count, GRADED, &scale, s.ritz.q));
     multiply(CblasNoTrans, n, count, count, 1, s.k.v, s.ritz.q, 0, vectors_of(pairs));
     for (index_t j = 0; j < count; j++)
-        pairs->w[j] = inverted ? s.k.shift + inverse(s.ritz.theta[j]) : s.ritz.theta[j];
+        pairs->w[j] = value_from(op, s.ritz.theta[j]);
     csy_enter_stage(ctx, &ctx->report.seconds_refine);
     return inverted ? smooth_residuals(&s.k, target) : CSYM_SUCCESS;
 }

@@ -35,32 +35,44 @@ static int select_values(refinement_t *s, const problem_t *problem)
     return csy_correct_by_factoring(s, s->count);
 }
 
-/* The matrices stay loaded only as long as the route runs. */
+/* The matrices and the factors stay for the final check, and for another route. */
+static int load(task_t *task)
+{
+    bool first = !task->s.ctx;
+    task->room = first ? task->pairs->count : task->room;
+    CSY_TRY(csy_load_task(task, storage_that_pays(task->problem, 1)));
+    task->s.count = task->work.count = task->room;
+    return first ? csy_new_spectral(task->ctx, &task->s.pencil, task->problem->wanted.kind,
+                                    &task->spectral)
+                 : CSYM_SUCCESS;
+}
+
+static int search(task_t *task, bool thorough)
+{
+    task->searched = false;
+    CSY_TRY(csy_krylov_pairs(&task->s, &task->problem->wanted, thorough, &task->spectral));
+    /* Rounding gives such a pencil false eigenvalues, which the search cannot tell from true ones.
+     */
+    task->searched = !task->ctx->report.indeterminate || task->s.n > largest_spread(task->problem);
+    return task->searched ? CSYM_SUCCESS : CSY_GAVE_UP;
+}
+
 int csy_for_few_pairs(task_t *task, int variant)
 {
     csy_context *ctx = task->ctx;
+    const problem_t *problem = task->problem;
+    refinement_t *s = &task->s;
+    CSY_TRY(load(task));
     CSY_SCOPE(ctx);
-    task_t own = *task;
-    CSY_TRY(csy_load_task(&own, storage_that_pays(own.problem, 1)));
-    const selection_t *wanted = &own.problem->wanted;
-    bool by_krylov = variant != BY_VALUES;
-    CSY_TRY(by_krylov ? csy_krylov_pairs(&own.s, wanted) : select_values(&own.s, own.problem));
-    /* Rounding gives such a pencil false eigenvalues, which the search cannot tell from true ones.
-     */
-    if (by_krylov && ctx->report.indeterminate && own.s.n <= largest_spread(own.problem))
-        return CSY_GAVE_UP;
+    CSY_TRY(variant == BY_VALUES ? select_values(s, problem) : search(task, variant != BY_KRYLOV));
     csy_enter_stage(ctx, &ctx->report.seconds_refine);
-    origin_t origin = {variant != BY_PRODUCTS         ? correct_few
-                       : wanted->kind == CSYM_NEAREST ? correct_products
-                                                      : csy_correct_by_transpose,
-                       .steps_frozen = true};
-    csy_receive_pairs(&own.s, origin);
-    ctx->report.path |= (by_krylov ? CSYM_PATH_KRYLOV : 0) |
-                        (own.s.pencil.banded ? CSYM_PATH_BANDED : 0) |
-                        (own.problem->a.starts ? CSYM_PATH_SPARSE : 0);
-    int status = own.s.count ? csy_refine(&own.s) : CSYM_SUCCESS;
-    /* No other route can use products. The final check will say how good the pairs are. */
-    CSY_TRY(status == CSY_GAVE_UP && variant == BY_PRODUCTS ? csy_settle(&own.s) : status);
-    task->pairs->count = own.s.count;
-    return CSYM_SUCCESS;
+    csy_receive_pairs(s, (origin_t){!problem->a.product       ? correct_few
+                                    : task->spectral.inverted ? correct_products
+                                                              : csy_correct_by_transpose,
+                                    .steps_frozen = true});
+    ctx->report.path |= (variant != BY_VALUES ? CSYM_PATH_KRYLOV : 0) |
+                        (s->pencil.banded ? CSYM_PATH_BANDED : 0) |
+                        (problem->a.starts ? CSYM_PATH_SPARSE : 0);
+    task->pairs->count = s->count;
+    return !s->count ? CSYM_SUCCESS : (variant == BY_MENDED_SEARCH ? csy_settle : csy_refine)(s);
 }

@@ -15,6 +15,10 @@ static inline bool is_tuned(const csy_context *ctx)
     return is_accurate(ctx) || ctx->options.method == CSYM_FAST;
 }
 
+/* Puts the wanted pairs first, of which there is room for `count`. Those behind them that may be
+ * wanted for all that their errors show are counted in the report. */
+int GENERIC(keep_wanted)(csy_context *ctx, const selection_t *wanted, index_t count, pairs_t *all);
+
 /* Lets a solver find all pairs, and keeps the wanted ones. */
 int GENERIC(select_from_all)(csy_context *ctx, const problem_t *problem, solver_t solver,
                              pairs_t *pairs);

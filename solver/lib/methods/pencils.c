@@ -39,12 +39,28 @@ static int correct(refinement_t *s, bool stable, bool safety_net)
     return (!is_accurate(s->ctx) ? csy_measure_pairs : safety_net ? csy_settle : csy_refine)(s);
 }
 
+/* Gives up the small eigenvalues' own digits: each row of A counts as large as its norm. */
+static int level_rows_of_a(task_t *t)
+{
+    weights_t *weights = &t->s.pencil.weights;
+    weights->a = CSY_NEW(t->ctx, double, t->s.n);
+    for (index_t i = 0; weights->a && i < t->s.n; i++)
+        weights->a[i] = t->pairs->norm;
+    weights->least = weights->most = t->pairs->norm / t->pairs->norm_b;
+    return weights->a ? CSYM_SUCCESS : CSYM_NO_MEMORY;
+}
+
 int csy_for_pencil(task_t *t, int variant)
 {
     bool qz = variant == BY_QZ || variant == BY_MENDED_QZ;
     CSY_TRY(t->b_status);
+    t->s.pencil.weights = t->survey->weights;
+    CSY_TRY(variant == BY_THE_NORMS ? level_rows_of_a(t) : CSYM_SUCCESS);
     int status = qz ? csy_by_qz(t->ctx, &t->s.pencil, t->s.pairs)
                     : solve_standard_form(t, variant == BY_FAST ? csy_fast : csy_solve_inner);
+    /* QZ does not scale B, and may find one singular that is only graded. */
+    if (status == CSYM_SINGULAR_B && t->congruence.rcond > sqrt(DBL_EPSILON))
+        return CSY_GAVE_UP;
     t->b_status = status == CSYM_SINGULAR_B ? status : CSYM_SUCCESS;
     return status ? status
                   : correct(&t->s,

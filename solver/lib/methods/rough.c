@@ -16,6 +16,11 @@ struct rough_state {
     shifted_t solver;
 };
 
+static double reach_of(const pairs_t *pairs, index_t j)
+{
+    return CLUSTER_REACH * 2 * error_of(pairs, j, DBL_EPSILON);
+}
+
 /* The number of sorted pairs up to a gap that no error or cluster reaches across; 0 if there is
  * none. */
 static index_t count_candidates(const selection_t *wanted, const pairs_t *pairs, index_t count)
@@ -24,7 +29,7 @@ static index_t count_candidates(const selection_t *wanted, const pairs_t *pairs,
     for (index_t j = 0; j < pairs->count; j++) {
         double distance = wanted->kind == CSYM_NEAREST ? modulus(pairs->w[j] - *wanted->point)
                                                        : -modulus(pairs->w[j]);
-        double reach = CLUSTER_REACH * 2 * error_of(pairs, j, DBL_EPSILON);
+        double reach = reach_of(pairs, j);
         if (j >= count && distance - reach > reached)
             return j;
         reached = mag_max(reached, distance + reach);
@@ -42,14 +47,15 @@ int csy_solve_rounded(csy_context *ctx, const problem_t *problem, index_t count,
     return CSYM_SUCCESS;
 }
 
-/* Of sorted pairs, those in the disk, with the clusters that reach out of it. */
-static int keep_disk(csy_context *ctx, const selection_t *wanted, index_t room, pairs_t *found)
+/* Of sorted pairs, those whose errors reach the disk, with the clusters that reach out of it. */
+static void keep_disk(const selection_t *wanted, pairs_t *found)
 {
-    CSY_TRY(csy_double_check_room(ctx, found, wanted, room));
-    index_t inside = ctx->report.found,
-            whole = inside ? count_candidates(wanted, found, inside) : 0;
+    index_t inside = 0;
+    for (index_t j = 0; j < found->count && !is_infinite(found, j); j++)
+        if (modulus(found->w[j] - *wanted->point) - reach_of(found, j) <= wanted->reach)
+            inside = j + 1;
+    index_t whole = inside ? count_candidates(wanted, found, inside) : 0;
     found->count = whole ? whole : inside;
-    return CSYM_SUCCESS;
 }
 
 static int find_candidates(csy_context *ctx, const problem_t *problem, index_t wanted,
@@ -61,8 +67,11 @@ static int find_candidates(csy_context *ctx, const problem_t *problem, index_t w
         if (wanted == n)
             return CSYM_SUCCESS;
         CSY_TRY(csy_double_put_wanted_first(ctx, found, &problem->wanted));
-        if (problem->wanted.reach > 0)
-            return keep_disk(ctx, &problem->wanted, wanted, found);
+        if (problem->wanted.reach > 0) {
+            CSY_TRY(csy_double_check_room(ctx, found, &problem->wanted, wanted));
+            keep_disk(&problem->wanted, found);
+            return CSYM_SUCCESS;
+        }
         found->count = count_candidates(&problem->wanted, found, wanted);
         if (found->count)
             return CSYM_SUCCESS;
@@ -85,8 +94,7 @@ int csy_find_rough_values(csy_context *ctx, const problem_t *problem, index_t wa
     separate_all(found.count, rough->parent);
     for (index_t j = 0; j < found.count; j++) {
         for (index_t i = 0; i < j; i++) {
-            double reach = CLUSTER_REACH * 2 *
-                           (error_of(&found, i, DBL_EPSILON) + error_of(&found, j, DBL_EPSILON));
+            double reach = reach_of(&found, i) + reach_of(&found, j);
             if (abs2(found.w[i] - found.w[j]) <= reach * reach)
                 join_sets(rough->parent, i, j);
         }

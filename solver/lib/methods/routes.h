@@ -4,6 +4,7 @@
 #include "methods/methods.h"
 #include "methods/walk.h"
 #include "pencil/all_pairs.h"
+#include "pencil/spectral.h"
 #include "refine/refinement.h"
 #include "structure/structure.h"
 
@@ -25,6 +26,11 @@ struct csy_double_task {
     /* From csy_load_task on. */
     refinement_t s;
     pairs_t work; /* the same pairs, with room for vectors */
+
+    /* For a few pairs. */
+    spectral_t spectral;
+    index_t room;  /* a disk's pairs may be fewer */
+    bool searched; /* the last search has converged */
 
     /* What a route's test has found. */
     index_t blocks, *order, *ends;
@@ -59,8 +65,8 @@ route_function_t csy_for_few_pairs, csy_for_band_values, csy_for_pencil, csy_for
     csy_by_chosen_method, csy_by_jacobi, csy_by_blocks, csy_by_parity, csy_by_deflation,
     csy_by_shifting, csy_on_band, csy_by_real_vectors, csy_by_reduction, csy_by_unitary_qr;
 
-enum { BY_KRYLOV, BY_PRODUCTS, BY_VALUES };
+enum { BY_KRYLOV, BY_THOROUGH_SEARCH, BY_MENDED_SEARCH, BY_VALUES };
 enum { FROM_DIAGONAL, BY_ROTATIONS, BY_HALVES };
-enum { BY_FAST, BY_THIS_TABLE, BY_QZ, BY_MENDED_QZ };
+enum { BY_FAST, BY_THIS_TABLE, BY_THE_NORMS, BY_QZ, BY_MENDED_QZ };
 enum { SETTING_APART = 1 };
 enum { PLAIN_FORM, SORTED_FORM, SORTED_RIGHT_VECTORS, REVEALING_FORM, MENDED_FORM };

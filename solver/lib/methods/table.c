@@ -73,6 +73,11 @@ static unsigned facts_of(const task_t *t, bool checked)
            STEEP * (unitary || (graded && t->survey->span > WIDEST_UNSORTED_SPAN));
 }
 
+static bool has_searched(task_t *t)
+{
+    return t->searched;
+}
+
 static bool is_loaded(task_t *t)
 {
     return !csy_load_task(t, AS_COMPLEX_DENSE);
@@ -97,6 +102,11 @@ static bool has_singular_b(task_t *t)
 static bool has_benign_b(task_t *t)
 {
     return is_factored(t) && t->congruence.rcond > TOO_MUCH_FOR_FAST;
+}
+
+static bool has_tiny_rows(task_t *t)
+{
+    return outruns_digits(&t->survey->weights, t->ctx->bits) && is_factored(t);
 }
 
 static bool has_blocks(task_t *t)
@@ -172,14 +182,17 @@ static bool seems_regular(task_t *t)
 static const route_t routes[] = {
     {"Jacobi", MATRIX | TINY, VALUES_OF_BAND, NULL, csy_by_jacobi, 0},
     {"sparse Krylov-Schur", SPARSE, 0, NULL, csy_for_few_pairs, BY_KRYLOV},
-    {"Krylov-Schur on products", PRODUCTS, 0, NULL, csy_for_few_pairs, BY_PRODUCTS},
+    {"Krylov-Schur on products", PRODUCTS, 0, NULL, csy_for_few_pairs, BY_KRYLOV},
     {"Krylov-Schur", ITERABLE, 0, NULL, csy_for_few_pairs, BY_KRYLOV},
+    {"thorough search", 0, 0, has_searched, csy_for_few_pairs, BY_THOROUGH_SEARCH},
+    {"mended search", 0, ITERABLE, has_searched, csy_for_few_pairs, BY_MENDED_SEARCH},
     {"values, then vectors", VECTORS_OF_BAND, 0, NULL, csy_for_few_pairs, BY_VALUES},
     {"diagonal", VALUES_OF_BAND | DIAGONAL, 0, NULL, csy_for_band_values, FROM_DIAGONAL},
     {"band rotations", VALUES_OF_BAND, DIAGONAL | FULL_B | STEEP, NULL, csy_for_band_values, BY_ROTATIONS},
     {"band halves", VALUES_OF_BAND, DIAGONAL, NULL, csy_for_band_values, BY_HALVES},
     {"fast congruence", PENCIL | ACCURATE | LARGE, STAYS_NARROW, has_benign_b, csy_for_pencil, BY_FAST},
     {"congruence", PENCIL, 0, is_factored, csy_for_pencil, BY_THIS_TABLE},
+    {"congruence by the norms", PENCIL | ACCURATE, 0, has_tiny_rows, csy_for_pencil, BY_THE_NORMS},
     {"QZ", PENCIL | ACCURATE, 0, is_factored, csy_for_pencil, BY_QZ},
     {"mended QZ", PENCIL | ACCURATE, 0, is_factored, csy_for_pencil, BY_MENDED_QZ},
     {"reversed pencil", PENCIL, 0, has_singular_b, csy_for_singular_b, 0},

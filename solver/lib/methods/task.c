@@ -129,7 +129,10 @@ static int walk_table(csy_context *ctx, const problem_t *given, bool checked, pa
     index_t n = pairs->rows;
     pairs_t own = *pairs;
     task_t task = {ctx, &problem, problem.survey, .pairs = &own};
-    check_t check = {&problem, task.survey->weights, .levels = count_levels(&task.survey->weights)};
+    check_t check;
+    CSY_TRY(checked ? csy_double_start_check(ctx, &problem, task.survey->weights, &check)
+                    : CSYM_SUCCESS);
+    check.spectral = &task.spectral;
     if (checked && !own.x && n <= LARGEST_JACOBI) {
         own.x = cx_array(ctx, n * n);
         own.ldx = n;

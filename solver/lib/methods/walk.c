@@ -19,8 +19,11 @@ int GENERIC(walk)(csy_context *ctx, const route_t *routes, unsigned facts, task_
         report->not_orthogonal = before.not_orthogonal;
         report->deflated = before.deflated;
         report->set_apart = before.set_apart;
-        report->inaccurate = report->indeterminate = 0;
+        report->inaccurate = report->indeterminate = report->on_edge = report->unconfirmed = 0;
         status = route->run(task, route->variant);
+        if (csy_exhausted(ctx)) /* whatever the route has made of that */
+            return CSYM_NO_MEMORY;
+        report->route = route->name; /* after the run, which may have walked a table itself */
         if (status == CSYM_SUCCESS && check) {
             csy_enter_stage(ctx, &report->seconds_refine);
             status = GENERIC(check_pairs)(ctx, check, pairs);

@@ -3,6 +3,7 @@
 #include "methods/attempts.h"
 #include "methods/methods.h"
 #include "methods/rough.h"
+#include "multiprecision/rounding.h"
 #include "multiprecision/routes.h"
 #include "structure/rows.h"
 
@@ -120,23 +121,22 @@ int csy_solve_wide(csy_context *ctx, const problem_t *problem, index_t count, bo
                    pairs_t *pairs)
 {
     unsigned facts = facts_of(ctx, problem, count);
-    check_t check = {.problem = problem};
-    CSY_TRY(has_b(problem) ? csy_mpc_weigh_rows(ctx, problem, NULL, &check.weights) : CSYM_SUCCESS);
-    check.levels = count_levels(&check.weights);
+    weights_t weights = {0};
+    check_t check;
+    checked &= is_accurate(ctx);
+    CSY_TRY(has_b(problem) ? csy_mpc_weigh_rows(ctx, problem, NULL, &weights) : CSYM_SUCCESS);
+    CSY_TRY(checked ? csy_mpc_start_check(ctx, problem, weights, &check) : CSYM_SUCCESS);
     task_t task = {ctx,
                    problem,
                    count,
                    pairs,
-                   has_b(problem) ? ilogbl(check.weights.most / check.weights.least) : 0,
-                   check.weights,
+                   has_b(problem) ? ilogbl(weights.most / weights.least) : 0,
+                   weights,
                    false,
                    facts & TOO_LARGE,
                    csy_arena_mark(ctx->arena)};
-    int status =
-        csy_mpc_walk(ctx, routes, facts, &task, checked && is_accurate(ctx) ? &check : NULL, pairs);
+    int status = csy_mpc_walk(ctx, routes, facts, &task, checked ? &check : NULL, pairs);
     CSY_TRY(has_result(status) ? CSYM_SUCCESS : status);
-    if (count >= pairs->count)
-        return CSYM_SUCCESS;
-    CSY_TRY(csy_mpc_put_wanted_first(ctx, pairs, &problem->wanted));
-    return csy_mpc_check_room(ctx, pairs, &problem->wanted, count);
+    return count < pairs->count ? csy_mpc_keep_wanted(ctx, &problem->wanted, count, pairs)
+                                : CSYM_SUCCESS;
 }

@@ -32,6 +32,3 @@ int csy_solve_wide_reversed(struct csy_mpc_task *task, int variant);
 
 /* The wanted pairs and perhaps a few more, without any work on the others in MPC. */
 int csy_polish_wide(struct csy_mpc_task *task, int variant);
-
-/* A copy in double precision, in the caller's scope. */
-csy_double_symmetric csy_round_matrix(csy_context *ctx, const csy_mpc_symmetric *a);

@@ -2,6 +2,7 @@
 #include "base/sets.h"
 #include "methods/rough.h"
 #include "methods/wide.h"
+#include "multiprecision/rounding.h"
 #include "multiprecision/routes.h"
 #include "sparse/sparse.h"
 
@@ -20,49 +21,12 @@ typedef struct {
     long residual_bits; /* below eps */
 } wide_search_t;
 
-static double _Complex *rounded(csy_context *ctx, index_t count, const cx *x)
-{
-    double _Complex *copy = CSY_NEW(ctx, double _Complex, count);
-    for (index_t i = 0; copy && i < count; i++)
-        copy[i] = narrowed(&x[i]);
-    return copy;
-}
-
-csy_double_symmetric csy_round_matrix(csy_context *ctx, const symmetric_t *a)
-{
-    if (a->starts)
-        return (csy_double_symmetric){a->n, rounded(ctx, a->starts[a->n], a->entries),
-                                      .bandwidth = a->bandwidth, .starts = a->starts,
-                                      .rows = a->rows};
-    return (csy_double_symmetric){a->n,
-                                  a->entries ? rounded(ctx, a->n * (a->ld + 1), a->entries) : NULL,
-                                  a->ld, .banded = true, .bandwidth = a->bandwidth};
-}
-
 static int find_rough_values(csy_context *ctx, const problem_t *problem, index_t count,
                              rough_t *rough)
 {
-    const selection_t *wanted = &problem->wanted;
-    index_t n = problem->a.n;
-    /* Each guess keeps only its direction. */
-    double _Complex *start = CSY_NEW(ctx, double _Complex, n * wanted->starts);
-    cx *scaled = CX_TEMP(ctx);
-    for (index_t j = 0; start && j < wanted->starts; j++) {
-        long exponent = max_index(cx_largest_exponent(n, &wanted->start[j * n]), LONG_MIN / 2);
-        for (index_t i = j * n; i < (j + 1) * n; i++) {
-            cx_scale(scaled, &wanted->start[i], -exponent);
-            start[i] = narrowed(scaled);
-        }
-    }
-    csy_double_problem narrow = {csy_round_matrix(ctx, &problem->a),
-                                 csy_round_matrix(ctx, &problem->b),
-                                 {wanted->kind, rounded(ctx, 1, wanted->point), start, n,
-                                  wanted->starts, (double)wanted->reach},
-                                 .singular_b = problem->singular_b,
-                                 .read_only = true};
-    if (csy_exhausted(ctx))
-        return CSYM_NO_MEMORY;
-    return cx_size(wanted->point) < 1 / DBL_EPSILON
+    csy_double_problem narrow;
+    CSY_TRY(csy_round_problem(ctx, problem, &narrow));
+    return cx_size(problem->wanted.point) < 1 / DBL_EPSILON
                ? csy_find_rough_values(ctx, &narrow, count, rough)
                : CSY_GAVE_UP;
 }
@@ -143,6 +107,9 @@ int csy_polish_wide(task_t *t, UNUSED int variant)
     int status = find_rough_values(ctx, problem, t->count, &s.rough);
     /* B may be singular in double precision alone. */
     CSY_TRY(status == CSYM_SINGULAR_B && !t->too_large ? CSY_GAVE_UP : status);
+    /* Nor may it be able to tell which eigenvalues are wanted. */
+    if ((ctx->report.on_edge || ctx->report.unconfirmed) && !t->too_large)
+        return CSY_GAVE_UP;
     ctx->work_bits = round_up(ctx->bits + s.residual_bits + GUARD_BITS, GMP_NUMB_BITS) - 1;
     ctx->report.working_bits = (int)ctx->work_bits;
     csy_enter_stage(ctx, &ctx->report.seconds_refine);

@@ -4,6 +4,7 @@
 
 int GENERIC(textbook)(csy_context *ctx, const problem_t *problem, pairs_t *pairs)
 {
+    ctx->report.route = "another method";
 #if defined(__x86_64__) && (defined(CSY_DOUBLE) || defined(CSY_SINGLE))
     extern __typeof__(GENERIC(papers_loops)) GENERIC(avx2_papers_loops),
         GENERIC(avx512_papers_loops);

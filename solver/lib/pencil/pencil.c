@@ -3,6 +3,7 @@
 #include "linalg/dense.h"
 #include "linalg/input.h"
 #include "sparse/sparse.h"
+#include "structure/rows.h"
 
 static bool is_real(const symmetric_t *input)
 {
@@ -62,35 +63,12 @@ static int load_operand(csy_context *ctx, const pencil_t *pencil, storage_t stor
     return CSYM_SUCCESS;
 }
 
-static double norm_in_units(const symmetric_t *m, const double *units2)
-{
-    double sum = 0;
-    for (index_t j = 0; j < m->n; j++) {
-        column_t column = stored_column(m, j);
-        for (index_t k = 0; k < column.length; k++) {
-            index_t i = row_in(column, k);
-            cx entry;
-            cx_scale(&entry, &column.entries[k], -m->exponent);
-            sum += (1 + (i != j)) * abs2(entry) / (units2[i] * units2[j]);
-        }
-    }
-    return sqrt(sum);
-}
-
 static int load_units(csy_context *ctx, const problem_t *problem, pencil_t *pencil)
 {
-    enum {
-        MOST_BITS = 200
-    }; /* keeps the products in range; larger units only make the test laxer */
-    long least = LONG_MAX;
-    if (!(pencil->units2 = CSY_NEW(ctx, double, pencil->n)))
+    if (!(pencil->units2 = csy_double_square_units(ctx, problem)))
         return CSYM_NO_MEMORY;
-    for (index_t i = 0; i < pencil->n; i++)
-        least = min_index(least, problem->units[i]);
-    for (index_t i = 0; i < pencil->n; i++)
-        pencil->units2[i] = power_of_two(2 * min_index(problem->units[i] - least, MOST_BITS));
-    pencil->callers_a = norm_in_units(&problem->a, pencil->units2);
-    pencil->callers_b = norm_in_units(&problem->b, pencil->units2);
+    pencil->callers_a = csy_double_norm_in_units(ctx, &problem->a, pencil->units2);
+    pencil->callers_b = csy_double_norm_in_units(ctx, &problem->b, pencil->units2);
     return CSYM_SUCCESS;
 }
 

@@ -101,3 +101,33 @@ int GENERIC(weigh_rows)(csy_context *ctx, const problem_t *problem, const mag_t 
         a[i] = a[i] > 0 ? a[i] : weights->least * b[i];
     return CSYM_SUCCESS;
 }
+
+mag_t *GENERIC(square_units)(csy_context *ctx, const problem_t *problem)
+{
+    enum { MOST_BITS = 200 }; /* keeps products in range; larger units only make a test laxer */
+    long least = LONG_MAX;
+    mag_t *units2 = problem->units ? CSY_NEW(ctx, mag_t, problem->a.n) : NULL;
+    for (index_t i = 0; units2 && i < problem->a.n; i++)
+        least = min_index(least, problem->units[i]);
+    for (index_t i = 0; units2 && i < problem->a.n; i++)
+        units2[i] = power_of_two(2 * min_index(problem->units[i] - least, MOST_BITS));
+    return units2;
+}
+
+mag_t GENERIC(norm_in_units)(const csy_context *ctx, const symmetric_t *m, const mag_t *units2)
+{
+    cx *entry = CX_TEMP(ctx);
+    mag_t sum = 0;
+    for (index_t j = 0; m->entries && j < m->n; j++) {
+        column_t column = stored_column(m, j);
+        mag_t own = 0;
+        for (index_t k = 0; k < column.length; k++) {
+            index_t i = row_in(column, k);
+            cx_scale(entry, &column.entries[k], -m->exponent);
+            mag_t square = (i == j ? 1 : 2) * cx_abs_squared(entry);
+            own += units2 ? square / units2[i] : square;
+        }
+        sum += units2 ? own / units2[j] : own;
+    }
+    return m->product ? m->product->norm : mag_sqrt(sum);
+}

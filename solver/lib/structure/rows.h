@@ -24,6 +24,13 @@ int GENERIC(find_units)(csy_context *ctx, const problem_t *problem, long lead, l
 int GENERIC(weigh_rows)(csy_context *ctx, const problem_t *problem, const mag_t *d,
                         weights_t *weights);
 
+/* The square of each of the caller's units, from 1 up, in the caller's scope. NULL if the problem
+ * is in those units. */
+mag_t *GENERIC(square_units)(csy_context *ctx, const problem_t *problem);
+
+/* The Frobenius norm of the scaled matrix in those units, which may be NULL. */
+mag_t GENERIC(norm_in_units)(const csy_context *ctx, const symmetric_t *m, const mag_t *units2);
+
 /* Eliminates in the lower triangle of a symmetric B for as long as a pivot is above the floor, and
  * gives their number. `order` follows the exchanges of rows. G comes in diagonal, with B already
  * scaled by it, and for full rank it ends with G^T B G = I. Both may be NULL. */

@@ -73,7 +73,8 @@ REPORT = numpy.dtype(
         (float, "seconds_reduce seconds_iterate seconds_vectors seconds_refine seconds_fallback"),
         (numpy.intc, "not_orthogonal deflated set_apart reserved krylov_vectors factorizations"),
         (numpy.intc, "infinite indeterminate found on_edge analyses reserved_too"),
-        (numpy.uintp, "needed_bytes available_bytes"),
+        (numpy.uintp, "needed_bytes available_bytes route"),
+        (numpy.intc, "unconfirmed reserved_three"),
     ),
     align=True,
 )

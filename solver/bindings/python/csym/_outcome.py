@@ -1,6 +1,8 @@
 """What a solve gives: results, warnings and errors."""
 from __future__ import annotations
 
+import ctypes
+import functools
 import warnings
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +12,7 @@ import numpy
 from . import _library
 from ._library import Array
 
-_UNSHOWN = ("size", "reserved", "reserved_too")
+_UNSHOWN = ("size", "reserved", "reserved_too", "reserved_three")
 
 
 class AccuracyWarning(RuntimeWarning):
@@ -51,10 +53,16 @@ def _path_name(bits: int) -> str:
     return "+".join(name for bit, name in _library.PATHS.items() if bits & bit) or "plain"
 
 
+@functools.cache
+def _route_name(address: int) -> str:
+    return ctypes.string_at(int(address)).decode() if address else ""
+
+
 def as_report(reports: Array) -> dict[str, Any]:
     names = [name for name in _library.REPORT.names or () if name not in _UNSHOWN]
     report = {name: reports[name] for name in names}
     report["path"] = numpy.vectorize(_path_name, [object])(reports["path"])
+    report["route"] = numpy.vectorize(_route_name, [object])(reports["route"])
     report["kernels"] = numpy.array(_library.KERNELS)[reports["kernels"]]
     return report if reports.ndim else {name: entry.item() for name, entry in report.items()}
 
@@ -112,6 +120,8 @@ def warn_of_doubts(statuses: Array, reports: Array | None, count: int) -> None:
         found = [f"{reports[name]} of {count} {causes[name]}" for name in causes if reports[name]]
         if reports["on_edge"]:
             found.append(f"{reports['on_edge']} eigenvalues lie within their error of the edge")
+        if reports["unconfirmed"]:
+            found.append("it could not be confirmed that no wanted eigenvalue is missing")
         if reports["indeterminate"]:
             found.append("a - z b is singular at every z, so this is its regular part")
         text = ", and ".join(found)
