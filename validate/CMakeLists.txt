@@ -32,7 +32,12 @@ if(CSYM_TESTS)
   foreach(test gallery properties routes units)
     csym_add_numerical_test(${test} csym_validation)
   endforeach()
-  csym_add_numerical_test(table csym_validation csym_internal
+  foreach(precision DOUBLE MPC)
+    add_library(spoils_${precision} OBJECT tests/spoils.c)
+    target_link_libraries(spoils_${precision} PRIVATE csym_internal)
+  endforeach()
+  target_compile_definitions(spoils_MPC PRIVATE CSY_MPC)
+  csym_add_numerical_test(table spoils_DOUBLE spoils_MPC csym_validation csym_internal
     -Wl,--wrap=csy_double_walk,--wrap=csy_mpc_walk,--wrap=csy_solve_directly)
   csym_add_numerical_test(check csym_validation csym_internal
     -Wl,--wrap=csy_double_check_pairs,--wrap=csy_mpc_check_pairs)

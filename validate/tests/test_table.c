@@ -1,29 +1,40 @@
-/* Forces each route in turn, by letting those before it run and then fail. */
+/* Forces each route in turn, by letting those before it run and then fail. Spoiled copies of
+ * each result go to the final check. */
 #include "cases.h"
 #include "drivers/call.h"
 #include "methods/walk.h"
+#include "spoils.h"
 #include "structure/structure.h"
 
 enum { MOST_ROUTES = 64 };
 
+typedef __typeof__(csy_double_try_spoils) try_spoils_t;
+try_spoils_t csy_mpc_try_spoils; /* it differs only in what its pointers point to */
+
 static struct {
+    try_spoils_t *try_spoils; /* NULL for none */
+    csy_context *ctx;
+    const check_t *check;
+    pairs_t *pairs;
+    unsigned missed;
     const route_t *table; /* of the outermost walk */
     int failures_left, depth;
     const char *last; /* the route that ran last, unless it was made to fail */
 } forcing;
 
-static struct {
+static struct record {
     const char *name;
     bool has_delivered;
+    unsigned spoils; /* that were tried */
 } known[MOST_ROUTES];
 
-static bool *has_delivered(const char *name)
+static struct record *record_of(const char *name)
 {
     int k = 0;
     while (name && known[k].name && strcmp(known[k].name, name) != 0)
         k++;
     known[k].name = name;
-    return &known[k].has_delivered;
+    return &known[k];
 }
 
 static int run_and_fail(task_t *task, int row)
@@ -32,6 +43,9 @@ static int run_and_fail(task_t *task, int row)
     int status = route->run(task, route->variant);
     bool fails = forcing.failures_left-- > 0;
     forcing.last = fails ? NULL : route->name;
+    if (!fails && status == CSYM_SUCCESS && forcing.check && forcing.try_spoils)
+        forcing.missed |= forcing.try_spoils(forcing.ctx, forcing.check, forcing.pairs,
+                                             &record_of(route->name)->spoils);
     return fails ? CSY_GAVE_UP : status;
 }
 
@@ -43,10 +57,13 @@ static int walk(walk_t *real, csy_context *ctx, const route_t *routes, unsigned 
     route_t copy[MOST_ROUTES] = {{0}};
     for (int row = 0; forcing.depth == 0 && routes[row].name; row++) {
         forcing.table = routes;
+        forcing.ctx = ctx;
+        forcing.check = check;
+        forcing.pairs = pairs;
         copy[row] = routes[row];
         copy[row].run = run_and_fail;
         copy[row].variant = row;
-        has_delivered(routes[row].name);
+        record_of(routes[row].name);
     }
     int status = real(ctx, forcing.depth++ ? routes : copy, facts, task, check, pairs);
     forcing.depth--;
@@ -147,15 +164,41 @@ static void force_each_route(case_t c, general_driver_t *form)
         for (int failures = 0; forcing.last; failures++) {
             LOCAL_RUNNER(forced);
             forcing.failures_left = failures;
+            forcing.try_spoils =
+                sample.a.precision.kind > DOUBLE ? csy_mpc_try_spoils : csy_double_try_spoils;
             int status = solve_in_form(&sample, form, vectors, &forced);
+            forcing.try_spoils = NULL;
+            if (forcing.missed)
+                fail_msg("%s, n = %ld, vectors %d: the spoils %#x of '%s' have passed", c.name, c.n,
+                         vectors, forcing.missed, forcing.last);
             bool right = has_results(status) && passes(&judge, vectors ? &forced : &usual, &forced);
             if (!forcing.last ? has_results(status)
                               : !right && (failures == 0 || !admits_failure(&forced)))
                 fail_msg("%s, n = %ld, vectors %d: status %d after %d failures", c.name, c.n,
                          vectors, status, failures);
             if (right)
-                *has_delivered(forcing.last) = true;
+                record_of(forcing.last)->has_delivered = true;
         }
+    }
+}
+
+/* No pencil of the gallery has them. Its eigenvalues are 0.4, 2, and two that are tiny. */
+static void force_on_tiny_rows(void)
+{
+    const cx a[16] = {1e-50, [5] = 1, [10] = 1, [15] = 1e-50},
+             b[16] = {2, -1, [5] = 2, -1, [10] = 2, -1, [15] = 2};
+    forcing.last = "";
+    for (int failures = 0; forcing.last; failures++) {
+        cx w[4];
+        csym_problem p = {.size = sizeof p, .n = 4, .a = a, .lda = 4, .b = b, .ldb = 4, .w = w};
+        forcing.failures_left = failures;
+        forcing.try_spoils = csy_double_try_spoils;
+        if (csym_solve(&p, NULL, NULL) == CSYM_SUCCESS) {
+            assert_at_most(cabs(w[0]) + cabs(w[1]) + cabs(w[2] - 0.4) + cabs(w[3] - 2), 1e-13);
+            record_of(forcing.last)->has_delivered = true;
+        }
+        forcing.try_spoils = NULL;
+        assert_int_equal(forcing.missed, 0);
     }
 }
 
@@ -190,13 +233,20 @@ TEST(every_route_gives_a_right_result_or_hands_the_problem_on)
                             {"complex_pencil", 24, "quad", 2, false}};
     for (size_t k = 0; k < COUNT_OF(cases); k++)
         force_each_route(cases[k], csym_solve);
+    force_on_tiny_rows();
     force_each_route((case_t){"sparse:8", 200, "double", 2, false}, solve_as_columns);
     force_each_route((case_t){"geometric:3", 120, "double", 2, false}, solve_as_product);
-    *has_delivered("sparse Krylov-Schur") |= !csym_build_info("sparse");
-    *has_delivered("another method") = true; /* not for `accurate` */
+    /* Not for `accurate`, or not in this build. */
+    const char *const absent[] = {"another method", "sparse Krylov-Schur"};
+    for (int k = 0; k < 1 + !csym_build_info("sparse"); k++)
+        *record_of(absent[k]) = (struct record){absent[k], true, (1U << SPOILS) - 1};
     for (int k = 0; known[k].name; k++)
         if (!known[k].has_delivered)
             fail_msg("no case was solved by the route '%s'", known[k].name);
+    /* Only the routes that never have vectors leave out a kind of spoil. */
+    for (int k = 0; known[k].name; k++)
+        if ((known[k].spoils | 1U << UNDERRATED) != (1U << SPOILS) - 1)
+            fail_msg("the route '%s' has met only the spoils %#x", known[k].name, known[k].spoils);
 }
 
 TEST(residuals_that_fall_short_get_more_guard_bits)
