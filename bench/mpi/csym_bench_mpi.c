@@ -158,6 +158,7 @@ static void add_row(race_t *race, long n, const entrant_t *e, const entrant_t *p
     add_text(records, "compiler", csym_build_info("compiler"));
     add_text(records, "flags", csym_build_info("flags"));
     add_origin(records);
+    add_text(records, "route", has_results(e->status) && report->route ? report->route : "");
     end_row(records, "run");
     printf("%6ld %5d %-7s %-9s", n, process_count(), job_name(vectors), solvers[e->solver]);
     const double figures[] = {median(e->samples[vectors], rounds),

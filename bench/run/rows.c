@@ -132,6 +132,7 @@ void add_heat(records_t *records, const race_t *race, bool vectors, const settin
         add_number(records, "over_zheevd_high", hermitian.high);
         add_text(records, "library", entrant->runner.library ? entrant->runner.library : "");
         add_origin(records);
+        add_text(records, "route", route_name(&entrant->runner.solution));
         end_row(records, "run");
     }
 }

@@ -181,6 +181,11 @@ class Run(Case):
             self.assertEqual([row["kernels"] for row in rows], [width, width, "baseline"])
             self.assertEqual({(row["path"], row["note"]) for row in rows}, {("plain", "")})
 
+    def test_a_row_names_the_route_that_gave_its_result(self):
+        cases = ("--matrices", "random", "--sizes", "3,50", "--method", "accurate")
+        rows = parse(self.call(BENCH, "run", *cases, "--jobs", "vectors", "--rounds", 1).stdout)
+        self.assertEqual([row["route"] for row in rows], ["", "Jacobi", "", "reduction"])
+
     def test_a_row_tells_how_it_was_made(self):
         words = ("run", "--sizes", "3", "--rounds", "1", "--label", "it's $1", "--method", "fast")
         env = {"OPENBLAS_VERBOSE": "0", "MY_PASSWORD": "secret"}

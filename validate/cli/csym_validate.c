@@ -54,6 +54,7 @@ static void report(session_t *s, const subject_t *subject, const outcome_t *o)
     add_number(s->records, "relative_error", m->relative_error);
     add_text(s->records, "note", o->note);
     add_text(s->records, "library", o->runner->library ? o->runner->library : "");
+    add_text(s->records, "route", route_name(&o->runner->solution));
     end_row(s->records, "validate");
 }
 

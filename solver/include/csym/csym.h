@@ -121,13 +121,13 @@ typedef struct csym_report {
      * or at least 1. They count among the infinite eigenvalues, and their vectors are zero. */
     int indeterminate;
     int found;    /* pairs in the results */
-    int on_edge;  /* eigenvalues within their error of the disk's edge, on either side of it */
+    int on_edge;  /* eigenvalues within their error of a disk's edge, or of the last one selected */
     int analyses; /* of a sparse pattern, each with a fill-reducing ordering */
     int reserved_too;
     /* After CSYM_NO_MEMORY, if that was foreseen before the memory was taken; otherwise 0. */
     size_t needed_bytes;
     size_t available_bytes;
-    /* The route that gave the result, by its name in docs/methods.md, or else the method's name.
+    /* The route that gave the result, by its name in docs/methods.md.
      * The text is the library's own, and lasts. NULL if no route was taken. */
     const char *route;
     int unconfirmed; /* non-zero if the final check could not exclude that a selection lacks one */

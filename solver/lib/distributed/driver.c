@@ -73,14 +73,20 @@ static int shared_fault(const team_t *team, const call_t *c)
 /* The last route's result is kept even if it fails the check. */
 static int take_routes(const given_t *given, shares_t *shares)
 {
-    int (*const routes[])(shares_t *) = {csy_shares_by_reduction, csy_shares_by_revealing_qr,
-                                         csy_shares_by_unitary_qr, csy_shares_by_mended_qr};
+    static const struct {
+        const char *name;
+        int (*run)(shares_t *);
+    } routes[] = {{"reduction", csy_shares_by_reduction},
+                  {"revealing QR", csy_shares_by_revealing_qr},
+                  {"unitary QR", csy_shares_by_unitary_qr},
+                  {"mended QR", csy_shares_by_mended_qr}};
     csy_context *ctx = shares->team->ctx;
     int status = CSY_GAVE_UP;
     for (size_t k = 0; k < sizeof routes / sizeof *routes && status && status != CSYM_NO_MEMORY;
          k++) {
         ctx->report.path = ctx->report.inaccurate = ctx->report.not_orthogonal = 0;
-        status = routes[k](shares);
+        status = routes[k].run(shares);
+        ctx->report.route = routes[k].name;
         status = status ? status : csy_check_shares(given, shares);
     }
     return status == CSY_FAILED_CHECK ? CSYM_SUCCESS

@@ -122,10 +122,14 @@ void describe_warning(const solution_t *solution, bool with_b, message_t *warnin
         set_message(warning, "%s%s%d eigenvectors have small residuals but are not orthogonal",
                     warning->text, *warning->text ? "; " : "", report->not_orthogonal);
     if (report->on_edge)
-        set_message(warning,
-                    "%s%s%d eigenvalues lie within their error of the disk's edge, and may belong "
-                    "on its other side",
-                    warning->text, *warning->text ? "; " : "", report->on_edge);
+        set_message(
+            warning,
+            "%s%s%d eigenvalues lie within their error of the selection's edge, and may belong "
+            "on its other side",
+            warning->text, *warning->text ? "; " : "", report->on_edge);
+    if (report->unconfirmed)
+        set_message(warning, "%s%sit could not be confirmed that no wanted eigenvalue is missing",
+                    warning->text, *warning->text ? "; " : "");
     if (report->indeterminate)
         set_message(warning, "%s%sA - z B is singular at every z, so this is its regular part",
                     warning->text, *warning->text ? "; " : "");
@@ -135,12 +139,14 @@ void print_report(const csym_report *r)
 {
     fprintf(
         stderr,
-        "path: %s\nkernels: %s\nworking bits: %d\nQL sweeps: %d\nrestarts: %d\ncorrections: %d\n"
+        "path: %s\nroute: %s\nkernels: %s\nworking bits: %d\nQL sweeps: %d\nrestarts: "
+        "%d\ncorrections: %d\n"
         "Krylov vectors: %d\nfactorizations: %d\ndeflated: %d\nset apart: %d\nnot orthogonal: %d\n"
         "growth: %.3g\nresidual: %.3g eps |A|\npeak memory: %zu bytes\n"
         "seconds: reduce %.3g, iterate %.3g, vectors %.3g, refine %.3g, fall back %.3g\n",
-        path_name(r->path).text, kernels_name(r->kernels), r->working_bits, r->sweeps, r->restarts,
-        r->corrections, r->krylov_vectors, r->factorizations, r->deflated, r->set_apart,
-        r->not_orthogonal, r->growth, r->residual, r->peak_bytes, r->seconds_reduce,
-        r->seconds_iterate, r->seconds_vectors, r->seconds_refine, r->seconds_fallback);
+        path_name(r->path).text, r->route ? r->route : "none", kernels_name(r->kernels),
+        r->working_bits, r->sweeps, r->restarts, r->corrections, r->krylov_vectors,
+        r->factorizations, r->deflated, r->set_apart, r->not_orthogonal, r->growth, r->residual,
+        r->peak_bytes, r->seconds_reduce, r->seconds_iterate, r->seconds_vectors, r->seconds_refine,
+        r->seconds_fallback);
 }

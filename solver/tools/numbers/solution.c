@@ -80,6 +80,11 @@ bool parse_name(const char *what, const char *const *names, int count, const cha
     return false;
 }
 
+const char *route_name(const solution_t *solution)
+{
+    return has_results(solution->status) && solution->report.route ? solution->report.route : "";
+}
+
 const char *method_name(int method)
 {
     return methods[method];

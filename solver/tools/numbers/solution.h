@@ -51,6 +51,7 @@ bool parse_name(const char *what, const char *const *names, int count, const cha
                 message_t *why);
 
 const char *method_name(int method);
+const char *route_name(const solution_t *solution); /* empty without a result of csym's */
 bool parse_method(const char *text, int *method, message_t *why);
 const char *kernels_name(int kernels);
 bool parse_kernels(const char *text, int *kernels, message_t *why);
