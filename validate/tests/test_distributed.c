@@ -167,6 +167,12 @@ TEST(degenerate_and_ill_conditioned_matrices_meet_the_thresholds)
     for (int k = 0; set_member("field", (size_t)k); k++)
         wrong += judge_case(set_member("field", (size_t)k), 100, k) < 0;
     assert_int_equal(wrong, 0);
+    for (int k = 0; k < 6; k++) {
+        const long orders[] = {3, 8, 20, 33, 70, 100};
+        wrong += judge_case("jordan", orders[k], k) < 0;
+        wrong += judge_case("exceptional", orders[k], k) < 0;
+    }
+    assert_int_equal(wrong, 0);
     const char *const hopeless[] = {"jordan", "strong_absorber"};
     for (int k = 0; k < 2; k++) {
         int path = judge_case(hopeless[k], 140, k);
