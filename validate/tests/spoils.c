@@ -31,6 +31,16 @@ static bool leave_out_first(csy_context *ctx, const selection_t *wanted, pairs_t
     return wanted->reach > 0 || mag_fabs(ends[0] - ends[1]) > 1e-4 * ends[1];
 }
 
+/* What rounding the entries of a graded matrix does to an eigenvalue, in units of eps. */
+static mag_t weight_of_pair(const weights_t *weights, const pairs_t *pairs, index_t j)
+{
+    mag_t size = cx_abs(&pairs->w[j]), sum = 0;
+    for (index_t i = 0; pairs->x && i < pairs->rows; i++)
+        sum +=
+            (weights->a[i] + size * weights->b[i]) * cx_abs_squared(&pairs->x[i + j * pairs->ldx]);
+    return mag_max(size, sum);
+}
+
 /* False if this kind does not apply. Without vectors, only sums over all values are seen. */
 static bool spoil(csy_context *ctx, const check_t *check, spoil_t kind, index_t j, index_t other,
                   pairs_t *pairs)
@@ -41,8 +51,8 @@ static bool spoil(csy_context *ctx, const check_t *check, spoil_t kind, index_t 
     case MOVED:
         for (index_t i = 0; i < pairs->count; i++)
             error += i == j || !pairs->x ? error_of(pairs, i, eps) : 0;
-        if (check->weights.a && !has_b(check->problem)) /* its promise is 1e5 eps, of each value */
-            error = mag_max(error, 1e4 * eps * cx_abs(&pairs->w[j]));
+        if (check->weights.a && !has_b(check->problem)) /* the check allows 1e5 of these */
+            error = mag_max(error, 1e4 * eps * weight_of_pair(&check->weights, pairs, j));
         cx_set_mag(change,
                    10 * CSYM_EIGENVALUE_THRESHOLD * error * (pairs->x ? 1 : (mag_t)pairs->rows), 0);
         cx_add(&pairs->w[j], &pairs->w[j], change);
