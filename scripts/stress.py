@@ -9,7 +9,8 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
-# The range of each family's parameter, which `csym-validate --list` explains.
+# The range of each family's parameter, which `csym-validate --list` explains. The set `unseen` is
+# left out, so that no fix is fitted to it.
 FAMILIES: dict[str, tuple[float, float] | None] = {
     "scaled_barrier": (1, 12),
     "weak_absorber": (1, 10),
@@ -41,16 +42,6 @@ FAMILIES: dict[str, tuple[float, float] | None] = {
     "berggren_basis": (1, 50),
     "power_grid": (1, 1e6),
     "wide_mirrors": (2, 30),
-    "ocean_modes": (1, 100),
-    "floquet_atom": (1, 100),
-    "spin_label": (1, 1e4),
-    "yang_lee": (1, 200),
-    "eddy_currents": (1, 1e4),
-    "photonic_crystal": (1, 100),
-    "junction": (1, 10),
-    "polaritons": (1, 100),
-    "vibronic_decay": (1, 1000),
-    "transfer_matrix": (1, 1000),
 }
 # With --selections, these join them.
 OTHER_FAMILIES: dict[str, tuple[float, float] | None] = {
