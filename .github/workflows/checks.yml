@@ -21,3 +21,14 @@ jobs:
           fetch-depth: 0
       - name: Run every check
         run: git config --global --add safe.directory "$PWD" && .ci/run
+
+  conda:
+    runs-on: ubuntu-latest
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v7
+        with:
+          fetch-depth: 0
+      - uses: mamba-org/setup-micromamba@v3
+      - name: Build and test on current compilers, libraries and CMake
+        run: scripts/test-conda.sh
