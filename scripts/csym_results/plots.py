@@ -299,9 +299,8 @@ def toolchain_speeds(rows: list[Row]) -> Figure | None:
             xerr=errors,
             color=colour(method),
         )
-        axis.set_yticks(
-            range(len(entries)), [textwrap.fill(plain(entry.toolchain), 30) for entry in entries], fontsize=8
-        )
+        names = [textwrap.fill(plain(entry.toolchain), 30) for entry in entries]
+        axis.set_yticks(range(len(entries)), names, fontsize=8)
         axis.axvline(1, color="black", linewidth=0.8)
         axis.set(
             xlabel="speed over the base's", title=plain(method), ylim=(len(entries) - 0.5, -0.5)

@@ -99,6 +99,7 @@ GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,]\d{3})+")
 
 Row = dict[str, str]
 Key = TypeVar("Key")
+Item = TypeVar("Item")
 
 
 def number(row: Row, column: str) -> float:
@@ -106,10 +107,10 @@ def number(row: Row, column: str) -> float:
     return float(row.get(column) or "nan")
 
 
-def group_by(rows: Iterable[Row], key: Callable[[Row], Key]) -> dict[Key, list[Row]]:
-    groups: dict[Key, list[Row]] = {}
-    for row in rows:
-        groups.setdefault(key(row), []).append(row)
+def group_by(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:
+    groups: dict[Key, list[Item]] = {}
+    for item in items:
+        groups.setdefault(key(item), []).append(item)
     return groups
 
 

@@ -87,6 +87,7 @@ class Mpi(Case):
         folder = next(Path("prefix").rglob("csym_mpi.pc")).parent.resolve()
         words = ("pkg-config", "--cflags", "--libs", "csym_mpi")
         flags = self.call(*words, env={"PKG_CONFIG_PATH": str(folder)}).stdout.split()
-        self.call(tool("mpicc"), ROOT / "examples" / "shared.c", *flags, f"-Wl,-rpath,{folder.parent}")
+        flags.append(f"-Wl,-rpath,{folder.parent}")
+        self.call(tool("mpicc"), ROOT / "examples" / "shared.c", *flags)
         self.assertEqual(self.on(3, "./a.out").stdout, "-0.8 0.8\n")
         self.assertIn("Examples:", self.on(2, "prefix/bin/csym-solve-mpi", "--help").stdout)

@@ -49,8 +49,8 @@ class Package(Case):
     def test_the_programs_and_the_exports(self):
         prefix, lib = self.install()
         self.assert_programs_work(prefix)
-        exported = self.call(tool("nm"), "-D", "--defined-only", "-j", lib / "libcsym.so").stdout.split()
-        self.assertEqual(sorted(exported), [f"csym_{name}" for name in EXPORTS])
+        exported = self.call(tool("nm"), "-D", "--defined-only", "-j", lib / "libcsym.so").stdout
+        self.assertEqual(sorted(exported.split()), [f"csym_{name}" for name in EXPORTS])
         dynamic = self.call(tool("readelf"), "-d", lib / "libcsym.so").stdout
         self.assertIn("soname: [libcsym.so.1]", dynamic)
         self.assertNotRegex(dynamic, r"benchmark|hwloc|flint|stdc\+\+|csv")
@@ -134,7 +134,8 @@ class Package(Case):
             self.assertEqual(self.call("./example").stdout, ANSWER + rest)
         module = prefix / "include/csym/csym.f90"
         drivers = ROOT / "solver/bindings/fortran/tests/test_drivers.f90"
-        self.call(tool("gfortran"), "-Wall", "-Werror", module, drivers, *flags, f"-Wl,-rpath,{lib}")
+        strict = (tool("gfortran"), "-Wall", "-Werror")
+        self.call(*strict, module, drivers, *flags, f"-Wl,-rpath,{lib}")
         problem, report = self.call("./a.out").stdout.split()
         sizes = f"sizeof(csym_problem) == {problem} && sizeof(csym_report) == {report}"
         Path("sizes.c").write_text(f'#include <csym/csym.h>\n_Static_assert({sizes}, "");\n')

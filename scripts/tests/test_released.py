@@ -83,7 +83,8 @@ class Releases(Case):
     def test_the_c_clients_run_with_the_headers_of_then_and_now(self):
         for release in RELEASES:
             for headers in (release / "include", ROOT / "solver/include"):
-                self.call(tool("cc"), f"-I{headers}", release / "client.c", *LIBRARIES, "-o", "client")
+                source = release / "client.c"
+                self.call(tool("cc"), f"-I{headers}", source, *LIBRARIES, "-o", "client")
                 self.assertEqual(self.call("./client").stdout, "")
 
     def test_the_fortran_client_runs_with_the_module_of_then_and_now(self):

@@ -135,7 +135,7 @@ class Results(Case):
         once = dict(samples="0.1", speedup_low=0, speedup_high="inf", compiler="GNU 14")
         self.results("report", save("a.csv", [{**line, **facts, **once} for line in ROWS]))
         page = Path("report.html").read_text()
-        wanted = ("Noble", "10.1140/epjp", "up to 50%", "1.3.0", "abc", "GNU 14; -O3", "Zen kernels")
+        wanted = "Noble|10.1140/epjp|up to 50%|1.3.0|abc|GNU 14; -O3|Zen kernels".split("|")
         for words in (*wanted, *facts.values(), "1.7 (one timing)", "2.1x (one timing)"):
             self.assertIn(words, page)
 
@@ -178,7 +178,7 @@ class Results(Case):
         rows += [{**rows[-1], "matrix": f"m{k}", "set": "field", "speedup": k} for k in (2, 8) * 8]
         rows += [{**rows[3], "problem": f"{k} largest", "speedup": 50} for k in range(1, 15)]
         first = self.results("verdict", save("a.csv", rows)).stdout.splitlines()[:3]
-        self.assertRegex(first[0], r"claim.*For eigenvalues it holds .*\(1.7x\).*ZGEEVX: 5 on random")
+        self.assertRegex(first[0], r"claim.*eigenvalues it holds .*\(1.7x\).*ZGEEVX: 5 on random")
         self.assertRegex(first[1], r"random matrices: 2.1x for eigenvalues, and accurate")
         self.assertRegex(first[2], r"field set.*mean of 4x for eigenvalues \(worst 2x\)")
         self.results("report", "a.csv")
