@@ -41,36 +41,53 @@ enum {
     PRODUCTS = 1 << 18
 };
 
+/* What is asked for. The values of a band may also be found as those of a dense matrix. */
+static unsigned facts_of_job(const task_t *t)
+{
+    const problem_t *p = t->problem;
+    index_t n = p->a.n, count = t->pairs->count, width = bandwidth_of(p);
+    bool band = is_tuned(t->ctx) && keeps_to_band(p);
+    if (count < n) {
+        bool iterable =
+            width > 0 && krylov_pays(n, band_storage_pays(n, width, 1) ? width : n, count);
+        bool after_values = iterable ? n <= LARGEST_UNASKED_SPECTRUM : 4 * count <= n;
+        return ITERABLE * iterable | VECTORS_OF_BAND * (band && p->vectors && after_values);
+    }
+    unsigned dense = has_b(p) ? PENCIL : is_accurate(t->ctx) ? MATRIX : ANOTHER_METHOD;
+    if (band && !p->vectors)
+        return n > LARGEST_UNASKED_DENSE ? VALUES_OF_BAND : VALUES_OF_BAND | dense;
+    return dense;
+}
+
+static unsigned facts_of_shape(const problem_t *p)
+{
+    index_t n = p->a.n, width = bandwidth_of(p);
+    unsigned facts = LARGE * (n >= SMALLEST_SURVEYED) | DIAGONAL * (width == 0);
+    if (width <= WIDEST_BAND_ROUTE && band_route_pays(n, width))
+        facts |= NARROW | STAYS_NARROW * (p->b.bandwidth == 0) |
+                 VERY_NARROW * band_route_is_quicker(n, width);
+    return facts | FULL_B * (p->b.bandwidth > 0);
+}
+
+static unsigned facts_of_grading(const task_t *t, unsigned shape)
+{
+    bool graded = t->survey->weights.a;
+    double span = graded ? t->survey->span : 1;
+    unsigned facts = GRADED_MATRIX * graded | STEEP * (span > WIDEST_UNSORTED_SPAN);
+    bool nearly_singular = t->survey->falls_to_zero && (shape & LARGE) && !(shape & NARROW);
+    if (t->deflated || nearly_singular || span > WIDEST_ORTHOGONAL_SPAN)
+        facts |= UNITARY_ONLY | STEEP;
+    return facts;
+}
+
 static unsigned facts_of(const task_t *t, bool checked)
 {
     const problem_t *p = t->problem;
     if (is_confined(p))
         return p->a.product ? PRODUCTS : SPARSE;
-    index_t n = p->a.n, count = t->pairs->count, width = bandwidth_of(p);
-    bool few = count < n, band = is_tuned(t->ctx) && keeps_to_band(p),
-         accurate = is_accurate(t->ctx);
-    bool iterable =
-        few && width > 0 && krylov_pays(n, band_storage_pays(n, width, 1) ? width : n, count);
-    bool values = band && !few && !p->vectors,
-         dense = !few && !(values && n > LARGEST_UNASKED_DENSE);
-    bool narrow = width <= WIDEST_BAND_ROUTE && band_route_pays(n, width),
-         large = n >= SMALLEST_SURVEYED;
-    bool graded = t->survey->weights.a,
-         unitary = t->deflated || (t->survey->falls_to_zero && large && !narrow) ||
-                   (graded && t->survey->span > WIDEST_ORTHOGONAL_SPAN);
-    return ITERABLE * iterable | VALUES_OF_BAND * values |
-           VECTORS_OF_BAND * (band && few && p->vectors &&
-                              (iterable ? n <= LARGEST_UNASKED_SPECTRUM : 4 * count <= n)) |
-           (!dense     ? 0
-            : has_b(p) ? PENCIL
-            : accurate ? MATRIX
-                       : ANOTHER_METHOD) |
-           ACCURATE * accurate | FULL_B * (p->b.bandwidth > 0) |
-           STAYS_NARROW * (narrow && p->b.bandwidth == 0) | DIAGONAL * (width == 0) |
-           TINY * (checked && n <= LARGEST_JACOBI) | LARGE * large | NARROW * narrow |
-           VERY_NARROW * (narrow && band_route_is_quicker(n, width)) | GRADED_MATRIX * graded |
-           UNITARY_ONLY * unitary |
-           STEEP * (unitary || (graded && t->survey->span > WIDEST_UNSORTED_SPAN));
+    unsigned shape = facts_of_shape(p);
+    return facts_of_job(t) | shape | facts_of_grading(t, shape) | ACCURATE * is_accurate(t->ctx) |
+           TINY * (checked && p->a.n <= LARGEST_JACOBI);
 }
 
 static bool has_searched(task_t *t)
