@@ -38,6 +38,11 @@ void GENERIC(multiply_band)(const band_t *band, const cx *x, cx *y);
 
 mag_t GENERIC(band_norm)(const band_t *band);
 
+/* For inverse iteration, in units of eps |A|: the offset of a shift from a multiple eigenvalue, and
+ * the least pivot. */
+#define CROWDED_OFFSET 4
+#define LEAST_PIVOT 0.0625
+
 /* An LU factorization of band - shift B with row exchanges. */
 typedef struct {
     const band_t *band;

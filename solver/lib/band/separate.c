@@ -8,10 +8,6 @@
 /* Removing a larger overlap would leave little of the vector that was computed. */
 #define SMALL_OVERLAP 1e-2
 
-/* In units of eps |A|: the offset of a shift from a multiple eigenvalue, and the least pivot. */
-#define CROWDED_OFFSET 4
-#define LEAST_PIVOT 0.0625
-
 /* That is |A|, unless a graded matrix has given the size of its smallest rows in place of it. */
 static double scale_of(const pairs_t *pairs, index_t j)
 {

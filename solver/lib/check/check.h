@@ -28,6 +28,9 @@ enum { FEWEST_PROBED = 12 };
 
 enum { NATIVE_PROBES = 6 }; /* columns of G up to double precision */
 
+/* Of the overlaps: random vectors, and the pairs whose own overlaps are then computed. */
+enum { OVERLAP_PROBES = 2, SUSPECTS = 4 };
+
 /* For vectors that will overwrite A: takes A G now, in the caller's scope. */
 int GENERIC(sketch_matrices)(csy_context *ctx, check_t *check);
 

@@ -29,8 +29,6 @@ enum { PROBES = NATIVE_PROBES, PROBED_LIMIT = 50 };
 #define BENIGN_CONDITION 10
 #define BENIGN_WITHOUT_B 1e4
 
-enum { OVERLAP_PROBES = 2, SUSPECTS = 4 };
-
 typedef struct {
     csy_context *ctx;
     check_t check;

@@ -6,14 +6,10 @@
 
 #include <string.h>
 
-enum { GROWTH_PROBES = 2, STEPS_AT_ONCE = 16 * KERNEL_STEPS };
+enum { STEPS_AT_ONCE = 16 * KERNEL_STEPS };
 
 /* As a share of |A|: values closer than this may get the same twisted vector. */
 #define CLOSE 1e-9
-
-/* In units of eps |A|: the offset of a shift from such a value, and the least pivot. */
-#define CROWDED_OFFSET 4
-#define LEAST_PIVOT 0.0625
 
 typedef struct {
     sharing_t sharing; /* first, so that its address is this one's */

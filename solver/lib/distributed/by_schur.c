@@ -6,7 +6,7 @@
 
 /* A vector is scaled down when an entry passes this. */
 #define LARGE_ENTRY 1e100
-#define LEAST_PIVOT 1e-50
+#define LEAST_GAP 1e-50
 
 /* PZLAHQR needs a square grid to be of use. The processes beyond it wait. */
 static int on_square_grid(const team_t *team, int context, const shared_t *a, const shared_t *t,
@@ -62,7 +62,7 @@ static void substitute_block(const shares_t *shares, piece_t t, index_t top, ind
 {
     index_t n = shares->n;
     const pairs_t *all = &shares->all;
-    double blur = blur_of(&shares->own, shares->whole.origin.resolution, all->w[j]) + LEAST_PIVOT;
+    double blur = blur_of(&shares->own, shares->whole.origin.resolution, all->w[j]) + LEAST_GAP;
     for (index_t turn = 0; turn < t.count; turn++) {
         index_t k = left ? turn : t.count - 1 - turn, i = top + k;
         const cx *column = view_at(t.view, top, k).data;

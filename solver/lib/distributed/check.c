@@ -5,8 +5,6 @@
 
 #include <string.h>
 
-enum { OVERLAP_PROBES = 2, SUSPECTS = 4 };
-
 static cx draw(uint64_t *random)
 {
     double re = csy_random_signed(random);

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { MAX_ROUNDS = 24, MAX_MENDINGS = 3 };
+enum { MAX_ROUNDS = 24 };
 
 /* A random basis of a cluster may look worse than the serial code's ever does. */
 #define HOPELESS_BASIS (10 * HOPELESS_CONDITION)

@@ -5,7 +5,7 @@
 #include "methods/routes.h"
 #include "tridiagonal/tridiagonal.h"
 
-enum { GROWTH_PROBES = 2, TAIL_MEMBERS = 2 };
+enum { TAIL_MEMBERS = 2 };
 
 /* The tail of a spectrum lies between these shares of |A|, above what rounding makes of an exact
  * zero. It is long if it holds this share of the eigenvalues, and a few more. */

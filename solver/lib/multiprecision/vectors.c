@@ -9,8 +9,7 @@
 /* In units of the working precision's eps |A|. At a multiple eigenvalue itself, rounding errors
  * would choose the vector, and might choose the same one twice or one with x^T x = 0. From this far
  * off, the random start chooses it. Real offsets and starts keep real problems real. */
-#define CROWDED_OFFSET 0x1p24
-#define LEAST_PIVOT 0.0625
+#define WIDE_CROWDED_OFFSET 0x1p24
 
 /* Marks the values that have a close neighbour, and gives their number. */
 static int find_crowded(csy_context *ctx, const pairs_t *pairs, bool *crowded, index_t *count)
@@ -46,7 +45,7 @@ int csy_band_vectors(csy_context *ctx, const band_t *band, pairs_t *pairs)
             return CSYM_CANCELLED;
         cx *x = &pairs->x[j * pairs->ldx];
         bool may_be_multiple = crowded[j] || pairs->count < n;
-        cx_set_mag(shift, may_be_multiple ? CROWDED_OFFSET * rounding : 0, 0);
+        cx_set_mag(shift, may_be_multiple ? WIDE_CROWDED_OFFSET * rounding : 0, 0);
         cx_add(shift, shift, &pairs->w[j]);
         csy_mpc_factor_band(ctx, &lu, shift, LEAST_PIVOT * rounding);
         for (index_t i = 0; i < n; i++)

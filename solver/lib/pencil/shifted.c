@@ -8,8 +8,7 @@
 #include <lapacke.h>
 
 /* In units of a typical eigenvalue's rounding error. */
-#define CROWDED_OFFSET 4
-#define LEAST_PIVOT 1e-3
+#define LEAST_SHIFTED_PIVOT 1e-3
 
 /* Pivots are chosen by size, which misleads where some rows are this much smaller than others. */
 #define UNEVEN_ROWS 64
@@ -70,7 +69,7 @@ int csy_factor_shifted(csy_context *ctx, shifted_t *s, cx z, double tiny)
     for (index_t i = 0; s->scales && i < p->n; i++)
         s->scales[i] =
             power_of_two(-ilogb(p->weights.a[i] + modulus(z) * p->weights.b[i] + DBL_MIN) / 2);
-    tiny = s->scales ? LEAST_PIVOT * DBL_EPSILON : tiny;
+    tiny = s->scales ? LEAST_SHIFTED_PIVOT * DBL_EPSILON : tiny;
     if (s->wide.data) {
         factor_wide_band(s, z, tiny);
     } else if (p->banded) {
@@ -209,7 +208,8 @@ int csy_factor_beside(csy_context *ctx, shifted_t *s, cx w)
     const pencil_t *p = s->pencil;
     double rounding = DBL_EPSILON * (p->a.norm > 0 ? typical_size(p, w) : 1);
     double unit = p->has_b ? p->b.norm / sqrt((double)p->n) : 1;
-    return csy_factor_shifted(ctx, s, w + CROWDED_OFFSET * rounding, LEAST_PIVOT * rounding * unit);
+    return csy_factor_shifted(ctx, s, w + CROWDED_OFFSET * rounding,
+                              LEAST_SHIFTED_PIVOT * rounding * unit);
 }
 
 /* For a symmetric matrix, solving with the conjugate is a step towards the singular vector. */

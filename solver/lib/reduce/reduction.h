@@ -32,6 +32,8 @@ typedef struct {
     index_t first_block; /* of steps; those before it are left out when it is applied */
 } reduction_t;
 
+enum { GROWTH_PROBES = 2 }; /* enough to see how much errors are magnified */
+
 /* Allocates everything but the matrix. The first PROBE_COUNT probes are random. */
 int csy_new_reduction(csy_context *ctx, reduction_t *r, index_t n, view_t a, double norm,
                       index_t probes);

@@ -1,7 +1,7 @@
 #include "refine/decision.h"
 #include "refine/refinement.h"
 
-enum { MAX_ROUNDS = 20, MAX_MENDINGS = 3 };
+enum { MAX_ROUNDS = 20 };
 
 /* Steps that may pass without a gain, while clusters resolve one scale of a grading after another.
  */

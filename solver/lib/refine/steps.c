@@ -3,7 +3,7 @@
 #include "refine/refinement.h"
 
 /* As a share of |A|: a pivot whose raise is lost even in precise residuals' steps. */
-#define LEAST_PIVOT (DBL_EPSILON / 1024)
+#define NEGLIGIBLE_PIVOT (DBL_EPSILON / 1024)
 
 /* As a share of the vector: beyond it, the terms that Newton leaves out are as large. */
 #define LONGEST_STEP 0.25
@@ -68,7 +68,7 @@ int csy_correct_on_band(refinement_t *s, index_t count)
     for (index_t j = 0; j < count; j++) {
         cx *r = column_of(s->r, j);
         csy_deflate(s, j);
-        csy_double_factor_band(s->ctx, &lu, &s->pairs->w[j], LEAST_PIVOT * s->pairs->norm);
+        csy_double_factor_band(s->ctx, &lu, &s->pairs->w[j], NEGLIGIBLE_PIVOT * s->pairs->norm);
         cblas_zdscal((int)s->n, -ldexp(1, (int)-csy_double_solve_band(s->ctx, &lu, r)), r, 1);
         csy_deflate(s, j);
     }
