@@ -95,59 +95,72 @@ static inline pair_t times_pair(cx a, pair_t z)
 
 /* A solve on a narrow band waits for its own last result, so a second column costs next to nothing.
  * Every row is exchanged, perhaps with itself, since a branch on random pivots would cost more. */
-static void solve_two(const band_lu_t *lu, cx *restrict x, cx *restrict y)
+static inline __attribute__((always_inline)) void solve_narrow(const band_lu_t *lu, index_t count,
+                                                               view_t x)
 {
     index_t n = lu->band->n, width = lu->band->width, stride = 3 * width + 1;
+    cx own[2];
     for (index_t k = 0; k < n; k++) {
         index_t pivot = lu->pivots[k], rows = min_index(width, n - 1 - k);
-        cx own_x = x[pivot], own_y = y[pivot];
-        x[pivot] = x[k];
-        y[pivot] = y[k];
-        x[k] = own_x;
-        y[k] = own_y;
+        for (index_t j = 0; j < count; j++) {
+            own[j] = column_of(x, j)[pivot];
+            column_of(x, j)[pivot] = column_of(x, j)[k];
+            column_of(x, j)[k] = own[j];
+        }
         for (index_t r = 1; r <= rows; r++) {
             cx multiplier = lu->rows[(k + r) * stride + width - r];
-            x[k + r] -= times(multiplier, own_x);
-            y[k + r] -= times(multiplier, own_y);
+            for (index_t j = 0; j < count; j++)
+                column_of(x, j)[k + r] -= times(multiplier, own[j]);
         }
     }
     for (index_t k = n - 1; k >= 0; k--) {
         const cx *row = &lu->rows[k * stride + width];
-        cx own_x = x[k], own_y = y[k];
-        for (index_t c = min_index(2 * width, n - 1 - k); c > 0; c--) {
-            own_x -= times(row[c], x[k + c]);
-            own_y -= times(row[c], y[k + c]);
-        }
-        x[k] = times(own_x, row[0]);
-        y[k] = times(own_y, row[0]);
+        for (index_t j = 0; j < count; j++)
+            own[j] = column_of(x, j)[k];
+        for (index_t c = min_index(2 * width, n - 1 - k); c > 0; c--)
+            for (index_t j = 0; j < count; j++)
+                own[j] -= times(row[c], column_of(x, j)[k + c]);
+        for (index_t j = 0; j < count; j++)
+            column_of(x, j)[k] = times(own[j], row[0]);
     }
 }
 
 /* The same on three diagonals, where what a row waits for can stay in registers. */
-static void solve_two_tridiagonal(const band_lu_t *lu, cx *restrict x, cx *restrict y)
+static inline __attribute__((always_inline)) void solve_tridiagonal(const band_lu_t *lu,
+                                                                    index_t count, view_t x)
 {
     index_t n = lu->band->n;
-    pair_t *const columns[] = {(pair_t *)x, (pair_t *)y};
+    pair_t *const columns[] = {(pair_t *)x.data, (pair_t *)column_of(x, count - 1)};
     pair_t last[] = {*columns[0], *columns[1]}, before[2] = {0};
     for (index_t k = 0; k + 1 < n; k++) {
         bits_t exchanged = {k - lu->pivots[k], k - lu->pivots[k]}; /* all bits, or none */
-        for (index_t j = 0; j < 2; j++) {
+        for (index_t j = 0; j < count; j++) {
             pair_t next = columns[j][k + 1];
             bits_t change = ((bits_t)last[j] ^ (bits_t)next) & exchanged;
             pair_t own = columns[j][k] = (pair_t)((bits_t)last[j] ^ change);
             last[j] = (pair_t)((bits_t)next ^ change) - times_pair(*lu_entry(lu, k + 1, k), own);
         }
     }
-    for (index_t j = 0; j < 2; j++)
+    for (index_t j = 0; j < count; j++)
         last[j] = columns[j][n - 1] = times_pair(*lu_entry(lu, n - 1, n - 1), last[j]);
     for (index_t k = n - 2; k >= 0; k--) {
         const cx *row = lu_entry(lu, k, k), corner = k + 2 < n ? row[2] : 0;
-        for (index_t j = 0; j < 2; j++) {
+        for (index_t j = 0; j < count; j++) {
             pair_t rest = columns[j][k] - times_pair(corner, before[j]);
             before[j] = last[j];
             last[j] = columns[j][k] = times_pair(row[0], rest - times_pair(row[1], last[j]));
         }
     }
+}
+
+/* For one column or two. That number is a constant, so the loops over them unroll. */
+static inline __attribute__((always_inline)) void solve_columns(const band_lu_t *lu, index_t count,
+                                                                view_t x)
+{
+    if (lu->band->width == 1)
+        solve_tridiagonal(lu, count, x);
+    else
+        solve_narrow(lu, count, x);
 }
 
 static int solve_by_caller(csy_context *ctx, const pencil_t *p, index_t count, view_t x)
@@ -175,14 +188,14 @@ static int substitute(csy_context *ctx, const shifted_t *s, bool any_scale, inde
     if (s->wide.data)
         LAPACKE_zgbtrs_work(LAPACK_COL_MAJOR, 'N', n, width, width, (int)count, s->wide.data,
                             (int)s->wide.ld, s->pivots, x.data, (int)x.ld);
-    index_t j = 0;
-    for (; j + 1 < count && !s->wide.data && !any_scale; j += 2)
-        (s->narrow.band->width == 1 ? solve_two_tridiagonal
-                                    : solve_two)(&s->narrow, column_of(x, j), column_of(x, j + 1));
-    for (; j < count && !s->wide.data; j++) {
-        long exponent = csy_double_solve_band(ctx, &s->narrow, column_of(x, j));
-        if (!any_scale)
-            cblas_zdscal(n, ldexp(1, (int)-exponent), column_of(x, j), 1);
+    for (index_t j = 0; j < count && !s->wide.data; j += any_scale ? 1 : 2) {
+        view_t own = view_at(x, 0, j);
+        if (any_scale)
+            csy_double_solve_band(ctx, &s->narrow, own.data);
+        else if (j + 1 < count)
+            solve_columns(&s->narrow, 2, own);
+        else
+            solve_columns(&s->narrow, 1, own);
     }
     return CSYM_SUCCESS;
 }
