@@ -34,8 +34,8 @@ const char *csym_status_message(int status)
         [CSYM_NOT_SYMMETRIC] = "the product is not that of a symmetric matrix, to double precision",
         [CSYM_WRONG_INVERSE] =
             "the inverse does not solve with A - z B at the point, or for the largest with B",
-        [CSYM_TOO_FEW_PROCESSES] = "a process would hold 2^31 entries of a matrix, which ScaLAPACK "
-                                   "cannot address; use more processes"};
+        [CSYM_TOO_FEW_PROCESSES] =
+            "ScaLAPACK cannot address 2^31 entries in one process; use more processes"};
     if (status < 0)
         return "an argument is wrong; the status is minus its position";
     return status <= CSYM_TOO_FEW_PROCESSES ? messages[status] : "unknown status";

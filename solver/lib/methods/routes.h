@@ -37,9 +37,9 @@ struct csy_double_task {
     bool permuted; /* the loaded matrix is in that order */
     mirror_t mirror;
     cx shift;
-    bool singular;
     congruence_t congruence;
     int b_status;
+    bool singular;
 };
 
 /* Walks the table in table.c. `check` may be NULL. */

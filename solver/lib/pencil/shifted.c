@@ -130,25 +130,26 @@ static inline __attribute__((always_inline)) void solve_tridiagonal(const band_l
                                                                     index_t count, view_t x)
 {
     index_t n = lu->band->n;
-    pair_t *const columns[] = {(pair_t *)x.data, (pair_t *)column_of(x, count - 1)};
-    pair_t last[] = {*columns[0], *columns[1]}, before[2] = {0};
+    pair_t *columns = (pair_t *)x.data;
+    pair_t last[] = {columns[0], columns[(count - 1) * x.ld]}, before[2] = {0};
     for (index_t k = 0; k + 1 < n; k++) {
         bits_t exchanged = {k - lu->pivots[k], k - lu->pivots[k]}; /* all bits, or none */
         for (index_t j = 0; j < count; j++) {
-            pair_t next = columns[j][k + 1];
+            pair_t next = columns[j * x.ld + k + 1];
             bits_t change = ((bits_t)last[j] ^ (bits_t)next) & exchanged;
-            pair_t own = columns[j][k] = (pair_t)((bits_t)last[j] ^ change);
+            pair_t own = columns[j * x.ld + k] = (pair_t)((bits_t)last[j] ^ change);
             last[j] = (pair_t)((bits_t)next ^ change) - times_pair(*lu_entry(lu, k + 1, k), own);
         }
     }
     for (index_t j = 0; j < count; j++)
-        last[j] = columns[j][n - 1] = times_pair(*lu_entry(lu, n - 1, n - 1), last[j]);
+        last[j] = columns[j * x.ld + n - 1] = times_pair(*lu_entry(lu, n - 1, n - 1), last[j]);
     for (index_t k = n - 2; k >= 0; k--) {
         const cx *row = lu_entry(lu, k, k), corner = k + 2 < n ? row[2] : 0;
         for (index_t j = 0; j < count; j++) {
-            pair_t rest = columns[j][k] - times_pair(corner, before[j]);
+            pair_t rest = columns[j * x.ld + k] - times_pair(corner, before[j]);
             before[j] = last[j];
-            last[j] = columns[j][k] = times_pair(row[0], rest - times_pair(row[1], last[j]));
+            last[j] = columns[j * x.ld + k] =
+                times_pair(row[0], rest - times_pair(row[1], last[j]));
         }
     }
 }
