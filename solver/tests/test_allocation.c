@@ -188,6 +188,20 @@ TEST(pencils_and_few_pairs)
     }
 }
 
+/* A - B has rank one, so all but one eigenvalue are 1, and their basis must be chosen. */
+TEST(clusters_of_a_pencil)
+{
+    for (long n = 24; n <= 72; n += 48) {
+        LOCAL_MATRIX(a);
+        LOCAL_MATRIX(b);
+        make_matrix(&a, native_precision(DOUBLE), n, DEFECTIVE);
+        make_matrix(&b, native_precision(DOUBLE), n, DENSE);
+        for (long k = 0; k < n * n; k++)
+            ((double complex *)a.data)[k] += ((double complex *)b.data)[k];
+        fail_each_allocation_of((request_t){.a = &a, .b = &b}, CSYM_ACCURATE);
+    }
+}
+
 TEST(pencils_in_mixed_units_with_a_singular_b)
 {
     enum { N = 8 };
@@ -226,11 +240,11 @@ TEST(a_used_workspace_needs_no_allocation)
 }
 
 RUN_TESTS(cmocka_unit_test(dense_paths), cmocka_unit_test(remedies), cmocka_unit_test(band_paths),
-          cmocka_unit_test(pencils_and_few_pairs),
+          cmocka_unit_test(pencils_and_few_pairs), cmocka_unit_test(clusters_of_a_pencil),
           cmocka_unit_test(pencils_in_mixed_units_with_a_singular_b),
           cmocka_unit_test(a_used_workspace_needs_no_allocation))
 #else
 RUN_TESTS(cmocka_unit_test(dense_paths), cmocka_unit_test(remedies), cmocka_unit_test(band_paths),
-          cmocka_unit_test(pencils_and_few_pairs),
+          cmocka_unit_test(pencils_and_few_pairs), cmocka_unit_test(clusters_of_a_pencil),
           cmocka_unit_test(pencils_in_mixed_units_with_a_singular_b))
 #endif
