@@ -164,9 +164,10 @@ TEST(the_band_reduction_keeps_the_invariants)
         csy_context ctx;
         band_t band;
         begin(&ctx, N, width, CSYM_KERNELS_AUTO);
-        assert_int_equal(csy_double_load_band(
-                             &ctx, &band, &(symmetric_t){N, a, N, true, .bandwidth = width}, width),
-                         0);
+        assert_int_equal(
+            csy_double_load_band(
+                &ctx, &band, &(symmetric_t){AS_DENSE, N, a, N, true, .bandwidth = width}, width),
+            0);
         assert_int_equal(csy_double_reduce_band(&ctx, &band, (tridiagonal_t){N, d, e}), 0);
         multiply(CblasNoTrans, N, N, N, 1, (view_t){a, N}, (view_t){a, N}, 0, (view_t){work, N});
         cx first = 0, second = 0, third = -dot_product((index_t)N * N, a, work);
@@ -210,8 +211,9 @@ TEST(polishing_on_the_band_finds_all_pairs_from_the_diagonal)
     pairs_t pairs = pairs_in_z(N);
     for (index_t j = 0; j < N; j++)
         pairs.w[j] = a[j + j * N];
-    assert_int_equal(
-        csy_double_load_band(&ctx, &band, &(symmetric_t){N, a, N, true, .bandwidth = 3}, 3), 0);
+    assert_int_equal(csy_double_load_band(
+                         &ctx, &band, &(symmetric_t){AS_DENSE, N, a, N, true, .bandwidth = 3}, 3),
+                     0);
     assert_int_equal(csy_polish_on_band(&ctx, &(band_pencil_t){.a = band}, &pairs), 0);
     assert_at_most(residual_of(N, a, pairs.w, z, N), 20);
     assert_at_most(distance_from_orthogonal(N, z, N), 1e-12);
@@ -306,7 +308,7 @@ static void start_refinement(csy_context *ctx, const problem_t *problem, pairs_t
                              refinement_t *s)
 {
     pencil_t pencil = {0};
-    assert_int_equal(csy_load_pencil(ctx, problem, AS_COMPLEX_DENSE, &pencil, pairs), 0);
+    assert_int_equal(csy_load_pencil(ctx, problem, LOAD_COMPLEX_DENSE, &pencil, pairs), 0);
     assert_int_equal(csy_start_refinement(ctx, &pencil, pairs, s), 0);
     s->values_only = s->own_x = !problem->vectors;
 }
@@ -324,7 +326,7 @@ TEST(overlaps_beyond_mending_are_counted)
     z[N] = 1; /* the second vector is the first */
     z[N + 1] = 0;
     z[2 * N + 3] = 1e-9; /* and the third has a little of the fourth */
-    problem_t problem = {.a = {.n = N, .entries = a, .ld = N}, .vectors = true};
+    problem_t problem = {.a = {AS_DENSE, N, a, N}, .vectors = true};
     start_refinement(&ctx, &problem, &pairs, &s);
     csy_receive_pairs(&s, (origin_t){.stable = true});
     assert_int_equal(csy_settle(&s), 0);
@@ -345,7 +347,7 @@ TEST(screening_finds_a_spoiled_eigenvalue)
         bool done = false;
         begin(&ctx, N, N, CSYM_KERNELS_AUTO);
         pairs_t pairs = pairs_in_z(N);
-        problem_t problem = {.a = {.n = N, .entries = a, .ld = N, .bandwidth = N - 1}};
+        problem_t problem = {.a = {AS_DENSE, N, a, N, .bandwidth = N - 1}};
         start_refinement(&ctx, &problem, &pairs, &s);
         assert_int_equal(csy_find_spectrum(&ctx, &problem.a, s.r, 0, PERSIST, &found, &pairs), 0);
         assert_int_equal(csy_tridiagonal_vectors(&ctx, found.reduction.t, found.gaps, &pairs), 0);

@@ -280,7 +280,7 @@ TEST(a_nearly_singular_matrix_is_known_before_unitary_qr)
         assert_true(gallery_sample(names[k], 300, native_precision(DOUBLE), 1, &sample, &why));
         csy_context ctx;
         assert_int_equal(csy_context_begin(&ctx, 300, DBL_MANT_DIG, NULL, NULL), 0);
-        symmetric_t a = {300, sample.a.data, 300, .upper = true, .bandwidth = 299};
+        symmetric_t a = {AS_DENSE, 300, sample.a.data, 300, .upper = true, .bandwidth = 299};
         assert_int_equal(csy_is_nearly_singular(&ctx, &a, NULL, (spare_t){0}, &singular), 0);
         assert_int_equal(singular, k == 0);
         csy_context_end(&ctx, NULL);

@@ -13,22 +13,32 @@ typedef struct {
     int *failure; /* keeps the first fault of any of the problem's functions */
 } product_t;
 
+typedef enum {
+    AS_IDENTITY, /* nothing is stored */
+    AS_DENSE,
+    AS_BAND,    /* no entry exists beyond the bandwidth */
+    AS_COLUMNS, /* compressed, of the lower triangle: rows ascend, and each has its diagonal */
+    AS_PRODUCT,
+    /* For the library's own copies: dense without imaginary parts, or shared among processes. */
+    AS_REAL,
+    AS_SHARED
+} storage_t;
+
 // NOLINTBEGIN(bugprone-macro-parentheses)
 #define DECLARE_PROBLEM(precision, complex_t, magnitude_t)                                         \
     /* One triangle of a symmetric matrix. It stands for the entries times 2^-exponent, whose      \
      * largest part is near 1. Band storage is a triangle with ld one below its columns' length.   \
      */                                                                                            \
     typedef struct {                                                                               \
+        storage_t storage;                                                                         \
         index_t n;                                                                                 \
         complex_t *entries;                                                                        \
         index_t ld;                                                                                \
         bool upper;                                                                                \
-        bool banded; /* no entry exists beyond the bandwidth */                                    \
         index_t bandwidth;                                                                         \
         long exponent;                                                                             \
-        /* Compressed columns of the lower triangle: rows ascend, and each has its diagonal. */    \
         const int *starts, *rows;                                                                  \
-        const product_t *product; /* in place of entries */                                        \
+        const product_t *product;                                                                  \
     } csy_##precision##_symmetric;                                                                 \
                                                                                                    \
     /* Which pairs are wanted. Their number is that of the pairs to fill. */                       \
@@ -52,7 +62,7 @@ typedef struct {
                                                                                                    \
     typedef struct {                                                                               \
         csy_##precision##_symmetric a;                                                             \
-        csy_##precision##_symmetric b; /* without entries, the identity */                         \
+        csy_##precision##_symmetric b;                                                             \
         csy_##precision##_selection wanted;                                                        \
         const product_t *inverse;    /* for products */                                            \
         const struct survey *survey; /* NULL until it has been made */                             \
@@ -90,10 +100,15 @@ typedef GENERIC(pairs) pairs_t;
 
 typedef int (*solver_t)(csy_context *ctx, const problem_t *problem, pairs_t *pairs);
 
+static inline bool has_entries(const symmetric_t *a)
+{
+    return a->storage != AS_IDENTITY && a->storage != AS_PRODUCT;
+}
+
 /* Of compressed columns, only the diagonal can be had this way. */
 static inline cx *symmetric_entry(const symmetric_t *a, index_t i, index_t j)
 {
-    if (a->starts)
+    if (a->storage == AS_COLUMNS)
         return &a->entries[a->starts[j]];
     return (i < j) == a->upper ? &a->entries[i + j * a->ld] : &a->entries[j + i * a->ld];
 }
@@ -112,7 +127,7 @@ static inline index_t row_in(column_t column, index_t k)
 
 static inline column_t stored_column(const symmetric_t *a, index_t j)
 {
-    if (a->starts)
+    if (a->storage == AS_COLUMNS)
         return (column_t){&a->entries[a->starts[j]], j, a->starts[j + 1] - a->starts[j],
                           &a->rows[a->starts[j]]};
     index_t length = min_index(a->bandwidth, a->upper ? j : a->n - 1 - j) + 1;
@@ -122,13 +137,13 @@ static inline column_t stored_column(const symmetric_t *a, index_t j)
 
 static inline bool has_b(const problem_t *problem)
 {
-    return problem->b.entries || problem->b.product;
+    return problem->b.storage != AS_IDENTITY;
 }
 
 /* Compressed columns or products, which allow only a few pairs. */
 static inline bool is_confined(const problem_t *problem)
 {
-    return problem->a.starts || problem->a.product;
+    return problem->a.storage == AS_COLUMNS || problem->a.storage == AS_PRODUCT;
 }
 
 /* Of A and B together. */

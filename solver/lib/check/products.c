@@ -15,11 +15,11 @@ void GENERIC(check_apply)(const csy_context *ctx, const symmetric_t *m, index_t 
                           const cx *x, index_t ldx, cx *y)
 {
 #if !defined(CSY_MPC)
-    if (m->product) { /* the driver sees any fault */
+    if (m->storage == AS_PRODUCT) { /* the driver sees any fault */
         csy_call_product(m->product, n, count, x, ldx, y, n);
         return;
     }
-    if (m->entries && !m->banded && !m->starts && n >= SMALLEST_BLAS && 8 * m->bandwidth > n &&
+    if (m->storage == AS_DENSE && n >= SMALLEST_BLAS && 8 * m->bandwidth > n &&
         labs(m->exponent) < SAFE_EXPONENT) {
         cblas_zsymm(CblasColMajor, CblasLeft, m->upper ? CblasUpper : CblasLower, (int)n,
                     (int)count, &(cx){power_of_two(-m->exponent)}, m->entries, (int)m->ld, x,
@@ -30,8 +30,8 @@ void GENERIC(check_apply)(const csy_context *ctx, const symmetric_t *m, index_t 
     cx *entry = CX_TEMP(ctx), *zero = CX_TEMP(ctx);
     for (index_t k = 0; k < count; k++)
         for (index_t i = 0; i < n; i++)
-            cx_set(&y[i + k * n], m->entries ? zero : &x[i + k * ldx]);
-    for (index_t j = 0; m->entries && j < n; j++) {
+            cx_set(&y[i + k * n], has_entries(m) ? zero : &x[i + k * ldx]);
+    for (index_t j = 0; has_entries(m) && j < n; j++) {
         column_t column = stored_column(m, j);
         for (index_t place = 0; place < column.length; place++) {
             index_t i = row_in(column, place);

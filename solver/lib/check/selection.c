@@ -355,7 +355,7 @@ int csy_check_rounded_selection(csy_context *ctx, const problem_t *problem, pair
     spectral_t op;
     CSY_TRY(has_b(problem) ? csy_double_weigh_rows(ctx, problem, NULL, &pencil.weights)
                            : CSYM_SUCCESS);
-    CSY_TRY(csy_load_pencil(ctx, problem, storage_that_pays(problem, 1), &pencil, pairs));
+    CSY_TRY(csy_load_pencil(ctx, problem, loading_that_pays(problem, 1), &pencil, pairs));
     CSY_TRY(csy_new_spectral(ctx, &pencil, problem->wanted.kind, &op));
     return csy_check_selection(ctx, &(check_t){problem, pencil.weights, .spectral = &op}, pairs);
 }

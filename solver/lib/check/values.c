@@ -64,7 +64,7 @@ static long divide_by_determinant(const csy_context *ctx, const check_t *check,
             cx_set_mag(term, i == j, 0);
             if (j - i <= a->bandwidth)
                 cx_scale(entry, symmetric_entry(a, i, j), -a->exponent);
-            if (b->entries && j - i <= b->bandwidth)
+            if (has_entries(b) && j - i <= b->bandwidth)
                 cx_scale(term, symmetric_entry(b, i, j), -b->exponent);
             cx_submul(entry, z, term);
             cx_scale(entry, entry, scales[i] + scales[j]);

@@ -40,13 +40,15 @@ static int describe(csy_context *ctx, const csym_problem *given, plan_t *plan, s
     ctx->work_bits =
         given->a_starts || given->b_starts ? max_index(ctx->bits, DBL_MANT_DIG) : ctx->bits;
     CSY_TRY(GENERIC(enter_storage)(ctx, given, plan, problem));
-    CSY_TRY(problem->b.entries ? GENERIC(enter_units)(ctx, problem, &s->units) : CSYM_SUCCESS);
+    CSY_TRY(has_entries(&problem->b) ? GENERIC(enter_units)(ctx, problem, &s->units)
+                                     : CSYM_SUCCESS);
     problem->b.exponent += problem->b.exponent & 1;
     s->units.a += problem->a.exponent;
     s->units.b += problem->b.exponent;
     CSY_TRY(scale_point(ctx, given, s));
 #if defined(CSY_DOUBLE)
-    CSY_TRY(problem->a.product ? csy_probe_inverse(ctx, plan, problem) : CSYM_SUCCESS);
+    CSY_TRY(problem->a.storage == AS_PRODUCT ? csy_probe_inverse(ctx, plan, problem)
+                                             : CSYM_SUCCESS);
 #endif
     return CSYM_SUCCESS;
 }

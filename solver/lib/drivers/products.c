@@ -60,7 +60,7 @@ static int write_out(csy_context *ctx, symmetric_t *m)
     product_t unscaled = *m->product;
     unscaled.exponent = 0;
     CSY_TRY(csy_foresee_memory(ctx, 5.0 * sizeof(cx) * (double)n * (double)n));
-    *m = (symmetric_t){n, cx_array(ctx, n * n), .ld = n};
+    *m = (symmetric_t){AS_DENSE, n, cx_array(ctx, n * n), .ld = n};
     CSY_SCOPE(ctx);
     cx *unit = cx_array(ctx, n);
     for (index_t j = 0; j < n && !csy_exhausted(ctx); j++) {
@@ -77,7 +77,8 @@ static int enter_product(csy_context *ctx, index_t n, bool stays, product_t *pro
                          symmetric_t *m)
 {
     CSY_TRY(probe_product(ctx, n, product));
-    *m = (symmetric_t){n, .bandwidth = n - 1, .exponent = product->exponent, .product = product};
+    *m = (symmetric_t){AS_PRODUCT, n, .bandwidth = n - 1, .exponent = product->exponent,
+                       .product = product};
     return stays ? CSYM_SUCCESS : write_out(ctx, m);
 }
 

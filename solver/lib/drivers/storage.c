@@ -8,29 +8,23 @@
 /* Without a sparse solver, larger matrices are not written out for a few pairs. */
 enum { LARGEST_WITHOUT_SOLVER = 30000 };
 
-static symmetric_t triangle_of(const csym_problem *given, const void *entries, int ld,
-                               int diagonals)
+/* Completes a matrix that has its entries, from the rest of the caller's description. */
+static int enter_matrix(csy_context *ctx, const csym_problem *given, int diagonals, symmetric_t *m)
 {
-    symmetric_t a = {.n = given->n, .entries = (cx *)entries, .ld = ld, .upper = given->upper};
-    if (entries && diagonals) {
-        a.banded = true;
-        a.bandwidth = min_index(diagonals, a.n) - 1;
-        a.entries += a.upper ? diagonals - 1 : 0;
-        a.ld--;
+    m->storage = m->starts ? AS_COLUMNS : diagonals ? AS_BAND : AS_DENSE;
+    m->n = given->n;
+    m->upper = given->upper;
+    if (m->storage == AS_BAND) {
+        m->bandwidth = min_index(diagonals, m->n) - 1;
+        m->entries += m->upper ? diagonals - 1 : 0;
+        m->ld--;
     }
-    return a;
-}
-
-static int enter_matrix(csy_context *ctx, symmetric_t *m, const int *starts, const int *rows)
-{
-    m->starts = starts;
-    m->rows = rows;
-    return starts ? GENERIC(compress_columns)(ctx, m) : GENERIC(scan_input)(m);
+    return m->storage == AS_COLUMNS ? GENERIC(compress_columns)(ctx, m) : GENERIC(scan_input)(m);
 }
 
 static index_t count_entries(const symmetric_t *m)
 {
-    return m->starts ? m->starts[m->n] : 0;
+    return m->storage == AS_COLUMNS ? m->starts[m->n] : 0;
 }
 
 /* Gives the plan a new order of the rows, if that lowers the width much. */
@@ -61,7 +55,8 @@ static int spread(csy_context *ctx, const plan_t *plan, index_t width, problem_t
     CSY_TRY(csy_foresee_memory(ctx, (1 + has_b(problem)) * entry * (double)n *
                                         (double)(dense_job ? n : width + 1)));
     for (symmetric_t *m = &problem->a; m; m = m == &problem->a ? &problem->b : NULL)
-        CSY_TRY(m->starts ? GENERIC(spread_columns)(ctx, m, plan->places, width) : CSYM_SUCCESS);
+        CSY_TRY(m->storage == AS_COLUMNS ? GENERIC(spread_columns)(ctx, m, plan->places, width)
+                                         : CSYM_SUCCESS);
     if (!plan->places)
         return CSYM_SUCCESS;
     cx *start = cx_array(ctx, n * wanted->starts);
@@ -75,12 +70,12 @@ static int spread(csy_context *ctx, const plan_t *plan, index_t width, problem_t
 
 static int choose_storage(csy_context *ctx, plan_t *plan, problem_t *problem)
 {
-    symmetric_t *other = problem->a.starts ? &problem->b : &problem->a;
+    symmetric_t *other = problem->a.storage == AS_COLUMNS ? &problem->b : &problem->a;
     index_t n = problem->a.n, width = bandwidth_of(problem);
-    if (other->entries && !other->starts && !other->banded)
+    if (other->storage == AS_DENSE)
         return spread(ctx, plan, other == &problem->a ? problem->b.bandwidth : problem->a.bandwidth,
                       problem);
-    CSY_TRY(other->banded ? GENERIC(compress_columns)(ctx, other) : CSYM_SUCCESS);
+    CSY_TRY(other->storage == AS_BAND ? GENERIC(compress_columns)(ctx, other) : CSYM_SUCCESS);
     CSY_TRY(reorder(ctx, problem, plan, &width));
     bool stays = !plan->spread && is_tuned(ctx) && krylov_pays(n, SPARSE_WIDTH, plan->count) &&
                  sparse_storage_pays(
@@ -109,12 +104,13 @@ int GENERIC(enter_storage)(csy_context *ctx, const csym_problem *given, plan_t *
     if (given->a_product)
         return csy_enter_products(ctx, given, plan, problem);
 #endif
-    problem->a = triangle_of(given, given->a, given->lda, given->a_starts ? 0 : given->a_diagonals);
-    CSY_TRY(enter_matrix(ctx, &problem->a, given->a_starts, given->a_rows));
+    problem->a = (symmetric_t){
+        .entries = (cx *)given->a, given->lda, .starts = given->a_starts, given->a_rows};
+    CSY_TRY(enter_matrix(ctx, given, given->a_diagonals, &problem->a));
     if (given->b) {
-        problem->b =
-            triangle_of(given, given->b, given->ldb, given->b_starts ? 0 : given->b_diagonals);
-        CSY_TRY(enter_matrix(ctx, &problem->b, given->b_starts, given->b_rows));
+        problem->b = (symmetric_t){
+            .entries = (cx *)given->b, given->ldb, .starts = given->b_starts, given->b_rows};
+        CSY_TRY(enter_matrix(ctx, given, given->b_diagonals, &problem->b));
     }
     return given->a_starts || given->b_starts ? choose_storage(ctx, plan, problem) : CSYM_SUCCESS;
 }

@@ -11,12 +11,12 @@ enum { HARMLESS_BITS = 2 };
 /* M becomes a copy of 2^shift D M D. */
 static int change_units(csy_context *ctx, symmetric_t *m, const long *exponents, long shift)
 {
-    if (m->starts) {
+    if (m->storage == AS_COLUMNS) {
         CSY_TRY(GENERIC(scale_columns)(ctx, m, exponents, shift));
         return GENERIC(scan_input)(m);
     }
-    index_t n = m->n, ld = m->banded ? m->bandwidth : n;
-    symmetric_t copy = {n, cx_array(ctx, n * min_index(n, ld + 1)), ld, .banded = m->banded,
+    index_t n = m->n, ld = m->storage == AS_BAND ? m->bandwidth : n;
+    symmetric_t copy = {m->storage, n, cx_array(ctx, n * min_index(n, ld + 1)), ld,
                         .bandwidth = m->bandwidth};
     if (!copy.entries)
         return CSYM_NO_MEMORY;

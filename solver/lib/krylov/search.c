@@ -266,7 +266,8 @@ int csy_krylov_pairs(refinement_t *target, const selection_t *wanted, bool thoro
                   .time_left =
                       ctx->options.max_iterations
                           ? DBL_MAX
-                          : all_pairs_cost(n, pencil->banded ? pencil->width : n) + SMALL_BUDGET};
+                          : all_pairs_cost(n, pencil->storage == AS_BAND ? pencil->width : n) +
+                                SMALL_BUDGET};
     if (csy_exhausted(ctx))
         return CSYM_NO_MEMORY;
     CSY_TRY((inverted ? search_nearest : search_largest)(&s, wanted));

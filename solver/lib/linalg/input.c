@@ -13,11 +13,11 @@ static int scan_columns(symmetric_t *input)
 
 int GENERIC(scan_input)(symmetric_t *input)
 {
-    if (input->starts)
+    if (input->storage == AS_COLUMNS)
         return scan_columns(input);
     long exponent = LONG_MIN;
     symmetric_t stored = *input;
-    stored.bandwidth = input->banded ? input->bandwidth : input->n;
+    stored.bandwidth = input->storage == AS_BAND ? input->bandwidth : input->n;
     input->bandwidth = 0;
     for (index_t j = 0; j < input->n; j++) {
         index_t length = stored_column(&stored, j).length;
@@ -38,7 +38,7 @@ mag_t GENERIC(load_input)(const symmetric_t *input, cx *full, index_t ld)
     mag_t sum = 0;
     for (index_t j = 0; j < input->n; j++) {
         for (index_t i = 0; i < input->n; i++) {
-            if (input->banded && max_index(i - j, j - i) > input->bandwidth)
+            if (input->storage == AS_BAND && max_index(i - j, j - i) > input->bandwidth)
                 cx_set_mag(&full[i + j * ld], 0, 0);
             else
                 cx_scale(&full[i + j * ld], symmetric_entry(input, i, j), -input->exponent);

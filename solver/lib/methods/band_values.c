@@ -43,7 +43,7 @@ int csy_for_band_values(task_t *task, int variant)
     pencil_t pencil = {0};
     pairs_t *pairs = task->pairs;
     ctx->report.path |= CSYM_PATH_BANDED;
-    CSY_TRY(csy_load_pencil(ctx, task->problem, AS_BANDS, &pencil, pairs));
+    CSY_TRY(csy_load_pencil(ctx, task->problem, LOAD_BANDS, &pencil, pairs));
     task->b_status = task->b_status || !pencil.has_b ? task->b_status : csy_check_b(ctx, &pencil);
     CSY_TRY(task->b_status);
     if (variant == FROM_DIAGONAL || pairs->norm == 0)

@@ -40,7 +40,7 @@ static int load(task_t *task)
 {
     bool first = !task->s.ctx;
     task->room = first ? task->pairs->count : task->room;
-    CSY_TRY(csy_load_task(task, storage_that_pays(task->problem, 1)));
+    CSY_TRY(csy_load_task(task, loading_that_pays(task->problem, 1)));
     task->s.count = task->work.count = task->room;
     return first ? csy_new_spectral(task->ctx, &task->s.pencil, task->problem->wanted.kind,
                                     &task->spectral)
@@ -66,13 +66,13 @@ int csy_for_few_pairs(task_t *task, int variant)
     CSY_SCOPE(ctx);
     CSY_TRY(variant == BY_VALUES ? select_values(s, problem) : search(task, variant != BY_KRYLOV));
     csy_enter_stage(ctx, &ctx->report.seconds_refine);
-    csy_receive_pairs(s, (origin_t){!problem->a.product       ? correct_few
-                                    : task->spectral.inverted ? correct_products
-                                                              : csy_correct_by_transpose,
+    csy_receive_pairs(s, (origin_t){problem->a.storage != AS_PRODUCT ? correct_few
+                                    : task->spectral.inverted        ? correct_products
+                                                                     : csy_correct_by_transpose,
                                     .steps_frozen = true});
     ctx->report.path |= (variant != BY_VALUES ? CSYM_PATH_KRYLOV : 0) |
-                        (s->pencil.banded ? CSYM_PATH_BANDED : 0) |
-                        (problem->a.starts ? CSYM_PATH_SPARSE : 0);
+                        (s->pencil.storage == AS_BAND ? CSYM_PATH_BANDED : 0) |
+                        (s->pencil.storage == AS_COLUMNS ? CSYM_PATH_SPARSE : 0);
     task->pairs->count = s->count;
     return !s->count ? CSYM_SUCCESS : (variant == BY_MENDED_SEARCH ? csy_settle : csy_refine)(s);
 }

@@ -40,14 +40,15 @@ enum { LARGEST_UNASKED_DENSE = 10000, LARGEST_UNASKED_SPECTRUM = 50000 };
 /* Up to this order, a sparse matrix or a product is written out if its own route fails. */
 static inline index_t largest_spread(const problem_t *problem)
 {
-    return problem->a.product ? LARGEST_UNASKED_DENSE / 5 : LARGEST_UNASKED_DENSE;
+    return problem->a.storage == AS_PRODUCT ? LARGEST_UNASKED_DENSE / 5 : LARGEST_UNASKED_DENSE;
 }
 
 /* Whether a problem without all its vectors is solved in O(n b) memory. */
 static inline bool keeps_to_band(const problem_t *problem)
 {
     index_t n = problem->a.n, width = bandwidth_of(problem);
-    return problem->a.banded && (!has_b(problem) || problem->b.banded) && n > LARGEST_SPREAD_BAND &&
+    return problem->a.storage == AS_BAND && problem->b.storage != AS_DENSE &&
+           n > LARGEST_SPREAD_BAND &&
            (band_route_pays(n, width) ||
             (n > LARGEST_UNASKED_DENSE && band_storage_pays(n, width, 1)));
 }

@@ -79,8 +79,8 @@ static int solve_by_reduction(task_t *task, index_t most_ill_conditioned, bool *
         if (csy_exhausted(ctx))
             return CSYM_NO_MEMORY;
         load_sorted(task, order, grading);
-        input =
-            (symmetric_t){s->n, s->pairs->x, s->pairs->ldx, .upper = true, .bandwidth = s->n - 1};
+        input = (symmetric_t){AS_DENSE,      s->n,          s->pairs->x,
+                              s->pairs->ldx, .upper = true, .bandwidth = s->n - 1};
         found.grading = grading;
     }
     CSY_TRY(csy_find_spectrum(ctx, &input, s->r, s->n > LARGEST_UNPROBED ? GROWTH_PROBES : 0,
@@ -144,12 +144,13 @@ int csy_by_chosen_method(task_t *task, UNUSED int variant)
     index_t n = problem.a.n;
     if (!is_tuned(ctx))
         return csy_double_textbook(ctx, &problem, task->pairs);
-    if (problem.a.banded || (!problem.vectors && problem.read_only)) {
+    if (problem.a.storage == AS_BAND || (!problem.vectors && problem.read_only)) {
         view_t full = problem.vectors ? vectors_of(task->pairs) : new_view(ctx, n, n);
         if (!full.data)
             return CSYM_NO_MEMORY;
         csy_double_load_input(&problem.a, full.data, full.ld);
-        problem.a = (symmetric_t){n, full.data, full.ld, true, .bandwidth = problem.a.bandwidth};
+        problem.a =
+            (symmetric_t){AS_DENSE, n, full.data, full.ld, true, .bandwidth = problem.a.bandwidth};
     }
     return csy_fast(ctx, &problem, task->pairs);
 }

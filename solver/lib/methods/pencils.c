@@ -9,7 +9,7 @@ static double share_for_folding(const task_t *t)
 {
     const weights_t *rows = &t->survey->weights;
     int n = (int)t->s.n;
-    if (t->problem->b.bandwidth > 0 || !t->s.pencil.banded || !rows->a)
+    if (t->problem->b.bandwidth > 0 || t->s.pencil.storage != AS_BAND || !rows->a)
         return 1;
     double least = DBL_MAX, most = 0;
     for (int i = 0; i < n; i++) {
@@ -65,7 +65,7 @@ int csy_for_pencil(task_t *t, int variant)
     return status ? status
                   : correct(&t->s,
                             qz || (variant != BY_FAST && t->problem->b.bandwidth == 0 &&
-                                   t->s.pencil.banded),
+                                   t->s.pencil.storage == AS_BAND),
                             variant == BY_MENDED_QZ);
 }
 
@@ -77,5 +77,5 @@ int csy_for_singular_b(task_t *t, int variant)
                                       &finite));
     s.pairs = &finite;
     s.count = finite.count;
-    return s.count ? correct(&s, s.pencil.banded, variant == 1) : CSYM_SUCCESS;
+    return s.count ? correct(&s, s.pencil.storage == AS_BAND, variant == 1) : CSYM_SUCCESS;
 }

@@ -103,7 +103,7 @@ int csy_find_rough_values(csy_context *ctx, const problem_t *problem, index_t wa
     *pencil = (pencil_t){0};
     CSY_TRY(has_b(problem) ? csy_double_weigh_rows(ctx, problem, NULL, &pencil->weights)
                            : CSYM_SUCCESS);
-    CSY_TRY(csy_load_pencil(ctx, problem, storage_that_pays(problem, 1), pencil, &found));
+    CSY_TRY(csy_load_pencil(ctx, problem, loading_that_pays(problem, 1), pencil, &found));
     return csy_new_shifted(ctx, pencil, &rough->state->solver);
 }
 

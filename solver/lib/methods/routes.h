@@ -46,7 +46,7 @@ struct csy_double_task {
 int csy_walk_routes(task_t *task, const check_t *check);
 
 /* Gives the task its copy of the matrices, and its work arrays, unless it has them. */
-int csy_load_task(task_t *task, storage_t storage);
+int csy_load_task(task_t *task, loading_t loading);
 
 /* All pairs of a dense matrix, in place, on the work arrays of a loaded task. The results are on
  * the scale of that task. */

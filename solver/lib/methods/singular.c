@@ -50,8 +50,7 @@ static int solve_reversed(csy_context *ctx, const reversal_t *r, pairs_t *found)
     index_t n = r->count, width = min_index(n - 1, bandwidth_of(r->problem)),
             size = n * (width + 1);
     cx *entries = cx_array(ctx, 2 * size);
-    problem_t reversed = {.a = {n, entries, width, .banded = true, .bandwidth = width},
-                          .vectors = true};
+    problem_t reversed = {.a = {AS_BAND, n, entries, width, .bandwidth = width}, .vectors = true};
     if (!entries)
         return CSYM_NO_MEMORY;
     reversed.b = reversed.a;
@@ -82,7 +81,7 @@ static int keep_independent_rows(csy_context *ctx, reversal_t *r, mag_t floor)
 {
     CSY_SCOPE(ctx);
     index_t n = r->count, rank = 0, *order = CSY_NEW(ctx, index_t, n);
-    symmetric_t shifted = {n, cx_array(ctx, n * n), n, .bandwidth = n - 1};
+    symmetric_t shifted = {AS_DENSE, n, cx_array(ctx, n * n), n, .bandwidth = n - 1};
     if (csy_exhausted(ctx))
         return CSYM_NO_MEMORY;
     fill(ctx, r, false, &shifted);

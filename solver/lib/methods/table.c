@@ -84,7 +84,7 @@ static unsigned facts_of(const task_t *t, bool checked)
 {
     const problem_t *p = t->problem;
     if (is_confined(p))
-        return p->a.product ? PRODUCTS : SPARSE;
+        return p->a.storage == AS_PRODUCT ? PRODUCTS : SPARSE;
     unsigned shape = facts_of_shape(p);
     return facts_of_job(t) | shape | facts_of_grading(t, shape) | ACCURATE * is_accurate(t->ctx) |
            TINY * (checked && p->a.n <= LARGEST_JACOBI);
@@ -97,14 +97,14 @@ static bool has_searched(task_t *t)
 
 static bool is_loaded(task_t *t)
 {
-    return !csy_load_task(t, AS_COMPLEX_DENSE);
+    return !csy_load_task(t, LOAD_COMPLEX_DENSE);
 }
 
 /* The route itself returns any failure. */
 static bool is_factored(task_t *t)
 {
     if (!t->congruence.scales && !t->b_status)
-        t->b_status = csy_load_task(t, storage_that_pays(t->problem, t->pairs->rows));
+        t->b_status = csy_load_task(t, loading_that_pays(t->problem, t->pairs->rows));
     if (!t->congruence.scales && !t->b_status)
         t->b_status = csy_factor_b(t->ctx, &t->problem->b, &t->s.pencil, &t->congruence);
     return true;
@@ -113,7 +113,7 @@ static bool is_factored(task_t *t)
 static bool has_singular_b(task_t *t)
 {
     return t->b_status == CSYM_SINGULAR_B && t->problem->singular_b &&
-           !csy_load_task(t, storage_that_pays(t->problem, t->pairs->rows));
+           !csy_load_task(t, loading_that_pays(t->problem, t->pairs->rows));
 }
 
 static bool has_benign_b(task_t *t)

@@ -26,7 +26,7 @@ static int make_survey(csy_context *ctx, const problem_t *problem, bool graded, 
 {
     index_t n = problem->a.n;
     *survey = (survey_t){0};
-    if (problem->a.product)
+    if (problem->a.storage == AS_PRODUCT)
         return CSYM_SUCCESS;
     if (has_b(problem)) {
         CSY_TRY(csy_double_weigh_rows(ctx, problem, NULL, &survey->weights));
@@ -47,7 +47,7 @@ static int make_survey(csy_context *ctx, const problem_t *problem, bool graded, 
         return CSYM_NO_MEMORY;
     survey->span = csy_find_grading(ctx, &problem->a, survey->d, survey->d + n);
     if (!graded && survey->span > STRONG_GRADING) {
-        if (!problem->a.starts) /* it would cost a factorization */
+        if (problem->a.storage != AS_COLUMNS) /* it would cost a factorization */
             CSY_TRY(csy_is_nearly_singular(ctx, &problem->a, survey->d, (spare_t){0},
                                            &survey->falls_to_zero));
         graded = !survey->falls_to_zero;
@@ -63,7 +63,7 @@ static void choose_aims(task_t *t, bool needs_vectors)
     t->s.sharpen = survey->weights.a || (survey->span > MILD_GRADING && !survey->falls_to_zero);
 }
 
-int csy_load_task(task_t *t, storage_t storage)
+int csy_load_task(task_t *t, loading_t loading)
 {
     if (t->permuted)
         csy_restore_symmetric(t->s.n, matrix_of(&t->s), t->order, t->s.r);
@@ -73,7 +73,7 @@ int csy_load_task(task_t *t, storage_t storage)
     pencil_t pencil = {0};
     pairs_t *pairs = t->pairs;
     bool own_x = !pairs->x;
-    CSY_TRY(csy_load_pencil(t->ctx, t->problem, storage, &pencil, pairs));
+    CSY_TRY(csy_load_pencil(t->ctx, t->problem, loading, &pencil, pairs));
     t->work = *pairs;
     if (own_x) { /* eigenvalues are corrected through their vectors */
         view_t x = new_view(t->ctx, pairs->rows, pairs->count + 1);
@@ -93,7 +93,7 @@ int csy_solve_part(const task_t *whole, view_t a, bool deflated, pairs_t *pairs)
     csy_context *ctx = whole->ctx;
     CSY_SCOPE(ctx);
     index_t n = pairs->rows;
-    problem_t problem = {.a = {n, a.data, a.ld, .upper = true}};
+    problem_t problem = {.a = {AS_DENSE, n, a.data, a.ld, .upper = true}};
     survey_t survey = {0};
     csy_double_scan_input(&problem.a);
     long exponent = problem.a.exponent;
@@ -101,7 +101,8 @@ int csy_solve_part(const task_t *whole, view_t a, bool deflated, pairs_t *pairs)
     problem.a.exponent = 0;
     task_t t = {ctx, &problem, &survey, pairs, deflated, .s = whole->s};
     t.s.n = t.s.count = t.s.pencil.n = n;
-    t.s.pencil.a = (operand_t){.dense = a, .norm = pairs->norm, .bandwidth = problem.a.bandwidth};
+    t.s.pencil.a =
+        (operand_t){AS_DENSE, .dense = a, .norm = pairs->norm, .bandwidth = problem.a.bandwidth};
     t.s.pairs = pairs;
     t.s.r.ld = padded_length(n);
     CSY_TRY(deflated ? CSYM_SUCCESS
@@ -111,7 +112,7 @@ int csy_solve_part(const task_t *whole, view_t a, bool deflated, pairs_t *pairs)
     ctx->threads = n < SMALLEST_THREADED ? 1 : threads;
     int status = csy_walk_routes(&t, NULL);
     ctx->threads = threads;
-    csy_load_task(&t, AS_COMPLEX_DENSE);
+    csy_load_task(&t, LOAD_COMPLEX_DENSE);
     for (index_t j = 0; j < n; j++) {
         for (index_t i = 0; exponent && i < n; i++)
             cx_scale(&column_of(a, j)[i], &column_of(a, j)[i], exponent);
@@ -143,7 +144,8 @@ static int walk_table(csy_context *ctx, const problem_t *given, bool checked, pa
         if (!copy.data)
             return CSYM_NO_MEMORY;
         csy_load_upper(ctx, &given->a, copy, false);
-        problem.a = (symmetric_t){n, copy.data, copy.ld, true, .bandwidth = given->a.bandwidth};
+        problem.a =
+            (symmetric_t){AS_DENSE, n, copy.data, copy.ld, true, .bandwidth = given->a.bandwidth};
     }
     if (overwrites && n >= FEWEST_PROBED && checked)
         CSY_TRY(csy_double_sketch_matrices(ctx, &check));

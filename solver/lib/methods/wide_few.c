@@ -4,7 +4,6 @@
 #include "methods/wide.h"
 #include "multiprecision/rounding.h"
 #include "multiprecision/routes.h"
-#include "sparse/sparse.h"
 
 enum {
     /* Overlaps are residuals over gaps, and clusters are at least some 2^-44 |A| apart. */
@@ -39,8 +38,9 @@ static int split_cluster(csy_context *ctx, const cx *s, long more_bits, pairs_t 
     csy_context inner = csy_inner_context(ctx, k);
     pairs_t small;
     inner.bits += more_bits;
-    problem_t problem = {.a = {k, csy_new_wide_numbers(&inner, k * k), k - 1, .bandwidth = k - 1},
-                         .vectors = true};
+    problem_t problem = {
+        .a = {AS_DENSE, k, csy_new_wide_numbers(&inner, k * k), k - 1, .bandwidth = k - 1},
+        .vectors = true};
     if (!problem.a.entries)
         return CSYM_NO_MEMORY;
     long exponent = max_index(cx_largest_exponent(k * k, s), LONG_MIN / 2);
@@ -79,22 +79,6 @@ static int polish_cluster(csy_context *ctx, wide_search_t *s, index_t k, const i
     return CSYM_SUCCESS;
 }
 
-static int prepare_pencil(csy_context *ctx, const problem_t *problem, wide_pencil_t *pencil,
-                          pairs_t *pairs)
-{
-    band_t a = band_of(&problem->a), b = band_of(&problem->b);
-    if (!problem->a.starts) {
-        pairs->norm = csy_mpc_band_norm(&a);
-        pairs->norm_b = csy_mpc_band_norm(&b);
-        return csy_prepare_products(ctx, &a, b.entries ? &b : NULL, pencil);
-    }
-    pairs->norm = csy_mpc_columns_norm(&problem->a);
-    pairs->norm_b = csy_mpc_columns_norm(&problem->b);
-    pencil->a = (wide_operand_t){a, .sparse = &problem->a};
-    pencil->b = (wide_operand_t){{a.n, 0, b.entries}, .sparse = b.entries ? &problem->b : NULL};
-    return CSYM_SUCCESS;
-}
-
 int csy_polish_wide(task_t *t, UNUSED int variant)
 {
     csy_context *ctx = t->ctx;
@@ -115,7 +99,7 @@ int csy_polish_wide(task_t *t, UNUSED int variant)
     csy_enter_stage(ctx, &ctx->report.seconds_refine);
     index_t *members = CSY_NEW(ctx, index_t, s.rough.count);
     CSY_TRY(csy_mpc_new_pairs(ctx, pairs, n, s.rough.count, problem->vectors || t->count < n));
-    CSY_TRY(prepare_pencil(ctx, problem, &s.pencil, pairs));
+    CSY_TRY(csy_prepare_products(ctx, problem, &s.pencil, pairs));
     for (index_t root = 0; root < s.rough.count; root++)
         if (list_set(s.rough.count, s.rough.parent, root, members) > LARGEST_CLUSTER)
             return CSY_GAVE_UP;

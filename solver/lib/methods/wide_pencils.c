@@ -15,7 +15,7 @@ enum {
 #define SINGULAR_PIVOT 0.5
 
 typedef struct {
-    band_t a, b;
+    const problem_t *problem;
     long *exponents; /* that equilibrate B */
     long guard;      /* bits; raised by a try that needs more */
     weights_t weights;
@@ -24,15 +24,16 @@ typedef struct {
 static int find_g(csy_context *ctx, wide_solve_t *s, cx *g)
 {
     CSY_SCOPE(ctx);
-    index_t n = s->b.n;
+    const band_t b = band_of(&s->problem->b);
+    index_t n = b.n;
     cx *form = cx_array(ctx, n * n);
     if (!form)
         return CSYM_NO_MEMORY;
     for (index_t j = 0; j < n; j++) {
         cx_set_mag(&g[j + j * n], 1, 0);
         cx_scale(&g[j + j * n], &g[j + j * n], s->exponents[j]);
-        for (index_t i = j; i < min_index(n, j + s->b.width + 1); i++)
-            cx_scale(&form[i + j * n], band_entry(&s->b, i, j), s->exponents[i] + s->exponents[j]);
+        for (index_t i = j; i < min_index(n, j + b.width + 1); i++)
+            cx_scale(&form[i + j * n], band_entry(&b, i, j), s->exponents[i] + s->exponents[j]);
     }
     index_t rank = 0;
     CSY_TRY(
@@ -64,26 +65,24 @@ static int standard_form(csy_context *ctx, const wide_pencil_t *pencil, const sl
 
 static int solve_with_guard(csy_context *ctx, wide_solve_t *s, pairs_t *pairs)
 {
-    index_t n = s->a.n;
+    index_t n = s->problem->a.n;
     long bits = ctx->bits, exponent = 0;
     long work_bits = ctx->work_bits = round_up(bits + s->guard + 1, GMP_NUMB_BITS) - 1;
     CSY_TRY(csy_mpc_new_pairs(ctx, pairs, n, n, true));
-    pairs->norm = csy_mpc_band_norm(&s->a);
-    pairs->norm_b = csy_mpc_band_norm(&s->b);
     CSY_SCOPE(ctx);
     wide_pencil_t pencil = {.weights = s->weights};
     sliced_t g;
     band_t c;
     csy_enter_stage(ctx, &ctx->report.seconds_reduce);
     CSY_TRY(find_g(ctx, s, pairs->x));
-    CSY_TRY(csy_prepare_products(ctx, &s->a, &s->b, &pencil));
+    CSY_TRY(csy_prepare_products(ctx, s->problem, &pencil, pairs));
     CSY_TRY(csy_new_sliced(ctx, n, work_bits, n, n, &g));
     for (index_t j = 0; j < n; j++)
         csy_append_column(&g, &pairs->x[j * n]);
     CSY_TRY(csy_mpc_new_band(ctx, &c, n, n - 1));
     CSY_TRY(standard_form(ctx, &pencil, &g, pairs->x, &c, &exponent));
 
-    problem_t standard = {.a = {.n = n, .entries = c.entries, .ld = n - 1, .bandwidth = n - 1},
+    problem_t standard = {.a = {AS_DENSE, n, c.entries, n - 1, .bandwidth = n - 1},
                           .vectors = true};
     pairs_t found;
     {
@@ -110,8 +109,8 @@ int csy_solve_wide_pencil(task_t *t, UNUSED int variant)
     csy_context *ctx = t->ctx;
     const problem_t *problem = t->problem;
     csy_arena_release(ctx->arena, t->start);
-    wide_solve_t s = {band_of(&problem->a), band_of(&problem->b), CSY_NEW(ctx, long, problem->a.n),
-                      FIRST_GUARD_BITS + t->graded_bits, t->weights};
+    wide_solve_t s = {problem, CSY_NEW(ctx, long, problem->a.n), FIRST_GUARD_BITS + t->graded_bits,
+                      t->weights};
     CSY_TRY(s.exponents ? csy_mpc_equilibrate(ctx, &problem->b, s.exponents) : CSYM_NO_MEMORY);
     csy_mark start = csy_arena_mark(ctx->arena);
     int status = CSY_GAVE_UP;
@@ -129,17 +128,15 @@ int csy_solve_wide_pencil(task_t *t, UNUSED int variant)
 int csy_solve_wide_reversed(task_t *t, int variant)
 {
     csy_context *ctx = t->ctx;
-    band_t a = band_of(&t->problem->a), b = band_of(&t->problem->b);
+    index_t n = t->problem->a.n;
     long work_bits = round_up(ctx->bits + FIRST_GUARD_BITS + t->graded_bits, GMP_NUMB_BITS) - 1;
     wide_pencil_t pencil = {.weights = t->weights};
     csy_arena_release(ctx->arena, t->start);
     ctx->work_bits = work_bits;
-    CSY_TRY(csy_mpc_new_pairs(ctx, t->pairs, a.n, a.n, true));
-    t->pairs->norm = csy_mpc_band_norm(&a);
-    t->pairs->norm_b = csy_mpc_band_norm(&b);
+    CSY_TRY(csy_mpc_new_pairs(ctx, t->pairs, n, n, true));
+    CSY_TRY(csy_prepare_products(ctx, t->problem, &pencil, t->pairs));
     pairs_t finite = *t->pairs;
     CSY_TRY(csy_mpc_solve_reversed(ctx, t->problem, t->weights.least, variant, &finite));
     ctx->work_bits = work_bits;
-    CSY_TRY(csy_prepare_products(ctx, &a, &b, &pencil));
     return csy_measure_wide(ctx, &pencil, &finite);
 }

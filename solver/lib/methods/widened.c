@@ -19,22 +19,26 @@ enum { ALWAYS_A_BAND = true };
 
 static int widen_columns(csy_context *ctx, const symmetric_t *a, WIDE(symmetric) * wide)
 {
-    *wide = (WIDE(symmetric)){a->n, new_wide(ctx, a->starts[a->n]), .bandwidth = a->bandwidth,
-                              .starts = a->starts, .rows = a->rows};
+    *wide = (WIDE(symmetric)){AS_COLUMNS,
+                              a->n,
+                              new_wide(ctx, a->starts[a->n]),
+                              .bandwidth = a->bandwidth,
+                              .starts = a->starts,
+                              .rows = a->rows};
     for (index_t k = 0; k < a->starts[a->n] && wide->entries; k++)
         set_wide(&wide->entries[k], &a->entries[k], -a->exponent);
     return wide->entries ? CSYM_SUCCESS : CSYM_NO_MEMORY;
 }
 
-/* A scaled lower triangle. The tuned routes read `banded` as the caller's wish. */
+/* A scaled lower triangle. The tuned routes read the storage as the caller's wish. */
 static int widen(csy_context *ctx, const symmetric_t *a, WIDE(symmetric) * wide)
 {
-    if (a->starts)
+    if (a->storage == AS_COLUMNS)
         return widen_columns(ctx, a, wide);
-    index_t n = a->n, ld = a->banded || ALWAYS_A_BAND ? a->bandwidth : n;
-    *wide = (WIDE(symmetric)){n, new_wide(ctx, n * min_index(n, ld + 1)), ld,
-                              .banded = a->banded || (ld < n && !is_tuned(ctx)),
-                              .bandwidth = a->bandwidth};
+    index_t n = a->n, ld = a->storage == AS_BAND || ALWAYS_A_BAND ? a->bandwidth : n;
+    *wide =
+        (WIDE(symmetric)){ld < n && !is_tuned(ctx) ? AS_BAND : a->storage, n,
+                          new_wide(ctx, n * min_index(n, ld + 1)), ld, .bandwidth = a->bandwidth};
     for (index_t j = 0; j < n && wide->entries; j++)
         for (index_t i = j; i < min_index(n, j + ld + 1); i++)
             set_wide(&wide->entries[i + j * ld], symmetric_entry(a, i, j), -a->exponent);
@@ -67,7 +71,7 @@ int GENERIC(tuned)(csy_context *ctx, const problem_t *problem, pairs_t *pairs)
                               pairs->residual,
                               .error = pairs->error};
     if (problem->vectors)
-        found.x = wide.a.banded || wide.a.starts ? new_wide(ctx, n * count) : wide.a.entries;
+        found.x = wide.a.storage == AS_DENSE ? wide.a.entries : new_wide(ctx, n * count);
     CSY_TRY(csy_exhausted(ctx) ? CSYM_NO_MEMORY : csy_double_tuned(ctx, &wide, &found));
 #else
     csy_mpc_pairs found;

@@ -61,7 +61,7 @@ static int measure(csy_context *ctx, const band_t *a, const band_t *solved, pair
     wide_pencil_t given = {0};
     cx *x = cx_array(ctx, solved->n);
     csy_enter_stage(ctx, &ctx->report.seconds_refine);
-    CSY_TRY(x ? csy_prepare_products(ctx, a, NULL, &given) : CSYM_NO_MEMORY);
+    CSY_TRY(x ? csy_prepare_band(ctx, a, &given.a) : CSYM_NO_MEMORY);
     for (index_t j = 0; j < pairs->count && !pairs->x; j++) {
         if (csy_cancelled(ctx, "checking", j, pairs->count))
             return CSYM_CANCELLED;

@@ -49,11 +49,11 @@ static int find_residuals(csy_context *ctx, const wide_pencil_t *pencil, const s
         cx_set_mag(&u->g[i], i % (k + 1) == 0, 0);
     CSY_TRY(csy_mpc_eliminate(ctx, k, u->s, u->g, 0, NULL, &rank));
     CSY_TRY(rank == k ? csy_combine_wide(ctx, n, k, u->x, u->g) : CSY_GAVE_UP);
-    if (pencil->b.band.entries)
+    if (pencil->b.storage != AS_IDENTITY)
         CSY_TRY(csy_combine_wide(ctx, n, k, u->bx, u->g));
     CSY_TRY(csy_apply_wide(ctx, &pencil->a, k, u->x, u->r));
     form(u, u->r);
-    const cx *bx = pencil->b.band.entries ? u->bx : u->x;
+    const cx *bx = pencil->b.storage != AS_IDENTITY ? u->bx : u->x;
     for (index_t j = 0; j < k; j++)
         for (index_t l = 0; l < k; l++)
             for (index_t i = 0; i < n; i++)

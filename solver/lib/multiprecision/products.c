@@ -1,28 +1,40 @@
 #include "multiprecision/products.h"
 #include "sparse/sparse.h"
 
-int csy_prepare_products(csy_context *ctx, const band_t *a, const band_t *b, wide_pencil_t *pencil)
+int csy_prepare_band(csy_context *ctx, const band_t *band, wide_operand_t *m)
 {
-    *pencil =
-        (wide_pencil_t){{.band = *a}, {.band = b ? *b : (band_t){.n = a->n}}, pencil->weights};
-    CSY_TRY(is_narrow(a) ? CSYM_SUCCESS
-                         : csy_slice_matrix(ctx, a, ctx->work_bits, &pencil->a.sliced));
-    return !b || is_narrow(b) ? CSYM_SUCCESS
-                              : csy_slice_matrix(ctx, b, ctx->work_bits, &pencil->b.sliced);
+    *m = (wide_operand_t){is_narrow(band) ? AS_BAND : AS_DENSE, .band = *band};
+    return is_narrow(band) ? CSYM_SUCCESS : csy_slice_matrix(ctx, band, ctx->work_bits, &m->sliced);
+}
+
+static int prepare(csy_context *ctx, const symmetric_t *given, index_t n, wide_operand_t *m,
+                   mag_t *norm)
+{
+    band_t band = band_of(given);
+    bool compressed = given->storage == AS_COLUMNS;
+    *m = (wide_operand_t){given->storage, .band.n = n, .columns = given};
+    *norm = compressed ? csy_mpc_columns_norm(given) : csy_mpc_band_norm(&band);
+    return compressed || !has_entries(given) ? CSYM_SUCCESS : csy_prepare_band(ctx, &band, m);
+}
+
+int csy_prepare_products(csy_context *ctx, const problem_t *problem, wide_pencil_t *pencil,
+                         pairs_t *pairs)
+{
+    CSY_TRY(prepare(ctx, &problem->a, problem->a.n, &pencil->a, &pairs->norm));
+    return prepare(ctx, &problem->b, problem->a.n, &pencil->b, &pairs->norm_b);
 }
 
 int csy_apply_wide(csy_context *ctx, const wide_operand_t *m, index_t count, const cx *x, cx *y)
 {
     index_t n = m->band.n;
-    if (m->sliced.entries)
-        return csy_multiply_wide(ctx, &m->sliced, false, count, x, y);
-    for (index_t j = 0; m->sparse && j < count; j++)
-        csy_mpc_multiply_columns(m->sparse, &x[j * n], &y[j * n]);
-    for (index_t j = 0; m->band.entries && !m->sparse && j < count; j++)
+    for (index_t j = 0; m->storage == AS_COLUMNS && j < count; j++)
+        csy_mpc_multiply_columns(m->columns, &x[j * n], &y[j * n]);
+    for (index_t j = 0; m->storage == AS_BAND && j < count; j++)
         csy_mpc_multiply_band(&m->band, &x[j * n], &y[j * n]);
-    for (index_t i = 0; !m->band.entries && i < n * count; i++)
+    for (index_t i = 0; m->storage == AS_IDENTITY && i < n * count; i++)
         cx_set(&y[i], &x[i]);
-    return CSYM_SUCCESS;
+    return m->storage == AS_DENSE ? csy_multiply_wide(ctx, &m->sliced, false, count, x, y)
+                                  : CSYM_SUCCESS;
 }
 
 /* `r` is A x, and `bx` is B x or x itself. */
@@ -59,8 +71,8 @@ int csy_measure_wide(csy_context *ctx, const wide_pencil_t *pencil, pairs_t *pai
 {
     CSY_SCOPE(ctx);
     index_t n = pairs->rows;
-    bool sliced = pencil->a.sliced.entries || pencil->b.sliced.entries,
-         with_b = pencil->b.band.entries;
+    bool sliced = pencil->a.storage == AS_DENSE || pencil->b.storage == AS_DENSE,
+         with_b = pencil->b.storage != AS_IDENTITY;
     index_t width = sliced ? min_index(pairs->count, SLICE_COLUMNS) : 1;
     cx *ax = cx_array(ctx, n * width), *bx = cx_array(ctx, with_b ? n * width : 0);
     if (csy_exhausted(ctx))

@@ -9,11 +9,11 @@ static inline bool is_narrow(const band_t *a)
     return rotations_pay(a->n, a->width);
 }
 
-/* A band without entries is the identity. */
 typedef struct {
+    storage_t storage; /* AS_DENSE is sliced */
     band_t band;
-    sliced_t sliced;           /* unless it is narrow */
-    const symmetric_t *sparse; /* if the band's entries are really these columns */
+    sliced_t sliced;
+    const symmetric_t *columns;
 } wide_operand_t;
 
 typedef struct {
@@ -21,9 +21,12 @@ typedef struct {
     weights_t weights; /* for the errors, if there is a B */
 } wide_pencil_t;
 
-/* For products at the present working precision, in the caller's scope. `b` may be NULL. It keeps
- * the weights. */
-int csy_prepare_products(csy_context *ctx, const band_t *a, const band_t *b, wide_pencil_t *pencil);
+/* For products at the present working precision, in the caller's scope. */
+int csy_prepare_band(csy_context *ctx, const band_t *band, wide_operand_t *m);
+
+/* The same for A and B. It keeps the weights, and gives the pairs their norms. */
+int csy_prepare_products(csy_context *ctx, const problem_t *problem, wide_pencil_t *pencil,
+                         pairs_t *pairs);
 
 /* Y = M X, for `count` columns without gaps. */
 int csy_apply_wide(csy_context *ctx, const wide_operand_t *m, index_t count, const cx *x, cx *y);

@@ -10,13 +10,17 @@ static double _Complex *rounded(csy_context *ctx, index_t count, const cx *x)
 
 csy_double_symmetric csy_round_matrix(csy_context *ctx, const symmetric_t *a)
 {
-    if (a->starts)
-        return (csy_double_symmetric){a->n, rounded(ctx, a->starts[a->n], a->entries),
-                                      .bandwidth = a->bandwidth, .starts = a->starts,
+    if (a->storage == AS_COLUMNS)
+        return (csy_double_symmetric){AS_COLUMNS,
+                                      a->n,
+                                      rounded(ctx, a->starts[a->n], a->entries),
+                                      .bandwidth = a->bandwidth,
+                                      .starts = a->starts,
                                       .rows = a->rows};
-    return (csy_double_symmetric){a->n,
-                                  a->entries ? rounded(ctx, a->n * (a->ld + 1), a->entries) : NULL,
-                                  a->ld, .banded = true, .bandwidth = a->bandwidth};
+    if (a->storage == AS_IDENTITY)
+        return (csy_double_symmetric){AS_IDENTITY};
+    return (csy_double_symmetric){AS_BAND, a->n, rounded(ctx, a->n * (a->ld + 1), a->entries),
+                                  a->ld, .bandwidth = a->bandwidth};
 }
 
 int csy_round_problem(csy_context *ctx, const problem_t *problem, csy_double_problem *to)

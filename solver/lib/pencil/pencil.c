@@ -16,17 +16,19 @@ static bool is_real(const symmetric_t *input)
 
 static int load_dense(csy_context *ctx, const symmetric_t *input, operand_t *m)
 {
+    m->storage = AS_DENSE;
     m->dense = new_view(ctx, input->n, input->n + 1);
     if (!m->dense.data)
         return CSYM_NO_MEMORY;
-    m->norm = input->banded ? csy_double_load_input(input, m->dense.data, m->dense.ld)
-                            : csy_load_upper(ctx, input, m->dense, true);
+    m->norm = input->storage == AS_BAND ? csy_double_load_input(input, m->dense.data, m->dense.ld)
+                                        : csy_load_upper(ctx, input, m->dense, true);
     return CSYM_SUCCESS;
 }
 
 static int load_real(csy_context *ctx, const symmetric_t *input, operand_t *m)
 {
     index_t n = input->n;
+    m->storage = AS_REAL;
     double *real = m->real = CSY_NEW(ctx, double, n *n);
     for (index_t j = 0; real && j < n; j++)
         for (index_t i = 0; i <= j; i++)
@@ -39,26 +41,28 @@ static int load_real(csy_context *ctx, const symmetric_t *input, operand_t *m)
 
 static int load_as_given(csy_context *ctx, const symmetric_t *input, operand_t *m)
 {
+    m->storage = input->storage;
     m->product = input->product;
     m->sparse = *input;
-    CSY_TRY(input->starts && input->exponent
+    CSY_TRY(m->storage == AS_COLUMNS && input->exponent
                 ? csy_double_scale_columns(ctx, &m->sparse, NULL, -input->exponent)
                 : CSYM_SUCCESS);
-    m->norm = m->product ? m->product->norm : csy_double_columns_norm(&m->sparse);
+    m->norm = m->storage == AS_PRODUCT ? m->product->norm : csy_double_columns_norm(&m->sparse);
     return CSYM_SUCCESS;
 }
 
-static int load_operand(csy_context *ctx, const pencil_t *pencil, storage_t storage,
+static int load_operand(csy_context *ctx, const pencil_t *pencil, loading_t loading,
                         const symmetric_t *input, operand_t *m)
 {
     m->bandwidth = input->bandwidth;
-    if (storage == AS_GIVEN)
+    if (loading == LOAD_AS_GIVEN)
         return load_as_given(ctx, input, m);
-    if (storage == AS_COMPLEX_DENSE ||
-        (storage == AS_DENSE && !band_storage_pays(pencil->n, m->bandwidth, pencil->n)))
-        return (storage == AS_DENSE && is_real(input) ? load_real : load_dense)(ctx, input, m);
+    if (loading == LOAD_COMPLEX_DENSE ||
+        (loading == LOAD_DENSE && !band_storage_pays(pencil->n, m->bandwidth, pencil->n)))
+        return (loading == LOAD_DENSE && is_real(input) ? load_real : load_dense)(ctx, input, m);
+    m->storage = AS_BAND;
     CSY_TRY(csy_double_load_band(ctx, &m->band, input,
-                                 storage == AS_BANDS ? pencil->width : m->bandwidth));
+                                 loading == LOAD_BANDS ? pencil->width : m->bandwidth));
     m->norm = csy_double_band_norm(&m->band);
     return CSYM_SUCCESS;
 }
@@ -72,19 +76,21 @@ static int load_units(csy_context *ctx, const problem_t *problem, pencil_t *penc
     return CSYM_SUCCESS;
 }
 
-int csy_load_pencil(csy_context *ctx, const problem_t *problem, storage_t storage, pencil_t *pencil,
+int csy_load_pencil(csy_context *ctx, const problem_t *problem, loading_t loading, pencil_t *pencil,
                     pairs_t *pairs)
 {
     *pencil = (pencil_t){.n = problem->a.n,
-                         .width = storage == AS_BANDS   ? bandwidth_of(problem)
-                                  : storage == AS_GIVEN ? SPARSE_WIDTH
-                                                        : problem->a.n - 1,
-                         .banded = storage == AS_BANDS,
+                         .width = loading == LOAD_BANDS      ? bandwidth_of(problem)
+                                  : loading == LOAD_AS_GIVEN ? SPARSE_WIDTH
+                                                             : problem->a.n - 1,
+                         .storage = loading == LOAD_BANDS      ? AS_BAND
+                                    : loading == LOAD_AS_GIVEN ? problem->a.storage
+                                                               : AS_DENSE,
                          .has_b = has_b(problem),
                          .inverse = problem->inverse,
                          .weights = pencil->weights};
-    CSY_TRY(load_operand(ctx, pencil, storage, &problem->a, &pencil->a));
-    CSY_TRY(pencil->has_b ? load_operand(ctx, pencil, storage, &problem->b, &pencil->b)
+    CSY_TRY(load_operand(ctx, pencil, loading, &problem->a, &pencil->a));
+    CSY_TRY(pencil->has_b ? load_operand(ctx, pencil, loading, &problem->b, &pencil->b)
                           : CSYM_SUCCESS);
     pairs->norm = pencil->a.norm;
     pairs->norm_b = pencil->has_b ? fmax(pencil->b.norm, DBL_MIN) : 0;
@@ -114,30 +120,37 @@ static int apply_real(csy_context *ctx, const double *m, index_t n, index_t coun
     return CSYM_SUCCESS;
 }
 
-int csy_apply(csy_context *ctx, const operand_t *m, index_t n, index_t count, view_t x, view_t y)
+static int apply_dense(csy_context *ctx, const operand_t *m, index_t n, index_t count, view_t x,
+                       view_t y)
 {
-    if (count == 0)
-        return CSYM_SUCCESS;
-    if (m->real)
-        return apply_real(ctx, m->real, n, count, x, y);
-    if (m->product)
-        return csy_call_product(m->product, n, count, x.data, x.ld, y.data, y.ld);
-    if (m->sparse.starts) {
-        FOR_EACH(ctx, j, count, 1,
-                 csy_double_multiply_columns(&m->sparse, column_of(x, j), column_of(y, j)));
-        return CSYM_SUCCESS;
-    }
-    index_t height = band_product_rows(n, m->bandwidth);
-    for (index_t top = 0; m->dense.data && top < n; top += height) {
+    for (index_t top = 0, height = band_product_rows(n, m->bandwidth); top < n; top += height) {
         slab_t slab = slab_at(m, n, top, height);
         CSY_TRY(csy_product(ctx, CblasNoTrans, slab.rows, count, slab.count, 1,
                             view_at(m->dense, top, slab.first), view_at(x, slab.first, 0), 0,
                             view_at(y, top, 0)));
     }
-    if (m->band.entries)
+    return CSYM_SUCCESS;
+}
+
+int csy_apply(csy_context *ctx, const operand_t *m, index_t n, index_t count, view_t x, view_t y)
+{
+    switch (count ? m->storage : AS_IDENTITY) {
+    case AS_DENSE:
+        return apply_dense(ctx, m, n, count, x, y);
+    case AS_REAL:
+        return apply_real(ctx, m->real, n, count, x, y);
+    case AS_PRODUCT:
+        return csy_call_product(m->product, n, count, x.data, x.ld, y.data, y.ld);
+    case AS_COLUMNS:
+        FOR_EACH(ctx, j, count, 1,
+                 csy_double_multiply_columns(&m->sparse, column_of(x, j), column_of(y, j)));
+        return CSYM_SUCCESS;
+    case AS_BAND:
         FOR_EACH(ctx, j, count, 1,
                  csy_double_multiply_band(&m->band, column_of(x, j), column_of(y, j)));
-    else if (!m->dense.data)
+        return CSYM_SUCCESS;
+    default:
         copy_view(n, count, y, x);
-    return CSYM_SUCCESS;
+        return CSYM_SUCCESS;
+    }
 }

@@ -5,8 +5,8 @@
 #include "band/band.h"
 #include "linalg/views.h"
 
-/* It has one kind of storage, or none for the identity. */
 typedef struct {
+    storage_t storage;
     band_t band;
     view_t dense;       /* both triangles */
     double *real;       /* the same, n by n, for a matrix without imaginary parts */
@@ -18,8 +18,8 @@ typedef struct {
 
 typedef struct {
     index_t n;
-    index_t width; /* of both bands; n - 1 for dense storage, and SPARSE_WIDTH for any other */
-    bool banded;
+    index_t width;     /* of both bands; n - 1 for dense storage, and SPARSE_WIDTH for any other */
+    storage_t storage; /* of A - z B */
     bool has_b;
     operand_t a, b;
     const product_t *inverse; /* the caller's, for products */
@@ -29,18 +29,20 @@ typedef struct {
     double *units2, callers_a, callers_b;
 } pencil_t;
 
-typedef enum { AS_BANDS, AS_DENSE, AS_COMPLEX_DENSE, AS_GIVEN } storage_t;
+/* LOAD_DENSE keeps a real or narrow matrix as such, where that makes its products cheaper. */
+typedef enum { LOAD_BANDS, LOAD_DENSE, LOAD_COMPLEX_DENSE, LOAD_AS_GIVEN } loading_t;
 
 /* Copies the matrices, in the caller's scope, and gives the pairs their norms. It keeps the
  * weights. */
-int csy_load_pencil(csy_context *ctx, const problem_t *problem, storage_t storage, pencil_t *pencil,
+int csy_load_pencil(csy_context *ctx, const problem_t *problem, loading_t loading, pencil_t *pencil,
                     pairs_t *pairs);
 
-static inline storage_t storage_that_pays(const problem_t *problem, index_t vectors)
+static inline loading_t loading_that_pays(const problem_t *problem, index_t vectors)
 {
     if (is_confined(problem))
-        return AS_GIVEN;
-    return band_storage_pays(problem->a.n, bandwidth_of(problem), vectors) ? AS_BANDS : AS_DENSE;
+        return LOAD_AS_GIVEN;
+    return band_storage_pays(problem->a.n, bandwidth_of(problem), vectors) ? LOAD_BANDS
+                                                                           : LOAD_DENSE;
 }
 
 /* The columns that hold entries in a block of rows. */
@@ -60,11 +62,16 @@ int csy_apply(csy_context *ctx, const operand_t *m, index_t n, index_t count, vi
 /* For a band or a dense matrix. */
 static inline cx operand_entry(const operand_t *m, index_t n, index_t i, index_t j)
 {
-    return m->dense.data ? column_of(m->dense, j)[i]
-           : m->real     ? m->real[i + j * n]
-           : m->band.entries
-               ? (max_index(i - j, j - i) > m->band.width ? 0 : *band_entry(&m->band, i, j))
-               : i == j;
+    switch (m->storage) {
+    case AS_DENSE:
+        return column_of(m->dense, j)[i];
+    case AS_REAL:
+        return m->real[i + j * n];
+    case AS_BAND:
+        return max_index(i - j, j - i) > m->band.width ? 0 : *band_entry(&m->band, i, j);
+    default:
+        return i == j;
+    }
 }
 
 /* The size of a typical eigenvalue near w, of which rounding errors are a share. */
@@ -78,6 +85,6 @@ static inline double typical_size(const pencil_t *pencil, cx w)
 /* The standard problem of B. */
 static inline pencil_t b_alone(const pencil_t *pencil)
 {
-    return (pencil_t){pencil->n, pencil->width, pencil->banded, .a = pencil->b,
+    return (pencil_t){pencil->n, pencil->width, pencil->storage, .a = pencil->b,
                       .inverse = pencil->inverse};
 }

@@ -13,16 +13,21 @@
 /* Pivots are chosen by size, which misleads where some rows are this much smaller than others. */
 #define UNEVEN_ROWS 64
 
+static bool is_wide(const pencil_t *pencil)
+{
+    return pencil->width >= SMALLEST_BLOCKED_LU;
+}
+
 int csy_new_shifted(csy_context *ctx, const pencil_t *pencil, shifted_t *s)
 {
     *s = (shifted_t){.pencil = pencil};
-    if (pencil->a.sparse.starts || pencil->a.product)
+    if (pencil->storage == AS_COLUMNS || pencil->storage == AS_PRODUCT)
         return CSYM_SUCCESS;
     bool uneven = pencil->weights.most > UNEVEN_ROWS * pencil->weights.least;
     s->scales = uneven ? CSY_NEW(ctx, double, pencil->n) : NULL;
-    if (!pencil->banded)
+    if (pencil->storage == AS_DENSE)
         return csy_new_factors(ctx, pencil->n, false, &s->dense);
-    if (pencil->width >= SMALLEST_BLOCKED_LU) {
+    if (is_wide(pencil)) {
         s->wide = new_view(ctx, 3 * pencil->width + 1, pencil->n + 1);
         s->pivots = CSY_NEW(ctx, int, pencil->n);
         return csy_exhausted(ctx) ? CSYM_NO_MEMORY : CSYM_SUCCESS;
@@ -42,7 +47,7 @@ static cx shifted_entry(const shifted_t *s, cx z, index_t i, index_t j)
     return s->scales ? entry * s->scales[i] * s->scales[j] : entry;
 }
 
-static void factor_wide_band(shifted_t *s, cx z, double tiny)
+static int factor_wide_band(shifted_t *s, cx z, double tiny)
 {
     const pencil_t *p = s->pencil;
     int n = (int)p->n, width = (int)p->width;
@@ -56,33 +61,33 @@ static void factor_wide_band(shifted_t *s, cx z, double tiny)
     for (index_t j = 0; j < n; j++)
         if (size_of(column_of(s->wide, j)[2 * p->width]) < tiny)
             column_of(s->wide, j)[2 * p->width] = tiny;
+    return CSYM_SUCCESS;
 }
 
 int csy_factor_shifted(csy_context *ctx, shifted_t *s, cx z, double tiny)
 {
     const pencil_t *p = s->pencil;
-    if (p->a.product)
+    if (p->storage == AS_PRODUCT)
         return CSYM_SUCCESS;
-    if (p->a.sparse.starts)
+    if (p->storage == AS_COLUMNS)
         return csy_factor_sparse(ctx, &p->a.sparse, &p->b.sparse, z, tiny, &s->singular);
     ctx->report.factorizations++;
     for (index_t i = 0; s->scales && i < p->n; i++)
         s->scales[i] =
             power_of_two(-ilogb(p->weights.a[i] + modulus(z) * p->weights.b[i] + DBL_MIN) / 2);
     tiny = s->scales ? LEAST_SHIFTED_PIVOT * DBL_EPSILON : tiny;
-    if (s->wide.data) {
-        factor_wide_band(s, z, tiny);
-    } else if (p->banded) {
-        for (index_t j = 0; s->scales && j < p->n; j++)
-            for (index_t i = j; i < min_index(p->n, j + p->width + 1); i++)
-                *band_entry(&s->scaled, i, j) = shifted_entry(s, z, i, j);
-        csy_double_factor_band(ctx, &s->narrow, s->scales ? &(cx){0} : &z, tiny);
-    } else {
+    if (p->storage == AS_DENSE) {
         for (index_t j = 0; j < p->n; j++)
             for (index_t i = j; i < p->n; i++)
                 column_of(s->dense.l, j)[i] = shifted_entry(s, z, i, j);
         return csy_factor_symmetric(ctx, &s->dense, tiny, 0, NULL);
     }
+    if (is_wide(p))
+        return factor_wide_band(s, z, tiny);
+    for (index_t j = 0; s->scales && j < p->n; j++)
+        for (index_t i = j; i < min_index(p->n, j + p->width + 1); i++)
+            *band_entry(&s->scaled, i, j) = shifted_entry(s, z, i, j);
+    csy_double_factor_band(ctx, &s->narrow, s->scales ? &(cx){0} : &z, tiny);
     return CSYM_SUCCESS;
 }
 
@@ -180,16 +185,16 @@ static int solve_by_caller(csy_context *ctx, const pencil_t *p, index_t count, v
 static int substitute(csy_context *ctx, const shifted_t *s, bool any_scale, index_t count, view_t x)
 {
     int n = (int)s->pencil->n, width = (int)s->pencil->width;
-    if (s->pencil->a.product)
+    if (s->pencil->storage == AS_PRODUCT)
         return solve_by_caller(ctx, s->pencil, count, x);
-    if (s->pencil->a.sparse.starts)
+    if (s->pencil->storage == AS_COLUMNS)
         return csy_solve_sparse(ctx, count, x);
-    if (!s->pencil->banded)
+    if (s->pencil->storage == AS_DENSE)
         return csy_solve_factored(ctx, &s->dense, count, x);
-    if (s->wide.data)
+    if (is_wide(s->pencil))
         LAPACKE_zgbtrs_work(LAPACK_COL_MAJOR, 'N', n, width, width, (int)count, s->wide.data,
                             (int)s->wide.ld, s->pivots, x.data, (int)x.ld);
-    for (index_t j = 0; j < count && !s->wide.data; j += any_scale ? 1 : 2) {
+    for (index_t j = 0; j < count && !is_wide(s->pencil); j += any_scale ? 1 : 2) {
         view_t own = view_at(x, 0, j);
         if (any_scale)
             csy_double_solve_band(ctx, &s->narrow, own.data);

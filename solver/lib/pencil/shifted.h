@@ -8,7 +8,7 @@ typedef struct {
     const pencil_t *pencil;
     factors_t dense;
     band_lu_t narrow;
-    view_t wide; /* LAPACK's band LU */
+    view_t wide; /* LAPACK's band LU, for a band that is wide enough */
     int *pivots;
     double *scales; /* of rows and columns, if their weights differ much; NULL otherwise */
     band_t scaled;  /* a narrow A - z B with those */

@@ -11,7 +11,7 @@ int csy_new_spectral(csy_context *ctx, const pencil_t *pencil, int kind, spectra
 /* A workspace has one set of sparse factors, which others may have replaced. It knows if so. */
 int csy_factor_spectral(csy_context *ctx, spectral_t *op, cx shift)
 {
-    bool kept = op->factored && op->shift == shift && !op->pencil->a.sparse.starts;
+    bool kept = op->factored && op->shift == shift && op->pencil->storage != AS_COLUMNS;
     op->shift = shift;
     op->factored = false;
     if (op->solver.pencil && !kept)

@@ -222,8 +222,7 @@ static int project(const refinement_t *s, index_t first, index_t k, double round
 static int solve_projected(const refinement_t *s, index_t k, view_t b, pairs_t *small)
 {
     csy_context inner = csy_inner_context(s->ctx, k);
-    problem_t problem = {.a = {.n = k, .entries = b.data, .ld = b.ld, .upper = true},
-                         .vectors = true};
+    problem_t problem = {.a = {AS_DENSE, k, b.data, b.ld, .upper = true}, .vectors = true};
     CSY_TRY(csy_double_scan_input(&problem.a));
     small->x = b.data;
     small->ldx = b.ld;

@@ -115,7 +115,8 @@ static inline view_t matrix_of(const refinement_t *s)
 static inline symmetric_t scaled_input(const refinement_t *s)
 {
     view_t a = matrix_of(s);
-    return (symmetric_t){s->n, a.data, a.ld, .upper = true, .bandwidth = s->pencil.a.bandwidth};
+    return (symmetric_t){AS_DENSE, s->n,          a.data,
+                         a.ld,     .upper = true, .bandwidth = s->pencil.a.bandwidth};
 }
 
 static inline bool is_frozen(const refinement_t *s, index_t j)

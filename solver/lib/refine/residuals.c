@@ -101,7 +101,7 @@ static void extended_image(const operand_t *m, index_t n, const cx *x, extended_
     for (index_t j = 0; j < n; j++) {
         column_t column = {.first = max_index(0, j - m->bandwidth)};
         column.length = min_index(n, j + m->bandwidth + 1) - column.first;
-        column = m->sparse.starts ? stored_column(&m->sparse, j) : column;
+        column = m->storage == AS_COLUMNS ? stored_column(&m->sparse, j) : column;
         extended_t sum = y[j];
         for (index_t k = 0; k < column.length; k++) {
             index_t i = row_in(column, k);
@@ -213,9 +213,9 @@ void csy_measure_residual(refinement_t *s, index_t j, const cx *bx)
 
 int csy_compute_residuals(refinement_t *s, index_t count, bool precise)
 {
-    return (!precise || s->pencil.a.product ? plain_residuals
-            : matrix_of(s).data             ? precise_residuals
-                                            : extended_residuals)(s, count);
+    return (!precise || s->pencil.storage == AS_PRODUCT ? plain_residuals
+            : matrix_of(s).data                         ? precise_residuals
+                                                        : extended_residuals)(s, count);
 }
 
 int csy_probe_residuals(refinement_t *s, index_t count)

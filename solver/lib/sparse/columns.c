@@ -13,12 +13,13 @@ enum { ROW, COLUMN };
 /* Counts the entries, and lists them if there is room. */
 static index_t list_entries(const symmetric_t *m, triplet_t *list)
 {
-    index_t count = 0, base = m->starts ? m->starts[0] : 0;
+    bool compressed = m->storage == AS_COLUMNS;
+    index_t count = 0, base = compressed ? m->starts[0] : 0;
     for (index_t j = 0; j < m->n; j++) {
-        index_t first = m->starts ? m->starts[j] - base : 0;
-        column_t column = m->starts ? (column_t){&m->entries[first], 0,
-                                                 m->starts[j + 1] - m->starts[j], &m->rows[first]}
-                                    : stored_column(m, j);
+        index_t first = compressed ? m->starts[j] - base : 0;
+        column_t column = compressed ? (column_t){&m->entries[first], 0,
+                                                  m->starts[j + 1] - m->starts[j], &m->rows[first]}
+                                     : stored_column(m, j);
         if (list)
             list[count] = (triplet_t){{(int)j, (int)j}, NULL};
         count++;
@@ -77,7 +78,7 @@ int GENERIC(compress_columns)(csy_context *ctx, symmetric_t *m)
             cx_add(&entries[kept - 1], &entries[kept - 1], list[k].entry);
     }
     starts[n] = (int)kept;
-    *m = (symmetric_t){n, entries, .starts = starts, .rows = rows};
+    *m = (symmetric_t){AS_COLUMNS, n, entries, .starts = starts, .rows = rows};
     return GENERIC(scan_input)(m);
 }
 
@@ -85,8 +86,8 @@ int GENERIC(spread_columns)(csy_context *ctx, symmetric_t *m, const int *places,
 {
     index_t n = m->n;
     bool banded = width < n - 1;
-    symmetric_t spread = {n, cx_array(ctx, n * (width + 1)), banded ? width : n, .banded = banded,
-                          .bandwidth = width};
+    symmetric_t spread = {banded ? AS_BAND : AS_DENSE, n, cx_array(ctx, n * (width + 1)),
+                          banded ? width : n, .bandwidth = width};
     if (!spread.entries)
         return CSYM_NO_MEMORY;
     for (index_t k = 0; k < n * (width + 1); k++)

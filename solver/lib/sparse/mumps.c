@@ -91,7 +91,7 @@ static int keep_instance(csym_workspace *w, index_t n, index_t count)
 /* Enters factor M - shift I from place `first` on, and notes what that outdates. */
 static void enter(instance_t *f, index_t first, const symmetric_t *m, cx factor, cx shift)
 {
-    for (int j = 0; m->starts && j < m->n; j++) {
+    for (int j = 0; has_entries(m) && j < m->n; j++) {
         for (index_t k = m->starts[j]; k < m->starts[j + 1]; k++) {
             cx entry = times(factor, m->entries[k]) - (m->rows[k] == j ? shift : 0);
             f->analysed &= f->id.irn[first + k] == m->rows[k] + 1 && f->id.jcn[first + k] == j + 1;
@@ -161,7 +161,7 @@ int csy_factor_sparse(csy_context *ctx, const symmetric_t *a, const symmetric_t 
     csym_workspace *arena = ctx->arena;
     CSY_TRY(keep_instance(arena, a->n, count_entries(a) + count_entries(b)));
     instance_t *f = arena->factors;
-    enter(f, 0, a, 1, b->starts ? 0 : z);
+    enter(f, 0, a, 1, has_entries(b) ? 0 : z);
     enter(f, count_entries(a), b, -z, 0);
     CSY_TRY(f->analysed ? CSYM_SUCCESS : analyse(ctx, f));
     ctx->report.factorizations += !f->factored;

@@ -28,7 +28,7 @@ void GENERIC(row_sizes)(const csy_context *ctx, const symmetric_t *a, row_size_t
     mag_t sizes[STRIP];
     for (index_t j = 0; j < a->n; j++)
         to[j] = 0;
-    if (a->starts) {
+    if (a->storage == AS_COLUMNS) {
         sparse_row_sizes(ctx, a, kind, factors, to);
         return;
     }
@@ -118,7 +118,7 @@ mag_t GENERIC(norm_in_units)(const csy_context *ctx, const symmetric_t *m, const
 {
     cx *entry = CX_TEMP(ctx);
     mag_t sum = 0;
-    for (index_t j = 0; m->entries && j < m->n; j++) {
+    for (index_t j = 0; has_entries(m) && j < m->n; j++) {
         column_t column = stored_column(m, j);
         mag_t own = 0;
         for (index_t k = 0; k < column.length; k++) {
@@ -129,5 +129,5 @@ mag_t GENERIC(norm_in_units)(const csy_context *ctx, const symmetric_t *m, const
         }
         sum += units2 ? own / units2[j] : own;
     }
-    return m->product ? m->product->norm : mag_sqrt(sum);
+    return m->storage == AS_PRODUCT ? m->product->norm : mag_sqrt(sum);
 }
