@@ -45,6 +45,12 @@ class Layers(unittest.TestCase):
     def test_the_programs_see_only_the_public_headers(self):
         self.check([ROOT / folder for folder in PROGRAMS])
 
+    def test_the_precision_changes_only_to_the_end_of_a_block(self):
+        assignment = re.compile(r"\b(ctx->|inner\.)(work_)?bits\s*[-+*]?=[^=]")
+        self.assertRegex("ctx->work_bits += 64;", assignment)
+        for path in (ROOT / "solver/lib").rglob("*.[ch]"):
+            self.assertNotRegex(path.read_text(), assignment, path)
+
     def test_an_upward_include_is_found_however_it_is_spelled(self):
         for name in ("methods/methods.h", "../methods/methods.h", "numbers/matrix.h"):
             for line in (f'#include "{name}"', f"# include <{name}>"):

@@ -84,19 +84,19 @@ static inline void csy_leave_scope(const csy_scope *scope)
     csy_scope scope = {(ctx)->arena, csy_arena_mark((ctx)->arena)}
 
 typedef struct {
-    csy_context *ctx;
-    long bits;
+    long *bits, before;
 } csy_saved_bits;
 
 static inline void csy_restore_bits(const csy_saved_bits *saved)
 {
-    saved->ctx->bits = saved->bits;
+    *saved->bits = saved->before;
 }
 
-/* Asks for results of another precision, to the end of the enclosing block. */
-#define CSY_WITH_BITS(ctx, wanted)                                                                \
-    __attribute__((cleanup(csy_restore_bits), unused)) csy_saved_bits saved = {ctx, (ctx)->bits}; \
-    (ctx)->bits = (wanted)
+/* The only way to change ctx->bits or ctx->work_bits: to the end of the enclosing block. */
+#define CSY_WITH(ctx, member, wanted)                                \
+    __attribute__((cleanup(csy_restore_bits), unused))               \
+    csy_saved_bits saved_##member = {&(ctx)->member, (ctx)->member}; \
+    (ctx)->member = (wanted)
 
 /* Returns from the caller unless the call succeeds. */
 #define CSY_TRY(call)         \

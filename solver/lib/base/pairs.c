@@ -3,7 +3,7 @@
 int GENERIC(new_pairs)(csy_context *ctx, pairs_t *pairs, index_t rows, index_t count,
                        bool with_vectors)
 {
-    *pairs = (pairs_t){.rows = rows, .count = count, .ldx = rows};
+    *pairs = (pairs_t){.rows = rows, .count = count, .ldx = rows, .bits = ctx->work_bits};
     pairs->w = cx_array(ctx, count);
     pairs->x = with_vectors ? cx_array(ctx, rows * count) : NULL;
     pairs->condition = CSY_NEW(ctx, mag_t, 3 * count);

@@ -84,6 +84,7 @@ typedef enum {
         magnitude_t *error;    /* to first order; 0 where the condition and residual show it */    \
         magnitude_t norm;      /* Frobenius, of the scaled A */                                    \
         magnitude_t norm_b;    /* 0 without a B */                                                 \
+        long bits;             /* of w and x, if they are MPC numbers of the library's own */      \
     } csy_##precision##_pairs
 // NOLINTEND(bugprone-macro-parentheses)
 

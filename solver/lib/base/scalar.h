@@ -53,6 +53,12 @@ static inline mag_t mag_epsilon(long bits)
     return mag_ldexp(1, (int)(1 - bits));
 }
 
+/* Enough for the caller's entries, which may be doubles where the results have fewer bits. */
+static inline long entry_bits(const csy_context *ctx)
+{
+    return max_index(ctx->bits, DBL_MANT_DIG);
+}
+
 /* Above this condition number an eigenvalue counts as ill-conditioned. */
 static inline mag_t mag_condition_limit(long bits)
 {

@@ -350,7 +350,7 @@ int csy_check_selection(csy_context *ctx, const check_t *check, const pairs_t *p
 int csy_check_rounded_selection(csy_context *ctx, const problem_t *problem, pairs_t *pairs)
 {
     CSY_SCOPE(ctx);
-    CSY_WITH_BITS(ctx, DBL_MANT_DIG);
+    CSY_WITH(ctx, bits, DBL_MANT_DIG);
     pencil_t pencil = {0};
     spectral_t op;
     CSY_TRY(has_b(problem) ? csy_double_weigh_rows(ctx, problem, NULL, &pencil.weights)

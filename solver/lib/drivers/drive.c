@@ -37,8 +37,7 @@ static int describe(csy_context *ctx, const csym_problem *given, plan_t *plan, s
                            .singular_b = given->singular_b || kind == CSYM_NEAREST,
                            .vectors = given->x,
                            .read_only = !given->overwrite || disk || given->b_starts};
-    ctx->work_bits =
-        given->a_starts || given->b_starts ? max_index(ctx->bits, DBL_MANT_DIG) : ctx->bits;
+    CSY_WITH(ctx, work_bits, entry_bits(ctx));
     CSY_TRY(GENERIC(enter_storage)(ctx, given, plan, problem));
     CSY_TRY(has_entries(&problem->b) ? GENERIC(enter_units)(ctx, problem, &s->units)
                                      : CSYM_SUCCESS);
@@ -100,17 +99,14 @@ static int follow_plan(csy_context *ctx, csym_problem *given, plan_t *plan)
     CSY_SCOPE(ctx);
     bool disk = given->select == CSYM_WITHIN;
     pairs_t pairs;
-    ctx->work_bits = ctx->bits;
     scaled_t s = {.point = CX_TEMP(ctx)};
     CSY_TRY(describe(ctx, given, plan, &s));
-    ctx->work_bits = disk ? ctx->bits : ctx->work_bits;
     CSY_TRY(GENERIC(new_pairs)(ctx, &pairs, given->n, plan->count, disk && given->x));
     if (!disk)
         aim_at_results(given, &pairs);
     CSY_TRY(find_pairs(ctx, &s.problem, &pairs));
     CSY_TRY(plan->failure);
     plan->may_spread = false;
-    ctx->work_bits = ctx->bits;
     if (disk)
         GENERIC(keep_disk)(ctx, s.point, s.radius, &pairs);
     ctx->report.found = (int)pairs.count;

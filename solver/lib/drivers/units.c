@@ -37,7 +37,6 @@ int GENERIC(enter_units)(csy_context *ctx, problem_t *problem, units_t *units)
     if (sizeof(real_t) <
         sizeof(double)) /* their sizes are in range as they are, but may not be once scaled */
         sized.a.exponent = sized.b.exponent = 0;
-    ctx->work_bits = max_index(ctx->bits, DBL_MANT_DIG);
     long lead = problem->a.exponent - sized.a.exponent - (problem->b.exponent - sized.b.exponent);
     CSY_TRY(exponents ? GENERIC(find_units)(ctx, &sized, lead, exponents, &b_exponent)
                       : CSYM_NO_MEMORY);

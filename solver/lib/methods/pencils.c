@@ -23,7 +23,7 @@ static int solve_standard_form(task_t *t, solver_t solver)
 {
     csy_context *ctx = t->ctx;
     /* For results in single precision too, B would magnify what a shortcut leaves. */
-    CSY_WITH_BITS(ctx, min_index(DBL_MANT_DIG, ctx->bits - ilogb(t->congruence.rcond)));
+    CSY_WITH(ctx, bits, min_index(DBL_MANT_DIG, ctx->bits - ilogb(t->congruence.rcond)));
     ctx->residual_share = share_for_folding(t);
     int status = csy_by_congruence(ctx, &t->s.pencil, &t->congruence, solver, t->s.pairs);
     ctx->residual_share = 1;

@@ -39,7 +39,7 @@ static index_t count_candidates(const selection_t *wanted, const pairs_t *pairs,
 
 int csy_solve_rounded(csy_context *ctx, const problem_t *problem, index_t count, pairs_t *found)
 {
-    CSY_WITH_BITS(ctx, DBL_MANT_DIG);
+    CSY_WITH(ctx, bits, DBL_MANT_DIG);
     CSY_TRY(csy_double_new_pairs(ctx, found, problem->a.n, count, problem->vectors));
     CSY_TRY(csy_double_tuned(ctx, problem, found));
     ctx->report.indeterminate = ctx->report.not_orthogonal = ctx->report.inaccurate =

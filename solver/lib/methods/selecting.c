@@ -10,6 +10,7 @@ static mag_t rank_of(const csy_context *ctx, const selection_t *wanted, const cx
 
 int GENERIC(keep_wanted)(csy_context *ctx, const selection_t *wanted, index_t count, pairs_t *all)
 {
+    CSY_WITH(ctx, work_bits, all->bits);
     CSY_TRY(GENERIC(put_wanted_first)(ctx, all, wanted));
     CSY_TRY(GENERIC(check_room)(ctx, all, wanted, count));
     /* Of well-conditioned eigenvalues that tie for the last place, any will do. */

@@ -133,7 +133,6 @@ int GENERIC(solve_reversed)(csy_context *ctx, const problem_t *problem, mag_t le
 {
     CSY_SCOPE(ctx);
     index_t n = problem->a.n;
-    long work_bits = ctx->work_bits;
     reversal_t r = {problem, CX_TEMP(ctx), n, CSY_NEW(ctx, index_t, n)};
     pairs_t found = {0};
     if (!r.rows)
@@ -148,7 +147,6 @@ int GENERIC(solve_reversed)(csy_context *ctx, const problem_t *problem, mag_t le
     mag_t floor = FIRST_FLOOR * mag_epsilon(ctx->bits);
     for (int tries = 0; tries < MAX_TRIES && status == CSYM_SINGULAR_B; tries++) {
         csy_arena_release(ctx->arena, start);
-        ctx->work_bits = work_bits;
         CSY_TRY(keep_independent_rows(ctx, &r, floor));
         status = r.count ? solve_reversed(ctx, &r, &found) : CSYM_SUCCESS;
         floor *= FLOOR_RISE;

@@ -25,6 +25,7 @@ int GENERIC(walk)(csy_context *ctx, const route_t *routes, unsigned facts, task_
             return CSYM_NO_MEMORY;
         report->route = route->name; /* after the run, which may have walked a table itself */
         if (status == CSYM_SUCCESS && check) {
+            CSY_WITH(ctx, work_bits, pairs->bits);
             csy_enter_stage(ctx, &report->seconds_refine);
             status = GENERIC(check_pairs)(ctx, check, pairs);
         }

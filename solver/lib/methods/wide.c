@@ -48,7 +48,7 @@ static int directly(task_t *t, UNUSED int variant)
     ctx->report.path |= is_narrow(a) ? CSYM_PATH_BANDED : 0;
     for (attempt_t attempt = csy_first_attempt(ctx->bits, a->n); attempt.number < MAX_ATTEMPTS;) {
         csy_arena_release(ctx->arena, t->start);
-        ctx->work_bits = attempt.bits;
+        CSY_WITH(ctx, work_bits, attempt.bits);
         ctx->report.working_bits = (int)attempt.bits;
         bool perturb = attempt.matrix == PERTURBED_MATRIX;
         ctx->report.path |= perturb ? CSYM_PATH_FELL_BACK : 0;
@@ -71,7 +71,7 @@ static int directly(task_t *t, UNUSED int variant)
 
 mpc_ptr csy_new_wide_numbers(csy_context *ctx, index_t count)
 {
-    ctx->work_bits = max_index(ctx->bits, DBL_MANT_DIG);
+    CSY_WITH(ctx, work_bits, entry_bits(ctx));
     return cx_array(ctx, count);
 }
 
@@ -120,6 +120,7 @@ static unsigned facts_of(const csy_context *ctx, const problem_t *p, index_t cou
 int csy_solve_wide(csy_context *ctx, const problem_t *problem, index_t count, bool checked,
                    pairs_t *pairs)
 {
+    CSY_WITH(ctx, work_bits, entry_bits(ctx));
     unsigned facts = facts_of(ctx, problem, count);
     weights_t weights = {0};
     check_t check;

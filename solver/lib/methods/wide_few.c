@@ -37,7 +37,7 @@ static int split_cluster(csy_context *ctx, const cx *s, long more_bits, pairs_t 
     index_t k = own->count;
     csy_context inner = csy_inner_context(ctx, k);
     pairs_t small;
-    inner.bits += more_bits;
+    CSY_WITH(&inner, bits, ctx->bits + more_bits);
     problem_t problem = {
         .a = {AS_DENSE, k, csy_new_wide_numbers(&inner, k * k), k - 1, .bandwidth = k - 1},
         .vectors = true};
@@ -94,7 +94,7 @@ int csy_polish_wide(task_t *t, UNUSED int variant)
     /* Nor may it be able to tell which eigenvalues are wanted. */
     if ((ctx->report.on_edge || ctx->report.unconfirmed) && !t->too_large)
         return CSY_GAVE_UP;
-    ctx->work_bits = round_up(ctx->bits + s.residual_bits + GUARD_BITS, GMP_NUMB_BITS) - 1;
+    CSY_WITH(ctx, work_bits, round_up(ctx->bits + s.residual_bits + GUARD_BITS, GMP_NUMB_BITS) - 1);
     ctx->report.working_bits = (int)ctx->work_bits;
     csy_enter_stage(ctx, &ctx->report.seconds_refine);
     index_t *members = CSY_NEW(ctx, index_t, s.rough.count);

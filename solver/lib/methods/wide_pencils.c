@@ -67,7 +67,7 @@ static int solve_with_guard(csy_context *ctx, wide_solve_t *s, pairs_t *pairs)
 {
     index_t n = s->problem->a.n;
     long bits = ctx->bits, exponent = 0;
-    long work_bits = ctx->work_bits = round_up(bits + s->guard + 1, GMP_NUMB_BITS) - 1;
+    CSY_WITH(ctx, work_bits, round_up(bits + s->guard + 1, GMP_NUMB_BITS) - 1);
     CSY_TRY(csy_mpc_new_pairs(ctx, pairs, n, n, true));
     CSY_SCOPE(ctx);
     wide_pencil_t pencil = {.weights = s->weights};
@@ -76,7 +76,7 @@ static int solve_with_guard(csy_context *ctx, wide_solve_t *s, pairs_t *pairs)
     csy_enter_stage(ctx, &ctx->report.seconds_reduce);
     CSY_TRY(find_g(ctx, s, pairs->x));
     CSY_TRY(csy_prepare_products(ctx, s->problem, &pencil, pairs));
-    CSY_TRY(csy_new_sliced(ctx, n, work_bits, n, n, &g));
+    CSY_TRY(csy_new_sliced(ctx, n, ctx->work_bits, n, n, &g));
     for (index_t j = 0; j < n; j++)
         csy_append_column(&g, &pairs->x[j * n]);
     CSY_TRY(csy_mpc_new_band(ctx, &c, n, n - 1));
@@ -86,10 +86,9 @@ static int solve_with_guard(csy_context *ctx, wide_solve_t *s, pairs_t *pairs)
                           .vectors = true};
     pairs_t found;
     {
-        CSY_WITH_BITS(ctx, bits + s->guard);
+        CSY_WITH(ctx, bits, bits + s->guard);
         CSY_TRY(csy_solve_wide(ctx, &standard, n, false, &found));
     }
-    ctx->work_bits = work_bits;
     csy_enter_stage(ctx, &ctx->report.seconds_refine);
     for (index_t j = 0; j < n; j++)
         cx_scale(&pairs->w[j], &found.w[j], exponent);
@@ -129,14 +128,13 @@ int csy_solve_wide_reversed(task_t *t, int variant)
 {
     csy_context *ctx = t->ctx;
     index_t n = t->problem->a.n;
-    long work_bits = round_up(ctx->bits + FIRST_GUARD_BITS + t->graded_bits, GMP_NUMB_BITS) - 1;
+    CSY_WITH(ctx, work_bits,
+             round_up(ctx->bits + FIRST_GUARD_BITS + t->graded_bits, GMP_NUMB_BITS) - 1);
     wide_pencil_t pencil = {.weights = t->weights};
     csy_arena_release(ctx->arena, t->start);
-    ctx->work_bits = work_bits;
     CSY_TRY(csy_mpc_new_pairs(ctx, t->pairs, n, n, true));
     CSY_TRY(csy_prepare_products(ctx, t->problem, &pencil, t->pairs));
     pairs_t finite = *t->pairs;
     CSY_TRY(csy_mpc_solve_reversed(ctx, t->problem, t->weights.least, variant, &finite));
-    ctx->work_bits = work_bits;
     return csy_measure_wide(ctx, &pencil, &finite);
 }

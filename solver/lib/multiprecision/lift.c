@@ -212,7 +212,7 @@ int csy_lift(csy_context *ctx, const band_t *a, mag_t norm, const csy_double_pai
 
     /* Overlaps are residuals over gaps, so vectors need residuals that much below eps. */
     long target_bits = ctx->bits + 2 + (vectors ? -ilogb(separation) : 0);
-    ctx->work_bits = round_up(target_bits + SPARE_BITS, GMP_NUMB_BITS) - 1;
+    CSY_WITH(ctx, work_bits, round_up(target_bits + SPARE_BITS, GMP_NUMB_BITS) - 1);
     ctx->report.working_bits = (int)ctx->work_bits;
     csy_enter_stage(ctx, &ctx->report.seconds_refine);
     CSY_TRY(csy_mpc_new_pairs(ctx, pairs, n, n, vectors));
