@@ -236,25 +236,9 @@ static int solve_projected(const refinement_t *s, index_t k, view_t b, pairs_t *
     return CSYM_SUCCESS;
 }
 
-/* A cluster may have drawn in a pair that was only probed. */
-static int complete_residuals(const refinement_t *s, index_t first, index_t k)
-{
-    for (index_t j = first; j < first + k; j++) {
-        pairs_t one = pairs_from(s->pairs, j, 1);
-        refinement_t part = *s;
-        part.pairs = &one;
-        part.state += j;
-        part.r = view_at(s->r, 0, j);
-        CSY_TRY(s->state[j].marks & PROBED ? csy_compute_residuals(&part, 1, false) : CSYM_SUCCESS);
-        s->state[j].marks &= ~(unsigned)PROBED;
-    }
-    return CSYM_SUCCESS;
-}
-
 static int resolve(refinement_t *s, index_t first, index_t k, double rounding)
 {
     CSY_SCOPE(s->ctx);
-    CSY_TRY(complete_residuals(s, first, k));
     pairs_t small;
     view_t b = new_view(s->ctx, k, k);
     CSY_TRY(csy_double_new_pairs(s->ctx, &small, k, k, false));
@@ -284,19 +268,11 @@ static int resolve(refinement_t *s, index_t first, index_t k, double rounding)
     return CSYM_SUCCESS;
 }
 
-static index_t count_chosen(const refinement_t *s, index_t first, index_t end)
-{
-    index_t count = 0;
-    for (index_t j = first; j < end; j++)
-        count += (s->state[j].marks & CHOSEN) != 0;
-    return count;
-}
-
 int csy_resolve_clusters(refinement_t *s, bool precise)
 {
     for (index_t first = 0, end = 0; first < s->count; first = end) {
         end = csy_group_end(s, first);
-        index_t chosen = count_chosen(s, first, end);
+        index_t chosen = count_marked(s, first, end, CHOSEN);
         if (end - first > 1 && chosen)
             CSY_TRY(resolve(s, first, end - first,
                             precise && chosen == end - first ? PRECISE_NOISE : PLAIN_NOISE));

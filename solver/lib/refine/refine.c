@@ -1,3 +1,5 @@
+/* The rounds of the refinement. Each measures the pairs, and applies the first remedy that they
+ * need. */
 #include "refine/decision.h"
 #include "refine/refinement.h"
 
@@ -63,60 +65,20 @@ static int measure(refinement_t *s, bool likely_to_pass)
     return s->origin.stable ? csy_smooth_residuals(s, count) : CSYM_SUCCESS;
 }
 
-static bool is_clustered(const refinement_t *s, index_t j)
-{
-    const pair_state_t *own = &s->state[j];
-    return (j > 0 && own[-1].group == own->group) ||
-           (j + 1 < s->count && own[1].group == own->group);
-}
-
-/* Some units hide a Jordan block of a pencil, but not the lengths of its merging vectors. No basis
- * makes those orthogonal. Returns whether there was one. */
-static bool freeze_merging_pairs(refinement_t *s)
-{
-    bool any = false;
-    for (index_t j = 0; j < s->count; j++) {
-        pair_state_t *own = &s->state[j];
-        if (is_clustered(s, j) && own->lengths > FROZEN_CONDITION * own->square) {
-            own->marks |= FROZEN | STALE;
-            any = true;
-        }
-    }
-    return any;
-}
-
-static index_t count_failing(const refinement_t *s, index_t first, index_t end)
-{
-    index_t count = 0;
-    for (index_t j = first; j < end; j++)
-        count += !(misfit_of(s, j) <= residual_target(s));
-    return count;
-}
-
-/* Corrections need true residuals of the pairs that they touch: those that fail, and their
+/* Corrections need true residuals of the pairs that they touch: the chosen ones, and their
  * clusters. Marks any that were only probed as STALE, and returns whether there is one. */
-static bool needs_true_residuals(refinement_t *s)
+static bool lacks_true_residuals(refinement_t *s)
 {
     bool any = false;
     for (index_t first = 0, end = 0; first < s->count; first = end) {
         end = csy_group_end(s, first);
-        bool touched = s->values_only || count_failing(s, first, end) > 0;
+        bool touched = s->values_only || count_marked(s, first, end, CHOSEN) > 0;
         for (index_t j = first; j < end && touched; j++) {
             any |= s->state[j].marks & PROBED;
             s->state[j].marks |= s->state[j].marks & PROBED ? STALE : 0;
         }
     }
     return any;
-}
-
-static bool is_beyond_help(const refinement_t *s)
-{
-    for (index_t j = 0; j < s->count; j++)
-        if (!(s->pairs->residual[j] <= HOPELESS_RESIDUAL) ||
-            (is_frozen(s, j) ? !takes_steps(s, j) && !s->origin.stable && s->state[j].schur_row < 0
-                             : s->pairs->condition[j] > HOPELESS_CONDITION))
-            return true;
-    return worst_residual(s, true) > NEAR_MISS;
 }
 
 void csy_choose_pairs(refinement_t *s, double share, bool precise)
@@ -140,6 +102,10 @@ static int step(refinement_t *s, bool precise)
         for (index_t j = 0; j < chosen; j++)
             s->state[j].marks &= ~(unsigned)PROBED;
         CSY_TRY(csy_find_clusters(s));
+        while (lacks_true_residuals(s)) { /* each turn leaves fewer probed pairs */
+            CSY_TRY(measure(s, false));
+            CSY_TRY(csy_find_clusters(s));
+        }
         CSY_TRY(csy_resolve_clusters(s, true));
     }
     index_t count = csy_bring_forward(s, CHOSEN);
@@ -166,33 +132,114 @@ static void finish(refinement_t *s, bool sharpen)
     }
 }
 
-typedef enum { PASSED, CHANGED, FAILING } finding_t;
+/* ---- What a round tries, in turn. Each returns a failure, or one of these. ---- */
 
-/* Residuals, then overlaps, then the clusters' bases. */
-static int check(refinement_t *s, int round, double basis_limit, finding_t *finding)
+enum { GO_ON = CSYM_SUCCESS, NEXT_ROUND = CSY_NEEDS_ROOM + 1, FINISHED };
+
+typedef struct {
+    int number;
+    bool likely_to_pass;
+    double basis_limit; /* the condition number above which a cluster gets a new basis */
+    course_t course;
+    bool residuals_pass;
+    overlaps_t overlaps;
+    double worst; /* as the residuals were before any correction */
+    long failing;
+} round_t;
+
+static int measure_or_give_up(refinement_t *s, round_t *round)
 {
-    overlaps_t overlaps = {0};
-    bool small = worst_residual(s, false) <= (s->origin.stable ? NEAR_MISS : 1), rebased = false;
-    if (small && !s->values_only)
-        CSY_TRY(csy_check_overlaps(s, true, &overlaps));
-    /* No mending makes an arbitrary basis of a multiple eigenvalue orthogonal. A search gives such
-     * a basis, and in a large cluster there is always some overlap that is small enough to mend. */
-    if (overlaps.mended && s->count == s->n && round < MAX_MENDINGS) {
-        *finding = CHANGED;
-        return CSYM_SUCCESS;
+    CSY_TRY(measure(s, round->likely_to_pass));
+    round->likely_to_pass = false;
+    for (index_t j = 0; j < s->count; j++) {
+        double condition = s->pairs->condition[j];
+        bool stranded = !takes_steps(s, j) && !s->origin.stable && s->state[j].schur_row < 0;
+        if (!(s->pairs->residual[j] <= HOPELESS_RESIDUAL) ||
+            (is_frozen(s, j) ? stranded : condition > HOPELESS_CONDITION))
+            return CSY_GAVE_UP;
+        /* No step removes what lies along ill-conditioned vectors, so they blunt the rows' test. */
+        s->slack = mag_max(s->slack, condition / BENIGN_CONDITION);
     }
+    return worst_residual(s, true) > NEAR_MISS ? CSY_GAVE_UP : GO_ON;
+}
+
+/* No mending makes an arbitrary basis of a multiple eigenvalue orthogonal. A search gives such a
+ * basis, and in a large cluster there is always some overlap that is small enough to mend. */
+static int mend_overlaps(refinement_t *s, round_t *round)
+{
+    round->overlaps = (overlaps_t){0};
+    round->residuals_pass = worst_residual(s, false) <= (s->origin.stable ? NEAR_MISS : 1);
+    if (round->residuals_pass && !s->values_only)
+        CSY_TRY(csy_check_overlaps(s, true, &round->overlaps));
+    return round->overlaps.mended && s->count == s->n && round->number < MAX_MENDINGS ? NEXT_ROUND
+                                                                                      : GO_ON;
+}
+
+/* Some units hide a Jordan block of a pencil, but not the lengths of its merging vectors. No basis
+ * makes those orthogonal. */
+static int freeze_merging_pairs(refinement_t *s, UNUSED round_t *round)
+{
+    int outcome = GO_ON;
     CSY_TRY(csy_find_clusters(s));
-    if (freeze_merging_pairs(s)) {
-        *finding = CHANGED;
-        return CSYM_SUCCESS;
+    for (index_t first = 0, end = 0; first < s->count; first = end) {
+        end = csy_group_end(s, first);
+        for (pair_state_t *own = &s->state[first]; end - first > 1 && own < &s->state[end]; own++) {
+            if (own->lengths > FROZEN_CONDITION * own->square) {
+                own->marks |= FROZEN | STALE;
+                outcome = NEXT_ROUND;
+            }
+        }
     }
-    CSY_TRY(csy_rebase_clusters(s, basis_limit, &rebased));
-    if (overlaps.stuck && !rebased && !s->origin.step && matrix_of(s).data) {
-        csy_orthogonalize_in_turn(s);
-        rebased = true;
-    }
-    *finding = rebased || overlaps.mended ? CHANGED : small && !overlaps.stuck ? PASSED : FAILING;
-    return CSYM_SUCCESS;
+    return outcome;
+}
+
+static int choose_bases(refinement_t *s, round_t *round)
+{
+    bool rebased = false;
+    CSY_TRY(csy_rebase_clusters(s, round->number == 0 ? round->basis_limit : DBL_MAX, &rebased));
+    return rebased ? NEXT_ROUND : GO_ON;
+}
+
+static int orthogonalize_in_turn(refinement_t *s, round_t *round)
+{
+    if (!round->overlaps.stuck || s->origin.step || !matrix_of(s).data)
+        return GO_ON;
+    csy_orthogonalize_in_turn(s);
+    return NEXT_ROUND;
+}
+
+static int accept(refinement_t *s, round_t *round)
+{
+    if (round->overlaps.mended)
+        return NEXT_ROUND;
+    if (!round->residuals_pass || round->overlaps.stuck)
+        return GO_ON;
+    finish(s, s->sharpen && (s->origin.resolution == NORMWISE || s->pencil.weights.a));
+    return FINISHED;
+}
+
+static int resolve_clusters(refinement_t *s, round_t *round)
+{
+    s->ctx->report.path |= CSYM_PATH_REFINED;
+    round->worst = worst_residual(s, false);
+    round->failing = 0;
+    for (index_t j = 0; j < s->count; j++)
+        round->failing += !(misfit_of(s, j) <= residual_target(s));
+    csy_choose_pairs(s, 1, false);
+    if (lacks_true_residuals(s))
+        return NEXT_ROUND;
+    CSY_TRY(csy_resolve_clusters(s, false));
+    return round->worst > 1 && worst_residual(s, false) <= 1 ? NEXT_ROUND : GO_ON;
+}
+
+static int take_quotients(refinement_t *s, UNUSED round_t *round)
+{
+    index_t doubtful = 0;
+    CSY_TRY(s->values_only ? csy_choose_doubtful(s, &doubtful) : CSYM_SUCCESS);
+    if (!s->values_only || doubtful)
+        return GO_ON;
+    csy_take_quotients(s, s->count);
+    return FINISHED;
 }
 
 static bool only_rows_fail(const refinement_t *s)
@@ -202,31 +249,23 @@ static bool only_rows_fail(const refinement_t *s)
            residual[cblas_idamax((int)s->count, residual, 1)] <= NEAR_MISS * residual_target(s);
 }
 
-/* Clusters, then quotients where values are enough, then Newton's step. */
-static int correct(refinement_t *s, course_t *course, finding_t *finding)
+static int take_step(refinement_t *s, round_t *round)
 {
-    double worst = worst_residual(s, false);
-    index_t failing = count_failing(s, 0, s->count);
-    csy_choose_pairs(s, 1, false);
-    CSY_TRY(csy_resolve_clusters(s, false));
-    if (worst > 1 && worst_residual(s, false) <= 1)
-        return CSYM_SUCCESS;
-    if (s->values_only) {
-        index_t doubtful = 0;
-        CSY_TRY(csy_choose_doubtful(s, &doubtful));
-        if (doubtful == 0) {
-            csy_take_quotients(s, s->count);
-            *finding = PASSED;
-            return CSYM_SUCCESS;
-        }
-    } else {
+    if (!s->values_only)
         csy_choose_pairs(s, WORTH_A_STEP, false);
-    }
-    action_t action = csy_decide(course, worst, failing);
-    if (action == GIVE_UP && s->origin.step && only_rows_fail(s) && course->stalls++ < PATIENCE)
-        action = TAKE_STEP;
-    return action == GIVE_UP ? CSY_GAVE_UP : step(s, action == TAKE_PRECISE_STEP);
+    action_t action = csy_decide(&round->course, round->worst, round->failing);
+    if (action == GIVE_UP &&
+        !(s->origin.step && only_rows_fail(s) && round->course.stalls++ < PATIENCE))
+        return CSY_GAVE_UP;
+    round->likely_to_pass = !s->values_only;
+    CSY_TRY(step(s, action == TAKE_PRECISE_STEP));
+    return NEXT_ROUND;
 }
+
+static int (*const remedies[])(refinement_t *, round_t *) = {
+    measure_or_give_up, mend_overlaps,         freeze_merging_pairs,
+    choose_bases,       orthogonalize_in_turn, accept,
+    resolve_clusters,   take_quotients,        take_step};
 
 /* A new basis for a cluster makes its residuals stale. So where most pairs lie in clusters, probes
  * stand in for the residuals until the bases are chosen. */
@@ -251,39 +290,24 @@ static int choose_bases_first(refinement_t *s, double basis_limit)
 
 int csy_refine(refinement_t *s)
 {
-    csy_context *ctx = s->ctx;
-    course_t course = {!s->origin.step    ? NO_STEPS
-                       : s->origin.stable ? PRECISE_STEPS
-                                          : PLAIN_STEPS,
-                       .previous = DBL_MAX};
-    double basis_limit = fmin(BASIS_SHARE * mag_condition_limit(ctx->bits), BASIS_CONDITION);
-    /* Results for single precision are not likely to need a step either. */
-    bool starts_well = s->origin.stable || s->origin.promising || s->eps > DBL_EPSILON,
-         stepped = false;
-    CSY_TRY(choose_bases_first(s, basis_limit));
-    for (int round = 0; round < MAX_ROUNDS; round++) {
-        if (csy_cancelled(ctx, "checking", round, MAX_ROUNDS))
-            return CSYM_CANCELLED;
-        finding_t finding = FAILING;
-        CSY_TRY(measure(s, round == 0 ? starts_well : stepped));
-        /* No step can remove what lies along ill-conditioned vectors, so they blunt the rows' test.
-         */
-        for (index_t j = 0; j < s->count; j++)
-            s->slack = mag_max(s->slack, s->pairs->condition[j] / BENIGN_CONDITION);
-        int steps = s->steps;
-        if (is_beyond_help(s))
-            return CSY_GAVE_UP;
-        CSY_TRY(check(s, round, round == 0 ? basis_limit : DBL_MAX, &finding));
-        if (finding == PASSED) {
-            finish(s, s->sharpen && (s->origin.resolution == NORMWISE || s->pencil.weights.a));
-            return CSYM_SUCCESS;
-        }
-        ctx->report.path |= CSYM_PATH_REFINED;
-        if (finding == FAILING && !needs_true_residuals(s))
-            CSY_TRY(correct(s, &course, &finding));
-        stepped = s->steps > steps && !s->values_only;
-        if (finding == PASSED)
-            return CSYM_SUCCESS;
+    const origin_t *origin = &s->origin;
+    round_t round = {/* Results for single precision are not likely to need a step either. */
+                     .likely_to_pass = origin->stable || origin->promising || s->eps > DBL_EPSILON,
+                     .basis_limit =
+                         fmin(BASIS_SHARE * mag_condition_limit(s->ctx->bits), BASIS_CONDITION),
+                     .course = {!origin->step    ? NO_STEPS
+                                : origin->stable ? PRECISE_STEPS
+                                                 : PLAIN_STEPS,
+                                .previous = DBL_MAX}};
+    CSY_TRY(choose_bases_first(s, round.basis_limit));
+    for (; round.number < MAX_ROUNDS; round.number++) {
+        int outcome =
+            csy_cancelled(s->ctx, "checking", round.number, MAX_ROUNDS) ? CSYM_CANCELLED : GO_ON;
+        for (size_t k = 0; outcome == GO_ON; k++)
+            outcome = remedies[k](s, &round);
+        if (outcome != NEXT_ROUND)
+            return outcome == FINISHED ? CSYM_SUCCESS : outcome;
+        s->ctx->report.path |= CSYM_PATH_REFINED;
     }
     return CSY_GAVE_UP;
 }

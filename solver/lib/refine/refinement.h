@@ -129,6 +129,14 @@ static inline void mark_as_changed(refinement_t *s, index_t j)
     s->state[j].marks = (s->state[j].marks | STALE | UNCHECKED) & ~(unsigned)NORMALIZED;
 }
 
+static inline index_t count_marked(const refinement_t *s, index_t first, index_t end, mark_t mark)
+{
+    index_t count = 0;
+    for (index_t j = first; j < end; j++)
+        count += (s->state[j].marks & mark) != 0;
+    return count;
+}
+
 /* Leaves room below the threshold for the rounding errors of any check. */
 static inline double residual_target(const refinement_t *s)
 {
