@@ -23,7 +23,7 @@ endif()
 add_library(csym_scalapack INTERFACE)
 target_link_libraries(csym_scalapack INTERFACE ${CSYM_SCALAPACK_LIBRARY} MPI::MPI_C)
 
-set(sources by_reduction by_schur check clusters driver given probes refine revealing
+set(sources by_reduction by_schur clusters driver given probes refine revealing
   schur_steps shares team)
 list(TRANSFORM sources REPLACE ".+" "solver/lib/distributed/\\0.c")
 add_library(csym_distributed OBJECT ${sources})
@@ -66,7 +66,7 @@ if(CSYM_TESTS)
     PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none
     PRTE_MCA_if_include=lo UCX_TLS=self,sm OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1)
   csym_add_test_program(test_distributed validate/tests/test_distributed.c csym_processes csym_validation
-    csym_internal -Wl,--wrap=csy_arena_alloc,--wrap=csy_shares_by_reduction)
+    csym_internal -Wl,--wrap=csy_arena_alloc,--wrap=csy_double_check_pairs)
   set(counts 1 2 3 4 6)
   set(widths avx2 avx512 baseline avx2 avx512)
   foreach(count width IN ZIP_LISTS counts widths)

@@ -1,13 +1,47 @@
 /* csym_pzsyev on the gallery and on bad input, judged as csym-validate judges. Every process makes
  * the same assertions on the same figures, so that none is left waiting. */
 #include "cases.h"
+#include "check/check.h"
 #include "distributed/shares.h"
 #include "mpi/processes.h"
 
 #include <csym/csym_mpi.h>
 
 static long allocations_left = -1;
-static enum { NOTHING, A_VALUE, A_VECTOR } spoiling;
+typedef enum {
+    MOVED_VALUE,
+    MOVED_VECTOR,
+    DOUBLED_PAIR,
+    LOST_PAIR,
+    NAN_ENTRY,
+    UNDERRATED,
+    SPOILS
+} spoil_t;
+
+static struct {
+    spoil_t kind;
+    int times_left, missed;
+} spoiling;
+
+/* The last pair suffers. It is doubled with the first, which another process has. */
+static void spoil(pairs_t *pairs)
+{
+    index_t n = pairs->rows, j = pairs->count - 1;
+    cx *first = calloc((size_t)n + 1, sizeof *first);
+    for (index_t i = 0; i <= n && is_here(pairs->block, 0); i++)
+        first[i] = i == n ? pairs->w[0] : pairs->x ? pairs->x[i] : 0;
+    sum_over(pairs->block, 2 * n + 2, first);
+    if (is_here(pairs->block, n - 1)) {
+        spoil_t kind = spoiling.kind;
+        cx *x = pairs->x ? column_of(vectors_of(pairs), j) : first;
+        pairs->w[j] = kind == DOUBLED_PAIR ? first[n] : pairs->w[j] + 1e-7 * (kind == MOVED_VALUE);
+        for (index_t i = 0; i < n && (kind == DOUBLED_PAIR || kind == LOST_PAIR); i++)
+            x[i] = kind == DOUBLED_PAIR ? first[i] : 0;
+        x[0] += kind == MOVED_VECTOR ? 1e-9 : kind == NAN_ENTRY ? NAN : 0;
+        pairs->condition[j] /= kind == UNDERRATED ? 1000 : 1;
+    }
+    free(first);
+}
 
 // NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's names
 void *__real_csy_arena_alloc(csym_workspace *arena, size_t count, size_t size);
@@ -18,16 +52,18 @@ void *__wrap_csy_arena_alloc(csym_workspace *arena, size_t count, size_t size)
     return __real_csy_arena_alloc(arena, allocations_left-- == 0 ? SIZE_MAX : count, size);
 }
 
-int __real_csy_shares_by_reduction(shares_t *shares);
-__typeof__(__real_csy_shares_by_reduction) __wrap_csy_shares_by_reduction;
+__typeof__(csy_double_check_pairs) __real_csy_double_check_pairs, __wrap_csy_double_check_pairs;
 
-int __wrap_csy_shares_by_reduction(shares_t *shares)
+int __wrap_csy_double_check_pairs(csy_context *ctx, const check_t *check, pairs_t *pairs)
 {
-    int status = __real_csy_shares_by_reduction(shares);
-    if (spoiling == A_VALUE)
-        shares->all.w[shares->n - 1] += 1e-7;
-    if (spoiling == A_VECTOR && own_rank() == process_count() - 1)
-        column_of(shares->x.own, shares->own.count - 1)[0] += 1e-9;
+    if (spoiling.times_left-- <= 0)
+        return __real_csy_double_check_pairs(ctx, check, pairs);
+    spoil(pairs);
+    int status = __real_csy_double_check_pairs(ctx, check, pairs);
+    bool underrated =
+        is_here(pairs->block, pairs->rows - 1) && pairs->condition[pairs->count - 1] < 0.99;
+    spoiling.missed +=
+        spoiling.kind == UNDERRATED ? total_of(pairs->block, underrated) > 0 : !status;
     return status;
 }
 // NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
@@ -184,11 +220,28 @@ TEST(degenerate_and_ill_conditioned_matrices_meet_the_thresholds)
 TEST(the_final_check_sends_a_spoiled_result_to_the_next_route)
 {
     for (int k = 0; k < 3; k++) {
-        spoiling = k ? A_VECTOR : A_VALUE;
+        spoiling = (__typeof__(spoiling)){k ? MOVED_VECTOR : MOVED_VALUE, .times_left = 1};
         int path = judge_case(k < 2 ? "random" : "identity", 70, k);
-        spoiling = NOTHING;
         assert_true(path > 0 && path & CSYM_PATH_FELL_BACK);
     }
+}
+
+/* A matrix of low rank suits all four routes. Without vectors, only sums of the values are seen. */
+TEST(no_spoiled_result_of_any_route_passes)
+{
+    LOCAL_SAMPLE(sample);
+    message_t why;
+    assert_true(
+        gallery_sample("low-rank", 45, native_precision(DOUBLE), rig_seed(1), &sample, &why));
+    for (int k = 0; k <= SPOILS; k++) {
+        LOCAL_CALL(c, &sample.a, k);
+        spoiling = (__typeof__(spoiling)){k % SPOILS, .times_left = 4};
+        int status = solve(&c, k < SPOILS ? 'V' : 'N');
+        assert_int_equal(same_everywhere(spoiling.missed), 0);
+        assert_int_equal(spoiling.times_left, k == UNDERRATED ? 3 : 0);
+        assert_true((status == CSYM_SUCCESS) == (k == UNDERRATED));
+    }
+    spoiling.times_left = 0;
 }
 
 TEST(a_fault_on_one_process_gives_all_the_same_status)
@@ -273,6 +326,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(any_order_on_any_grid_takes_the_usual_route),
         cmocka_unit_test(degenerate_and_ill_conditioned_matrices_meet_the_thresholds),
         cmocka_unit_test(the_final_check_sends_a_spoiled_result_to_the_next_route),
+        cmocka_unit_test(no_spoiled_result_of_any_route_passes),
         cmocka_unit_test(a_fault_on_one_process_gives_all_the_same_status),
         cmocka_unit_test(an_order_beyond_scalapacks_offsets_is_refused),
         cmocka_unit_test(pzlahqr_gets_the_work_space_that_it_asks_for_and_no_multiple_of_it),

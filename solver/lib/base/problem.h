@@ -2,6 +2,7 @@
  * its problem to another precision. Fill them by member name: a new member then defaults to 0. */
 #pragma once
 
+#include "base/block.h"
 #include "base/scalar.h"
 
 /* One of the caller's functions, which stands for its results times 2^-exponent. */
@@ -84,6 +85,7 @@ typedef enum {
         magnitude_t *error;    /* to first order; 0 where the condition and residual show it */    \
         magnitude_t norm;      /* Frobenius, of the scaled A */                                    \
         magnitude_t norm_b;    /* 0 without a B */                                                 \
+        const block_t *block;  /* if other processes have more of them */                          \
         long bits;             /* of w and x, if they are MPC numbers of the library's own */      \
     } csy_##precision##_pairs
 // NOLINTEND(bugprone-macro-parentheses)

@@ -8,8 +8,9 @@
 typedef struct {
     const problem_t *problem;
     weights_t weights;
-    index_t levels; /* of probes: one for the norms, the others for the weights at some |w| */
-    cx *sketch;     /* for each level, A G and then B G */
+    index_t levels;   /* of probes: one for the norms, the others for the weights at some |w| */
+    cx *sketch;       /* for each level, A G and then B G */
+    const cx *traces; /* of A and A^2, if it has no entries here */
     struct spectral
         *spectral; /* for a selection in double precision; its factors may serve again */
     mag_t norm, norm_b;
@@ -26,13 +27,8 @@ int GENERIC(start_check)(csy_context *ctx, const problem_t *problem, weights_t w
 /* Below this many pairs, exact products cost no more than probes. */
 enum { FEWEST_PROBED = 12 };
 
-enum { NATIVE_PROBES = 6 }; /* columns of G up to double precision */
-
-/* Of the overlaps: random vectors, and the pairs whose own overlaps are then computed. */
-enum { OVERLAP_PROBES = 2, SUSPECTS = 4 };
-
 /* For vectors that will overwrite A: takes A G now, in the caller's scope. */
-int GENERIC(sketch_matrices)(csy_context *ctx, check_t *check);
+int GENERIC(sketch_matrices)(csy_context *ctx, const block_t *block, check_t *check);
 
 /* CSY_GAVE_UP for a result that is not finite, or has lost an eigenvalue. CSY_FAILED_CHECK for any
  * other fault. Condition numbers, residuals and errors are raised to what was measured. */

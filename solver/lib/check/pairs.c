@@ -14,8 +14,11 @@
 #if defined(CSY_MPC)
 enum { PROBES = 2, PROBED_LIMIT = 2 }; /* guard digits leave residuals below 1/4 */
 #else
-enum { PROBES = NATIVE_PROBES, PROBED_LIMIT = 50 };
+enum { PROBES = 6, PROBED_LIMIT = 50 };
 #endif
+
+/* Of the overlaps: random vectors, and the pairs whose own overlaps are then computed. */
+enum { OVERLAP_PROBES = 2, SUSPECTS = 4 };
 
 /* The probes hardly ever overrate a residual by more. */
 #define PROBED_EXCESS 4
@@ -33,6 +36,7 @@ typedef struct {
     csy_context *ctx;
     check_t check;
     pairs_t *pairs;
+    index_t total; /* of the pairs, with those of other processes */
     mag_t eps, relative_limit;
     mag_t *length2;  /* |x|^2, in the caller's units */
     mag_t *weight_b; /* about |x|^T |B| |x|; 0 for an ill-conditioned pair, which may overlap */
@@ -77,21 +81,27 @@ int GENERIC(start_check)(csy_context *ctx, const problem_t *problem, weights_t w
     return check->units2 ? CSYM_SUCCESS : CSYM_NO_MEMORY;
 }
 
-int GENERIC(sketch_matrices)(csy_context *ctx, check_t *check)
+/* Each process draws some rows of G. */
+int GENERIC(sketch_matrices)(csy_context *ctx, const block_t *block, check_t *check)
 {
     const problem_t *p = check->problem;
     index_t n = p->a.n, size = n * PROBES;
     check->sketch = cx_array(ctx, 2 * size * check->levels);
     CSY_SCOPE(ctx);
     cx *g = cx_array(ctx, size);
-    for (index_t level = 0; level < check->levels && !csy_exhausted(ctx); level++) {
+    CSY_TRY(agree_on(ctx, block, CSYM_SUCCESS));
+    for (index_t level = 0; level < check->levels; level++) {
         mag_t w = level ? level_size(check, level) : 0;
         for (index_t k = 0; k < size; k++)
-            draw(ctx, 1 / (level ? weight_of(check, k % n, w) : unit2_of(check, k % n)), &g[k]);
+            draw(ctx,
+                 is_here(block, k % n) /
+                     (level ? weight_of(check, k % n, w) : unit2_of(check, k % n)),
+                 &g[k]);
+        sum_over(block, 2 * size, g);
         GENERIC(check_apply)(ctx, &p->a, n, PROBES, g, n, &check->sketch[2 * size * level]);
         GENERIC(check_apply)(ctx, &p->b, n, PROBES, g, n, &check->sketch[2 * size * level + size]);
     }
-    return csy_exhausted(ctx) ? CSYM_NO_MEMORY : CSYM_SUCCESS;
+    return CSYM_SUCCESS;
 }
 
 /* `misfit` is |r|^2 in the caller's units. `weighted` is the same with each row over its weight at
@@ -132,21 +142,25 @@ static void judge_residual(const judge_t *t, index_t j, mag_t limit, mag_t misfi
     t->ctx->report.inaccurate += !passes;
 }
 
-/* Counts the pairs that overlap pair j, given B x. `work` has an element for each pair. */
+/* Counts the pairs that overlap pair j, given B x. It lies before or behind them if another process
+ * has it. `work` has an element for each pair. */
 static void judge_overlaps_of(const judge_t *t, index_t j, const cx *bx, cx *work)
 {
     const pairs_t *pairs = t->pairs;
     mag_t limit = CSYM_ORTHOGONALITY_THRESHOLD * (mag_t)pairs->rows * t->eps;
     cx *one = CX_TEMP(t->ctx);
-    int found = 0, *reported = &t->ctx->report.not_orthogonal;
+    index_t found = 0;
+    int *reported = &t->ctx->report.not_orthogonal;
     GENERIC(check_multiply)
     (true, pairs->count, 1, pairs->rows, pairs->x, pairs->ldx, bx, pairs->rows, work);
     cx_set_mag(one, 1, 0);
-    cx_sub(&work[j], &work[j], one);
+    if (j >= 0 && j < pairs->count)
+        cx_sub(&work[j], &work[j], one);
     for (index_t i = 0; i < pairs->count && t->weight_b[j] > 0; i++)
         found += t->weight_b[i] > 0 &&
                  !(cx_abs_squared(&work[i]) <= limit * limit * t->weight_b[i] * t->weight_b[j]);
-    *reported = (int)max_index(*reported, found ? min_index(pairs->count, found + 1) : 0);
+    found = total_of(pairs->block, found);
+    *reported = (int)max_index(*reported, found ? min_index(t->total, found + 1) : 0);
 }
 
 static int judge_exactly(const judge_t *t)
@@ -189,7 +203,7 @@ static int probed_residuals(judge_t *t)
     const pairs_t *pairs = t->pairs;
     check_t *check = &t->check;
     index_t n = pairs->rows, rows = (index_t)2 * PROBES;
-    CSY_TRY(check->sketch ? CSYM_SUCCESS : GENERIC(sketch_matrices)(t->ctx, check));
+    CSY_TRY(check->sketch ? CSYM_SUCCESS : GENERIC(sketch_matrices)(t->ctx, pairs->block, check));
     cx *seen = cx_array(t->ctx, rows * pairs->count);
     mag_t *sizes = CSY_NEW(t->ctx, mag_t, check->levels);
     if (csy_exhausted(t->ctx))
@@ -218,33 +232,39 @@ static int probe_overlaps(const judge_t *t)
     csy_context *ctx = t->ctx;
     const pairs_t *pairs = t->pairs;
     const symmetric_t *b = &t->check.problem->b;
-    index_t n = pairs->rows, count = pairs->count, worst = 0;
-    cx *h = cx_array(ctx, count + 2 * n), *v = h + count, *bv = v + n;
-    mag_t *sums = CSY_NEW(ctx, mag_t, count),
+    const block_t *block = pairs->block;
+    index_t n = pairs->rows, count = pairs->count, first = first_here(block), worst = 0;
+    cx *h = cx_array(ctx, count + 2 * n), *v = h + count, *bv = v + n, *zero = CX_TEMP(ctx);
+    mag_t *sums = CSY_NEW(ctx, mag_t, t->total),
           limit = CSYM_ORTHOGONALITY_THRESHOLD * (mag_t)n * t->eps;
-    for (int probe = 0; probe < OVERLAP_PROBES && !csy_exhausted(ctx); probe++) {
+    CSY_TRY(agree_on(ctx, block, CSYM_SUCCESS));
+    for (int probe = 0; probe < OVERLAP_PROBES; probe++) {
         for (index_t j = 0; j < count; j++)
             draw(ctx, t->weight_b[j] > 0 ? 1 / t->weight_b[j] : 0, &h[j]);
         GENERIC(check_multiply)(false, n, 1, count, pairs->x, pairs->ldx, h, count, v);
+        sum_over(block, 2 * n, v);
         GENERIC(check_apply)(ctx, b, n, 1, v, n, bv);
         GENERIC(check_multiply)(true, count, 1, n, pairs->x, pairs->ldx, bv, n, v);
         for (index_t j = 0; j < count; j++) {
             cx_sub(&v[j], &v[j], &h[j]);
-            sums[j] = (probe ? sums[j] : 0) +
-                      (t->weight_b[j] > 0 ? cx_abs_squared(&v[j]) / t->weight_b[j] : 0);
+            sums[first + j] = (probe ? sums[first + j] : 0) +
+                              (t->weight_b[j] > 0 ? cx_abs_squared(&v[j]) / t->weight_b[j] : 0);
         }
     }
-    for (int suspect = 0; suspect < SUSPECTS && !csy_exhausted(ctx); suspect++) {
-        if (suspect > 0)
-            sums[worst] = 0;
-        for (index_t j = 0; j < count; j++)
+    exchange_over(block, sums);
+    for (int suspect = 0; suspect < SUSPECTS; suspect++, sums[worst] = 0) {
+        for (index_t j = 0; j < t->total; j++)
             worst = sums[j] > sums[worst] ? j : worst;
         if (sums[worst] <= limit * limit / 2)
             break;
-        GENERIC(check_apply)(ctx, b, n, 1, &pairs->x[worst * pairs->ldx], n, bv);
-        judge_overlaps_of(t, worst, bv, v);
+        for (index_t i = 0; i < n; i++)
+            cx_set(&v[i],
+                   is_here(block, worst) ? &pairs->x[i + (worst - first) * pairs->ldx] : zero);
+        sum_over(block, 2 * n, v);
+        GENERIC(check_apply)(ctx, b, n, 1, v, n, bv);
+        judge_overlaps_of(t, worst - first, bv, v);
     }
-    return csy_exhausted(ctx) ? CSYM_NO_MEMORY : CSYM_SUCCESS;
+    return CSYM_SUCCESS;
 }
 
 static int check_vectors(csy_context *ctx, const check_t *check, pairs_t *pairs)
@@ -252,16 +272,24 @@ static int check_vectors(csy_context *ctx, const check_t *check, pairs_t *pairs)
     CSY_SCOPE(ctx);
     const mag_t *b = check->weights.b, limit = mag_condition_limit(ctx->bits);
     bool with_b = has_b(check->problem);
-    mag_t *sizes = CSY_NEW(ctx, mag_t, 2 * pairs->count),
+    const block_t *block = pairs->block;
+    index_t total = block ? block->total : pairs->count;
+    mag_t *sizes = CSY_NEW(ctx, mag_t, total + pairs->count),
           worst = with_b ? BENIGN_CONDITION : BENIGN_WITHOUT_B;
-    judge_t t = {ctx, *check, pairs, mag_epsilon(ctx->bits), 0, sizes, sizes + pairs->count};
-    if (!sizes)
-        return CSYM_NO_MEMORY;
+    CSY_TRY(agree_on(ctx, block, CSYM_SUCCESS));
+    judge_t t = {ctx,
+                 *check,
+                 pairs,
+                 total,
+                 mag_epsilon(ctx->bits),
+                 0,
+                 sizes + total,
+                 sizes + first_here(block)};
+    bool finite = true;
     for (index_t j = 0; j < pairs->count; j++) {
         const cx *x = &pairs->x[j * pairs->ldx];
         t.length2[j] = GENERIC(norm_squared)(pairs->rows, x);
-        if (!(t.length2[j] > 0 && t.length2[j] * DBL_MIN < 4)) /* NaN and infinity too */
-            return CSY_GAVE_UP;
+        finite &= t.length2[j] > 0 && t.length2[j] * DBL_MIN < 4; /* false for NaN too */
         mag_t callers2 = check->units2 ? 0 : t.length2[j], by_rows = 0;
         for (index_t i = 0; b && i < pairs->rows; i++) {
             by_rows += b[i] * cx_abs_squared(&x[i]);
@@ -278,9 +306,12 @@ static int check_vectors(csy_context *ctx, const check_t *check, pairs_t *pairs)
         worst = mag_max(worst, pairs->condition[j]);
     }
     t.relative_limit = RELATIVE_LIMIT * t.eps * worst / BENIGN_CONDITION;
-    if (!check->sketch && pairs->count < FEWEST_PROBED)
+    CSY_TRY(agree_on(ctx, block, finite ? CSYM_SUCCESS : CSY_GAVE_UP));
+    exchange_over(block, sizes);
+    if (!check->sketch && !block && pairs->count < FEWEST_PROBED)
         return judge_exactly(&t);
-    CSY_TRY(probed_residuals(&t));
+    CSY_TRY(agree_on(ctx, block, probed_residuals(&t)));
+    ctx->report.inaccurate = (int)total_of(block, ctx->report.inaccurate);
     return probe_overlaps(&t);
 }
 
@@ -324,7 +355,7 @@ static int csy_check_selection(csy_context *ctx, const check_t *check, const pai
 
 int GENERIC(check_pairs)(csy_context *ctx, const check_t *check, pairs_t *pairs)
 {
-    if (cx_largest_exponent(pairs->count, pairs->w) == LONG_MAX)
+    if (total_of(pairs->block, cx_largest_exponent(pairs->count, pairs->w) == LONG_MAX))
         return CSY_GAVE_UP;
     pairs->norm = check->norm;
     pairs->norm_b = check->norm_b;
@@ -337,7 +368,7 @@ int GENERIC(check_pairs)(csy_context *ctx, const check_t *check, pairs_t *pairs)
         CSY_TRY(check_infinite(ctx, check, &infinite));
     }
     if (pairs->x)
-        CSY_TRY(finite.count ? check_vectors(ctx, check, &finite) : CSYM_SUCCESS);
+        CSY_TRY(finite.count || pairs->block ? check_vectors(ctx, check, &finite) : CSYM_SUCCESS);
     else if (pairs->count == pairs->rows)
         CSY_TRY(GENERIC(check_values)(ctx, check, pairs));
     if (ctx->report.inaccurate || ctx->report.not_orthogonal)

@@ -22,18 +22,23 @@ static mag_t allowed_error(const csy_context *ctx, const pairs_t *pairs, index_t
 }
 
 /* The sums of w and w^2 are the traces of A and A^2. */
-static bool has_traces(const csy_context *ctx, const symmetric_t *a, const pairs_t *pairs)
+static bool has_traces(const csy_context *ctx, const check_t *check, const pairs_t *pairs)
 {
+    const symmetric_t *a = &check->problem->a;
     cx *first = CX_TEMP(ctx), *second = CX_TEMP(ctx), *entry = CX_TEMP(ctx), *sum = CX_TEMP(ctx);
     mag_t allowed = 0, allowed_second = 0;
+    if (!has_entries(a)) {
+        cx_set(first, &check->traces[0]);
+        cx_set(second, &check->traces[1]);
+    }
     for (index_t j = 0; j < a->n; j++) {
-        column_t column = stored_column(a, j);
+        column_t column = has_entries(a) ? stored_column(a, j) : (column_t){0};
         cx_set_mag(sum, 0, 0);
         for (index_t i = 0; i < column.length; i++) {
             cx_scale(entry, &column.entries[i], -a->exponent);
             cx_addmul(sum, entry, entry);
         }
-        cx_scale(entry, symmetric_entry(a, j, j), -a->exponent);
+        cx_scale(entry, column.length ? symmetric_entry(a, j, j) : sum, -a->exponent);
         cx_add(sum, sum, sum);
         cx_submul(sum, entry, entry);
         cx_submul(sum, &pairs->w[j], &pairs->w[j]);
@@ -122,7 +127,7 @@ static int check_determinants(csy_context *ctx, const check_t *check, const pair
 int GENERIC(check_values)(csy_context *ctx, const check_t *check, const pairs_t *pairs)
 {
     const problem_t *problem = check->problem;
-    if (!has_b(problem) && !has_traces(ctx, &problem->a, pairs))
+    if (!has_b(problem) && !has_traces(ctx, check, pairs))
         return CSY_GAVE_UP;
     /* Only the routes for a long band leave a pencil or a graded matrix without its vectors. */
     if (check->weights.a || !has_b(problem))

@@ -99,7 +99,7 @@ static void reload_shared(sharing_t *self)
     r->first = round_up(shares->n, SHARED_BLOCK);
 }
 
-static int agree_on(sharing_t *self, int status)
+static int agree_on_reduction(sharing_t *self, int status)
 {
     return csy_agree(((reducing_t *)self)->shares->team, status);
 }
@@ -119,7 +119,7 @@ static int renew_close_vectors(shares_t *shares, tridiagonal_t t, index_t top, i
     for (index_t j = max_index(first, top); j < min_index(first + shares->own.count, bottom); j++) {
         if (shares->whole.gaps[j] > CLOSE * shares->all.norm)
             continue;
-        uint64_t random = ctx->random + (uint64_t)j * 0x2545f4914f6cdd1dU;
+        uint64_t random = ~ctx->random + (uint64_t)j * STREAM_DISTANCE;
         cx *x = view_at(shares->x.own, top, j - first).data,
            shift = shares->all.w[j] + CROWDED_OFFSET * rounding;
         for (index_t i = 0; i < order; i++)
@@ -197,11 +197,12 @@ static int find_pairs(shares_t *shares)
     csy_context *ctx = team->ctx;
     CSY_SCOPE(ctx);
     index_t n = shares->n;
-    reducing_t r = {{multiply_shared, update_shared, advance_window, reload_shared, agree_on},
-                    shares,
-                    csy_dealt_in(team, n, n, shares->spare),
-                    new_view(ctx, n, SHARED_BLOCK + 3),
-                    .sums = CSY_NEW(ctx, pair_t, 2 * n)};
+    reducing_t r = {
+        {multiply_shared, update_shared, advance_window, reload_shared, agree_on_reduction},
+        shares,
+        csy_dealt_in(team, n, n, shares->spare),
+        new_view(ctx, n, SHARED_BLOCK + 3),
+        .sums = CSY_NEW(ctx, pair_t, 2 * n)};
     reduction_t reduction;
     TOGETHER(team,
              csy_new_reduction(ctx, &reduction, n, r.window, shares->all.norm, GROWTH_PROBES));

@@ -71,7 +71,7 @@ static int shared_fault(const team_t *team, const call_t *c)
 }
 
 /* The last route's result is kept even if it fails the check. */
-static int take_routes(const given_t *given, shares_t *shares)
+static int take_routes(shares_t *shares)
 {
     static const struct {
         const char *name;
@@ -87,7 +87,7 @@ static int take_routes(const given_t *given, shares_t *shares)
         ctx->report.path = ctx->report.inaccurate = ctx->report.not_orthogonal = 0;
         status = routes[k].run(shares);
         ctx->report.route = routes[k].name;
-        status = status ? status : csy_check_shares(given, shares);
+        status = status ? status : csy_check_shares(shares);
     }
     return status == CSY_FAILED_CHECK ? CSYM_SUCCESS
            : status == CSY_GAVE_UP    ? CSYM_INACCURATE
@@ -126,12 +126,10 @@ static int solve(const team_t *team, call_t *c)
     TOGETHER(team, fits ? CSYM_SUCCESS : CSYM_TOO_FEW_PROCESSES);
     CSY_TRY(csy_scan_given(team, &c->given));
     CSY_TRY(csy_start_shares(team, &c->given, c->jobz == 'N', &shares));
-    CSY_TRY(take_routes(&c->given, &shares));
+    CSY_TRY(take_routes(&shares));
     TOGETHER(team, csy_double_sort_pairs(ctx, &shares.all));
     CSY_TRY(c->jobz == 'V' ? deliver_vectors(c, &shares) : CSYM_SUCCESS);
-    pairs_t values = shares.all;
-    values.rows = shares.n;
-    values.x = NULL;
+    pairs_t values = values_of(&shares);
     int status = csy_double_deliver(ctx, &(units_t){.a = c->given.exponent}, &values, c->condition,
                                     c->error);
     memcpy(c->w, values.w, (size_t)shares.n * sizeof(cx));

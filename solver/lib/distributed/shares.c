@@ -2,6 +2,22 @@
 
 #include <string.h>
 
+static int agree(const block_t *block, int status)
+{
+    return csy_agree(((shares_t *)block->owner)->team, status);
+}
+
+static void sum(const block_t *block, index_t count, double *values)
+{
+    add_up(((shares_t *)block->owner)->team, count, values);
+}
+
+static int visit_vectors(const block_t *block, column_visit_t *visit, void *data)
+{
+    const shares_t *shares = block->owner;
+    return csy_visit_columns(shares->team, &shares->x, visit, data);
+}
+
 int csy_start_shares(const team_t *team, const given_t *given, bool values_only, shares_t *shares)
 {
     csy_context *ctx = team->ctx;
@@ -10,6 +26,7 @@ int csy_start_shares(const team_t *team, const given_t *given, bool values_only,
     index_t room = min_index(n, even + small) + RESIDUAL_SPARE;
     *shares = (shares_t){team,
                          n,
+                         given,
                          csy_new_dealt(team, n, n),
                          .starts = CSY_NEW(ctx, index_t, 2 * (team->size + 1)),
                          .largest_small = small,
@@ -38,6 +55,9 @@ static void take_own_part(shares_t *shares)
     index_t first = shares->starts[rank];
     view_t r = shares->s.r;
     shares->own = pairs_from(&shares->all, first, shares->starts[rank + 1] - first);
+    shares->block =
+        (block_t){first, shares->own.count, shares->n, shares, agree, sum, visit_vectors};
+    shares->own.block = &shares->block;
     shares->own.rows = shares->n;
     shares->own.x = shares->x.own.data;
     shares->own.ldx = shares->x.own.ld;
@@ -55,6 +75,8 @@ void csy_share_evenly(shares_t *shares, origin_t origin)
 {
     for (int p = 0; p <= shares->team->size; p++)
         shares->starts[p] = shares->n * p / shares->team->size;
+    /* From here on, each probes its own pairs with numbers of its own. */
+    shares->team->ctx->random += (uint64_t)shares->team->rank * STREAM_DISTANCE;
     csy_receive_pairs(&shares->whole, origin);
     take_own_part(shares);
 }

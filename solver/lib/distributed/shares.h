@@ -16,6 +16,7 @@ typedef struct {
 typedef struct {
     const team_t *team;
     index_t n;
+    const given_t *given;
     shared_t a; /* both triangles, scaled */
     int depth;  /* of clusters within clusters */
 
@@ -27,6 +28,7 @@ typedef struct {
     /* This process's part of that, with the vectors and residuals. */
     index_t *starts, largest_small; /* a cluster up to this size lies on one process */
     shared_t x;
+    block_t block;
     pairs_t own;
     refinement_t s;
     view_t spare; /* as large as those */
@@ -39,27 +41,11 @@ typedef struct {
 /* Finds the exponent, or returns CSYM_NOT_FINITE. */
 int csy_scan_given(const team_t *team, given_t *given);
 
-/* Runs a statement for each scaled `entry` (i, j) that this process holds of the triangle. */
-#define FOR_EACH_GIVEN(given, statement)                                                     \
-    do {                                                                                     \
-        dealt_t rows, columns;                                                               \
-        deal_of((given)->desc, &rows, &columns);                                             \
-        index_t height = dealt_length(rows, (given)->n);                                     \
-        for (index_t right = 0; right < dealt_length(columns, (given)->n); right++) {        \
-            for (index_t down = 0, j = dealt_index(columns, right); down < height; down++) { \
-                index_t i = dealt_index(rows, down);                                         \
-                if ((given)->upper ? i > j : i < j)                                          \
-                    continue;                                                                \
-                cx entry;                                                                    \
-                cx_scale(&entry, &(given)->entries[down + right * (given)->desc[DESC_LLD]],  \
-                         -(given)->exponent);                                                \
-                statement;                                                                   \
-            }                                                                                \
-        }                                                                                    \
-    } while (0)
-
 /* Fills both triangles of `a`, and returns its norm. `scratch` is as large. */
 double csy_load_given(const team_t *team, const given_t *given, const shared_t *a, view_t scratch);
+
+/* The final check, against the caller's own entries. */
+int csy_check_shares(shares_t *shares);
 
 /* ---- shares.c ---- */
 
@@ -74,6 +60,14 @@ void csy_tell_all(shares_t *shares);
 
 /* After the labels have been moved: sends the vectors, and perhaps the residuals, after them. */
 int csy_follow_labels(shares_t *shares, bool with_residuals);
+
+static inline pairs_t values_of(const shares_t *shares)
+{
+    pairs_t values = shares->all;
+    values.rows = shares->n;
+    values.x = NULL;
+    return values;
+}
 
 /* The same columns in another array. */
 static inline shared_t beside_vectors(const shares_t *shares, view_t own)
@@ -124,8 +118,3 @@ int csy_resolve_shared_clusters(shares_t *shares, bool precise);
 int csy_accept_by_probes(shares_t *shares, bool *done);
 int csy_accept_quotients(shares_t *shares, bool *done);
 int csy_judge_quotients(shares_t *shares, bool *enough);
-
-/* ---- check.c ---- */
-
-/* As check_pairs, against the caller's own entries. */
-int csy_check_shares(const given_t *given, shares_t *shares);

@@ -140,3 +140,25 @@ int csy_visit_pieces(const team_t *team, const shared_t *m, visit_t *visit, void
     }
     return csy_agree(team, status);
 }
+
+typedef struct {
+    const team_t *team;
+    const shared_t *m;
+    column_visit_t *visit;
+    void *data;
+} tour_t;
+
+static int visit_runs(void *data, piece_t piece)
+{
+    const tour_t *t = data;
+    for (index_t k = 0, run = t->m->starts ? piece.count : SHARED_BLOCK; k < piece.count; k += run)
+        CSY_TRY(t->visit(t->data,
+                         global_column(t->team, t->m, piece.first.rank, piece.first.local + k),
+                         min_index(run, piece.count - k), column_of(piece.view, k), piece.view.ld));
+    return CSYM_SUCCESS;
+}
+
+int csy_visit_columns(const team_t *team, const shared_t *m, column_visit_t *visit, void *data)
+{
+    return csy_visit_pieces(team, m, visit_runs, &(tour_t){team, m, visit, data});
+}

@@ -7,6 +7,8 @@
 
 enum { SHARED_BLOCK = 32 }; /* columns; a multiple of KERNEL_PAD */
 
+#define STREAM_DISTANCE 0x2545f4914f6cdd1dU /* between the states of independent random streams */
+
 typedef struct {
     csy_context *ctx;
     MPI_Comm comm;
@@ -94,6 +96,9 @@ piece_t csy_show_piece(const team_t *team, const shared_t *m, home_t first, inde
 /* Shows all pieces in turn, of at most piece_width columns. It goes on after a visit has failed. */
 typedef int visit_t(void *data, piece_t piece);
 int csy_visit_pieces(const team_t *team, const shared_t *m, visit_t *visit, void *data);
+
+/* The same in runs of columns that are consecutive in the whole matrix too. */
+int csy_visit_columns(const team_t *team, const shared_t *m, column_visit_t *visit, void *data);
 
 static inline index_t piece_width(const team_t *team, index_t n)
 {

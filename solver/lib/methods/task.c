@@ -148,7 +148,7 @@ static int walk_table(csy_context *ctx, const problem_t *given, bool checked, pa
             (symmetric_t){AS_DENSE, n, copy.data, copy.ld, true, .bandwidth = given->a.bandwidth};
     }
     if (overwrites && n >= FEWEST_PROBED && checked)
-        CSY_TRY(csy_double_sketch_matrices(ctx, &check));
+        CSY_TRY(csy_double_sketch_matrices(ctx, NULL, &check));
     int status = csy_walk_routes(&task, checked ? &check : NULL);
     pairs->count = own.count;
     pairs->norm = own.norm;

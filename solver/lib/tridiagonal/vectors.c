@@ -14,7 +14,7 @@ typedef struct {
     const double *gaps;
     pairs_t *pairs;
     double *work;
-} block_t;
+} unreduced_t;
 
 static index_t end_of_block(tridiagonal_t t, index_t top)
 {
@@ -24,7 +24,7 @@ static index_t end_of_block(tridiagonal_t t, index_t top)
 }
 
 /* One eigenvalue to a lane, from `first` on and before `end`. */
-static void twist_batch(const block_t *b, index_t first, index_t end, view_t x)
+static void twist_batch(const unreduced_t *b, index_t first, index_t end, view_t x)
 {
     index_t lanes = b->ctx->kernels->lanes;
     shifts_t shifts;
@@ -50,7 +50,8 @@ int csy_twisted_vectors(csy_context *ctx, tridiagonal_t t, const double *gaps, i
 {
     CSY_SCOPE(ctx);
     index_t lanes = ctx->kernels->lanes;
-    block_t b = {ctx, t, 0, 0, gaps, pairs, CSY_NEW(ctx, double, 8 * t.n * lanes * ctx->threads)};
+    unreduced_t b = {
+        ctx, t, 0, 0, gaps, pairs, CSY_NEW(ctx, double, 8 * t.n * lanes * ctx->threads)};
     if (!b.work)
         return CSYM_NO_MEMORY;
     for (; b.top < end; b.top = b.bottom) {
