@@ -200,7 +200,7 @@ static int find_pairs(shares_t *shares)
     reducing_t r = {
         {multiply_shared, update_shared, advance_window, reload_shared, agree_on_reduction},
         shares,
-        csy_dealt_in(team, n, n, shares->spare),
+        csy_dealt_in(team, n, n, shares->s.spare),
         new_view(ctx, n, SHARED_BLOCK + 3),
         .sums = CSY_NEW(ctx, pair_t, 2 * n)};
     reduction_t reduction;
@@ -217,16 +217,19 @@ static int find_pairs(shares_t *shares)
     TOGETHER(team, csy_tridiagonal_values(ctx, reduction.t, shares->all.norm, shares->all.w));
     MPI_Bcast(shares->all.w, (int)n, MPI_C_DOUBLE_COMPLEX, 0, team->comm);
     csy_enter_stage(ctx, &ctx->report.seconds_vectors);
-    csy_share_evenly(shares, (origin_t){0});
+    csy_share_evenly(shares,
+                     (origin_t){csy_correct_by_transpose, .promising = shares->whole.values_only});
     TOGETHER(team, find_own_vectors(shares, reduction.t));
     return transform_own_vectors(shares, &reduction, &r.work);
 }
 
 int csy_shares_by_reduction(shares_t *shares)
 {
+    refinement_t *whole = &shares->whole;
+    bool done = false;
     CSY_TRY(find_pairs(shares));
-    /* In a cluster, the condition numbers of a random basis mean nothing. */
-    for (index_t j = 0; j < shares->n; j++)
-        shares->whole.state[j].marks |= CORRECTABLE;
-    return csy_refine_shares(shares);
+    csy_enter_stage(whole->ctx, &whole->ctx->report.seconds_refine);
+    csy_spare_multiple_values(whole, CLOSE);
+    CSY_TRY(whole->values_only ? csy_accept_quotients(shares, &done) : CSYM_SUCCESS);
+    return done ? CSYM_SUCCESS : csy_refine(whole);
 }

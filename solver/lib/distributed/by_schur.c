@@ -129,11 +129,13 @@ static int find_pairs(shares_t *shares, resolution_t resolution, shared_t form[2
     index_t n = shares->n, rank = n;
     ctx->report.path |= CSYM_PATH_FELL_BACK;
     csy_enter_stage(ctx, &ctx->report.seconds_fallback);
-    csy_share_evenly(shares, (origin_t){.stable = true, .resolution = resolution});
+    csy_share_evenly(shares, (origin_t){resolution == GRADED ? csy_correct_by_transpose
+                                                             : csy_step_by_shared_schur,
+                                        .stable = true, .resolution = resolution});
     shared_t t = form[0] = csy_new_dealt(team, n, n), q = form[1] = csy_new_dealt(team, n, n),
              y = csy_dealt_in(team, n, n, shares->x.own),
              left = csy_dealt_in(team, n, n, shares->s.r),
-             right = csy_dealt_in(team, n, n, shares->spare);
+             right = csy_dealt_in(team, n, n, shares->s.spare);
     TOGETHER(team, CSYM_SUCCESS);
     CSY_TRY(resolution == GRADED
                 ? find_revealing_form(shares, &t, &q, (shared_t[]){y, right}, &rank)
@@ -153,7 +155,7 @@ static int find_pairs(shares_t *shares, resolution_t resolution, shared_t form[2
         }
     }
     CSY_TRY(csy_take_part(team, &right, 0, &shares->x));
-    return rank < n ? csy_choose_shared_basis(shares, rank, n - rank) : CSYM_SUCCESS;
+    return rank < n ? csy_shared_takagi_basis(&shares->whole, rank, n - rank) : CSYM_SUCCESS;
 }
 
 int csy_shares_by_revealing_qr(shares_t *shares)
@@ -161,7 +163,7 @@ int csy_shares_by_revealing_qr(shares_t *shares)
     CSY_SCOPE(shares->team->ctx);
     CSY_TRY(find_pairs(shares, GRADED, (shared_t[2]){0}));
     csy_leave_scope(&scope);
-    return csy_refine_shares(shares);
+    return csy_refine(&shares->whole);
 }
 
 int csy_shares_by_unitary_qr(shares_t *shares)
@@ -170,11 +172,11 @@ int csy_shares_by_unitary_qr(shares_t *shares)
     shared_t form[2];
     CSY_TRY(find_pairs(shares, NORMWISE, form));
     if (shares->whole.values_only)
-        return csy_settle_shares(shares);
+        return csy_measure_pairs(&shares->whole);
     for (index_t j = 0; j < shares->n; j++)
         shares->whole.state[j].schur_row = j;
     shares->schur = form;
-    int status = csy_refine_shares(shares);
+    int status = csy_refine(&shares->whole);
     shares->schur = NULL;
     return status;
 }
@@ -183,5 +185,5 @@ int csy_shares_by_mended_qr(shares_t *shares)
 {
     CSY_SCOPE(shares->team->ctx);
     CSY_TRY(find_pairs(shares, NORMWISE, (shared_t[2]){0}));
-    return csy_settle_shares(shares);
+    return (shares->whole.values_only ? csy_measure_pairs : csy_settle)(&shares->whole);
 }

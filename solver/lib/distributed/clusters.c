@@ -1,5 +1,5 @@
-/* A small cluster lies on one process, which calls the serial code. A large one takes the same
- * steps on ScaLAPACK, and its own problem goes down the usual route. */
+/* The steps of refine/clusters.c on ScaLAPACK, for a cluster that is spread over the processes. Its
+ * own problem goes down the usual route. */
 #include "distributed/shares.h"
 
 enum { MAX_DEPTH = 3 };
@@ -65,15 +65,17 @@ static int orthonormalize(const cluster_t *c)
     return CSYM_SUCCESS;
 }
 
-/* As csy_takagi_basis. Each complex entry becomes a real block of 2 by 2, so that it stays on its
- * process, and each real eigenvector is a complex one as it lies. */
-static int choose_basis(const cluster_t *c)
+/* Each complex entry becomes a real block of 2 by 2, so that it stays on its process, and each real
+ * eigenvector is a complex one as it lies. */
+int csy_shared_takagi_basis(refinement_t *whole, index_t first, index_t k)
 {
-    csy_context *ctx = c->team->ctx;
+    csy_context *ctx = whole->ctx;
     CSY_SCOPE(ctx);
+    cluster_t cluster, *c = &cluster;
+    CSY_TRY(take_cluster(shares_of(whole), first, k, c));
     CSY_TRY(orthonormalize(c));
     csy_multiply_dealt("T", &c->x, &c->x, &c->small);
-    index_t k = c->count, own = columns_of(c->team, &c->small, c->team->rank);
+    index_t own = columns_of(c->team, &c->small, c->team->rank);
     shared_t y = csy_dealt_in(c->team, k, 2 * k, new_view(ctx, k, 2 * own + 1));
     view_t g = new_view(ctx, k, 2 * own + 1);
     y.desc[DESC_NB] = 2 * SHARED_BLOCK;
@@ -96,81 +98,40 @@ static int choose_basis(const cluster_t *c)
     pdsyevd_("V", "U", INT(2 * k), g.data, INT(1), INT(1), real, values, y.own.data, INT(1), INT(1),
              real, values + 2 * k, INT(size), integers, INT(count), &info, 1, 1);
     TOGETHER(c->team, info ? CSY_GAVE_UP : CSYM_SUCCESS);
-    for (index_t j = c->first; j < c->first + k; j++)
-        mark_as_changed(&c->shares->whole, j);
     return combine(c, &c->x, &y, k, &c->shares->x);
 }
 
-int csy_choose_shared_basis(shares_t *shares, index_t first, index_t count)
+int csy_judge_shared_basis(refinement_t *whole, index_t first, index_t count, basis_t *found)
 {
-    CSY_SCOPE(shares->team->ctx);
+    CSY_SCOPE(whole->ctx);
     cluster_t c;
-    CSY_TRY(take_cluster(shares, first, count, &c));
-    return choose_basis(&c);
-}
-
-static int rebase_large(shares_t *shares, index_t first, index_t count, bool *changed)
-{
-    CSY_SCOPE(shares->team->ctx);
-    cluster_t c;
-    CSY_TRY(take_cluster(shares, first, count, &c));
+    CSY_TRY(take_cluster(shares_of(whole), first, count, &c));
     csy_multiply_dealt("T", &c.x, &c.x, &c.small);
-    if (longest_column(&c, 1) <= ORTHOGONAL_BASIS)
-        return CSYM_SUCCESS;
-    cx *w = &shares->all.w[first], centre = w[0], offset = 0;
-    for (index_t j = 0; j < count; j++)
-        offset += (w[j] - centre) / (double)count;
-    for (index_t j = 0; j < count; j++)
-        w[j] = centre + offset;
-    *changed = true;
-    return choose_basis(&c);
+    *found = longest_column(&c, 1) <= ORTHOGONAL_BASIS ? GOOD_BASIS : POOR_BASIS;
+    return CSYM_SUCCESS;
 }
 
-/* As project in refine/clusters.c, from X^T R. Sets *coupled unless it is diagonal. */
+/* From X^T R. Sets *coupled unless it is diagonal. */
 static int project(const cluster_t *c, double rounding, bool *coupled)
 {
     const team_t *team = c->team;
     CSY_SCOPE(team->ctx);
-    const pair_state_t *state = &c->shares->whole.state[c->first];
-    const cx *w = &c->shares->all.w[c->first];
     shared_t mirror = csy_new_dealt(team, c->count, c->count);
-    double noise = DBL_EPSILON / sqrt((double)c->x.rows) * rounding;
     TOGETHER(team, CSYM_SUCCESS);
     pztranu_(INT(c->count), INT(c->count), COMPLEX(1), WHOLE_OF(&c->small), COMPLEX(0),
              WHOLE_OF(&mirror));
-    for (index_t k = 0; k < columns_of(team, &mirror, team->rank); k++) {
-        index_t j = global_column(team, &mirror, team->rank, k);
-        cx *column = column_of(c->small.own, k);
-        column[j] += w[j] - w[0];
-        for (index_t i = 0; i < j; i++) {
-            cx entry = (column[i] + column_of(mirror.own, k)[i]) / 2;
-            bool significant = abs2(entry) > noise * noise * state[i].weight * state[j].weight;
-            column[i] = significant ? entry : 0;
-            *coupled |= significant;
-        }
-    }
+    for (index_t k = 0; k < columns_of(team, &mirror, team->rank); k++)
+        *coupled |= csy_project_column(&c->shares->whole, c->first,
+                                       global_column(team, &mirror, team->rank, k), rounding,
+                                       column_of(c->small.own, k), column_of(mirror.own, k), 1);
     *coupled = largest_of(team, *coupled) > 0;
     return CSYM_SUCCESS;
 }
 
-/* Of this process's pairs in the cluster, from (A - centre) X. */
-static void measure_again(const cluster_t *c, cx centre)
-{
-    refinement_t *s = &c->shares->s;
-    index_t first = c->first - c->shares->starts[c->team->rank];
-    for (index_t j = max_index(first, 0); j < min_index(first + c->count, s->count); j++) {
-        const cx *x = column_of(c->shares->x.own, j);
-        add_multiple(s->n, centre - s->pairs->w[j], x, column_of(s->r, j));
-        s->pairs->condition[j] = length_squared(s->n, x);
-        csy_measure_residual(s, j, x);
-        s->state[j].marks |= UNCHECKED;
-    }
-    csy_tell_all(c->shares);
-}
-
 /* Rayleigh-Ritz on X^T (A - centre) X. */
-static int resolve_large(shares_t *shares, index_t first, index_t count, bool precise)
+int csy_resolve_shared_cluster(refinement_t *whole, index_t first, index_t count, double rounding)
 {
+    shares_t *shares = shares_of(whole);
     const team_t *team = shares->team;
     CSY_SCOPE(team->ctx);
     cluster_t c;
@@ -180,11 +141,10 @@ static int resolve_large(shares_t *shares, index_t first, index_t count, bool pr
     CSY_TRY(take_cluster(shares, first, count, &c));
     CSY_TRY(csy_take_part(team, &residuals, first, &r));
     csy_multiply_dealt("T", &c.x, &r, &c.small);
-    if (!precise && longest_column(&c, 0) <= residual_target(&shares->whole) * shares->all.norm / 4)
+    if (rounding == PLAIN_NOISE &&
+        longest_column(&c, 0) <= residual_target(whole) * shares->all.norm / 4)
         return CSYM_SUCCESS;
-    for (index_t j = first; j < first + count; j++)
-        precise &= (shares->whole.state[j].marks & CHOSEN) != 0;
-    CSY_TRY(project(&c, precise ? PRECISE_NOISE : PLAIN_NOISE, &coupled));
+    CSY_TRY(project(&c, rounding, &coupled));
     if (!coupled || shares->depth == MAX_DEPTH)
         return coupled ? CSY_GAVE_UP : CSYM_SUCCESS;
     cx *w = &shares->all.w[first], centre = w[0];
@@ -208,73 +168,8 @@ static int resolve_large(shares_t *shares, index_t first, index_t count, bool pr
     }
     CSY_TRY(combine(&c, &c.x, &c.small, 0, &shares->x));
     CSY_TRY(combine(&c, &r, &c.small, 0, &residuals));
-    measure_again(&c, centre);
-    return CSYM_SUCCESS;
-}
-
-/* The serial code's view of one cluster. Unitary QR cannot take over from it for want of room. */
-static refinement_t small_cluster(const shares_t *shares, index_t first, index_t count,
-                                  pairs_t *pairs)
-{
-    refinement_t part = shares->s;
-    first -= shares->starts[shares->team->rank];
-    *pairs = pairs_from(&shares->own, first, count);
-    part.pairs = pairs;
-    part.count = count;
-    part.state += first;
-    part.r = view_at(part.r, 0, first);
-    part.origin.stable = true;
-    return part;
-}
-
-static bool is_own(const shares_t *shares, index_t first, index_t end)
-{
-    return end - first > 1 && end - first <= shares->largest_small &&
-           csy_home_of(shares->team, &shares->x, first).rank == shares->team->rank;
-}
-
-static bool is_large(const shares_t *shares, index_t first, index_t end, mark_t mark)
-{
-    unsigned marks = 0;
-    for (index_t j = first; j < end; j++)
-        marks |= shares->whole.state[j].marks;
-    return end - first > shares->largest_small && marks & mark;
-}
-
-int csy_rebase_shared_clusters(shares_t *shares, double condition_limit, bool *changed)
-{
-    int status = CSYM_SUCCESS;
-    for (index_t first = 0, end = 0; first < shares->n && !status; first = end) {
-        if (!is_own(shares, first, end = csy_group_end(&shares->whole, first)))
-            continue;
-        pairs_t pairs;
-        refinement_t part = small_cluster(shares, first, end - first, &pairs);
-        part.r = shares->spare; /* its work space */
-        status = csy_rebase_clusters(&part, condition_limit, changed);
-    }
-    TOGETHER(shares->team, status);
-    *changed = largest_of(shares->team, *changed) > 0;
-    csy_tell_all(shares);
-    for (index_t first = 0, end = 0; first < shares->n; first = end)
-        if (is_large(shares, first, end = csy_group_end(&shares->whole, first), UNCHECKED))
-            CSY_TRY(rebase_large(shares, first, end - first, changed));
-    return CSYM_SUCCESS;
-}
-
-int csy_resolve_shared_clusters(shares_t *shares, bool precise)
-{
-    int status = CSYM_SUCCESS;
-    for (index_t first = 0, end = 0; first < shares->n && !status; first = end) {
-        if (!is_own(shares, first, end = csy_group_end(&shares->whole, first)))
-            continue;
-        pairs_t pairs;
-        refinement_t part = small_cluster(shares, first, end - first, &pairs);
-        status = csy_resolve_clusters(&part, precise);
-    }
-    TOGETHER(shares->team, status);
-    csy_tell_all(shares);
-    for (index_t first = 0, end = 0; first < shares->n; first = end)
-        if (is_large(shares, first, end = csy_group_end(&shares->whole, first), CHOSEN))
-            CSY_TRY(resolve_large(shares, first, end - first, precise));
-    return CSYM_SUCCESS;
+    for (index_t j = first, own = first - shares->block.first; j < first + count; j++, own++)
+        if (is_here(&shares->block, j))
+            csy_measure_resolved(&shares->s, own, centre, column_of(shares->x.own, own));
+    return reunite(whole, CSYM_SUCCESS);
 }

@@ -102,6 +102,5 @@ int csy_check_shares(shares_t *shares)
     check.traces = traces;
     int status =
         csy_double_check_pairs(ctx, &check, shares->whole.values_only ? &values : &shares->own);
-    csy_tell_all(shares);
-    return csy_agree(shares->team, status);
+    return reunite(&shares->whole, status);
 }

@@ -8,14 +8,15 @@ static piece_t show_block(const team_t *team, const shared_t *m, index_t top, in
                           min_index(SHARED_BLOCK, m->columns - top), rows, room);
 }
 
-int csy_steps_by_schur(shares_t *shares, index_t count)
+int csy_step_by_shared_schur(refinement_t *whole, index_t count)
 {
+    shares_t *shares = shares_of(whole);
     const team_t *team = shares->team;
     CSY_SCOPE(team->ctx);
     refinement_t *s = &shares->s;
     const shared_t *t = &shares->schur[0], *q = &shares->schur[1];
     index_t n = s->n, *row_labels = CSY_NEW(team->ctx, index_t, n + count);
-    view_t room = new_view(team->ctx, n, SHARED_BLOCK + 1), y = shares->spare;
+    view_t room = new_view(team->ctx, n, SHARED_BLOCK + 1), y = shares->s.spare;
     TOGETHER(team, CSYM_SUCCESS);
     for (index_t j = 0; j < n; j++)
         row_labels[shares->whole.state[j].schur_row] = shares->whole.state[j].group;
@@ -43,5 +44,6 @@ int csy_steps_by_schur(shares_t *shares, index_t count)
     }
     for (index_t j = 0; j < count; j++)
         csy_deflate(s, j);
+    csy_take_steps(s, count);
     return CSYM_SUCCESS;
 }

@@ -14,27 +14,32 @@ typedef struct {
 } given_t;
 
 typedef struct {
+    /* All that is known of each pair, the same on every process. In place of vectors it has one row
+     * of labels, which the refinement moves with the pairs. */
+    refinement_t whole; /* first, so that its address is this one's */
+    pairs_t all;
+
     const team_t *team;
     index_t n;
     const given_t *given;
     shared_t a; /* both triangles, scaled */
-    int depth;  /* of clusters within clusters */
+    shared_operand_t operand;
+    int depth; /* of clusters within clusters */
 
-    /* All that is known of each pair, the same on every process. In place of vectors it has one row
-     * of labels, which the serial code moves with the pairs. */
-    pairs_t all;
-    refinement_t whole;
-
-    /* This process's part of that, with the vectors and residuals. */
-    index_t *starts, largest_small; /* a cluster up to this size lies on one process */
+    /* This process's part of the pairs, with the vectors and residuals. */
+    index_t *starts;
     shared_t x;
     block_t block;
     pairs_t own;
     refinement_t s;
-    view_t spare; /* as large as those */
 
     const shared_t *schur; /* T and Q, if Newton's step is to use them */
 } shares_t;
+
+static inline shares_t *shares_of(refinement_t *whole)
+{
+    return (shares_t *)whole;
+}
 
 /* ---- given.c ---- */
 
@@ -55,11 +60,8 @@ int csy_start_shares(const team_t *team, const given_t *given, bool values_only,
 /* Gives the processes equal shares of new pairs. */
 void csy_share_evenly(shares_t *shares, origin_t origin);
 
-/* Lets all know what each has changed of its own pairs. */
-void csy_tell_all(shares_t *shares);
-
-/* After the labels have been moved: sends the vectors, and perhaps the residuals, after them. */
-int csy_follow_labels(shares_t *shares, bool with_residuals);
+/* After the labels have been moved: sends the vectors, and any residuals, after them. */
+int csy_follow_labels(refinement_t *whole);
 
 static inline pairs_t values_of(const shares_t *shares)
 {
@@ -88,8 +90,8 @@ int csy_shares_by_revealing_qr(shares_t *shares);
 int csy_shares_by_unitary_qr(shares_t *shares);
 int csy_shares_by_mended_qr(shares_t *shares);
 
-/* As in refine/by_schur.c: turns the first `count` residuals into steps. */
-int csy_steps_by_schur(shares_t *shares, index_t count);
+/* As in refine/by_schur.c: Newton's step for the first own pairs. */
+int csy_step_by_shared_schur(refinement_t *whole, index_t count);
 
 /* ---- revealing.c ---- */
 
@@ -98,23 +100,14 @@ int csy_steps_by_schur(shares_t *shares, index_t count);
 int csy_reveal_rank(const shares_t *shares, const shared_t *u, const shared_t *t,
                     const shared_t work[2], index_t *rank);
 
-/* ---- refine.c and clusters.c ---- */
+/* ---- clusters.c: see teamwork_t ---- */
 
-/* As csy_refine and csy_settle. */
-int csy_refine_shares(shares_t *shares);
-int csy_settle_shares(shares_t *shares);
+int csy_judge_shared_basis(refinement_t *whole, index_t first, index_t count, basis_t *found);
+int csy_shared_takagi_basis(refinement_t *whole, index_t first, index_t k);
+int csy_resolve_shared_cluster(refinement_t *whole, index_t first, index_t count, double rounding);
 
-/* As csy_takagi_basis, for some consecutive vectors. */
-int csy_choose_shared_basis(shares_t *shares, index_t first, index_t count);
+/* ---- quotients.c ---- */
 
-/* As csy_rebase_clusters and csy_resolve_clusters. */
-int csy_rebase_shared_clusters(shares_t *shares, double condition_limit, bool *changed);
-int csy_resolve_shared_clusters(shares_t *shares, bool precise);
-
-/* ---- probes.c ---- */
-
-/* Each sets its flag if nothing more is needed: of pairs that have just taken a step; of new pairs,
- * whose values then become their Rayleigh quotients; or if they were to. */
-int csy_accept_by_probes(shares_t *shares, bool *done);
+/* For new pairs. Sets *done if their values have become Rayleigh quotients that need nothing more.
+ */
 int csy_accept_quotients(shares_t *shares, bool *done);
-int csy_judge_quotients(shares_t *shares, bool *enough);

@@ -105,7 +105,7 @@ static int solve_by_reduction(task_t *task, index_t most_ill_conditioned, bool *
         CSY_TRY(csy_screen_values(s, r, found.gaps, done));
         csy_enter_stage(ctx, &ctx->report.seconds_vectors);
     }
-    csy_spare_multiple_values(s);
+    csy_spare_multiple_values(s, DEGENERATE_WIDTH);
     if (!*done)
         CSY_TRY(csy_transform(ctx, r, FROM_TRIDIAGONAL, s->n, vectors_of(s->pairs)));
     if (order)

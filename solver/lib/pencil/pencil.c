@@ -134,7 +134,9 @@ static int apply_dense(csy_context *ctx, const operand_t *m, index_t n, index_t 
 
 int csy_apply(csy_context *ctx, const operand_t *m, index_t n, index_t count, view_t x, view_t y)
 {
-    switch (count ? m->storage : AS_IDENTITY) {
+    switch (count || m->storage == AS_SHARED ? m->storage : AS_IDENTITY) {
+    case AS_SHARED:
+        return m->shared->apply(m->shared->owner, count, x, y);
     case AS_DENSE:
         return apply_dense(ctx, m, n, count, x, y);
     case AS_REAL:
@@ -153,4 +155,14 @@ int csy_apply(csy_context *ctx, const operand_t *m, index_t n, index_t count, vi
         copy_view(n, count, y, x);
         return CSYM_SUCCESS;
     }
+}
+
+int csy_visit_operand(const operand_t *m, index_t n, column_visit_t *visit, void *data)
+{
+    if (m->storage == AS_SHARED)
+        return m->shared->visit(m->shared->owner, visit, data);
+    for (index_t left = 0, width = split_width(n); left < n; left += width)
+        CSY_TRY(
+            visit(data, left, min_index(width, n - left), column_of(m->dense, left), m->dense.ld));
+    return CSYM_SUCCESS;
 }

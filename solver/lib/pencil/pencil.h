@@ -5,6 +5,13 @@
 #include "band/band.h"
 #include "linalg/views.h"
 
+/* Of a matrix whose columns lie on several processes. All call these, each for its own vectors. */
+typedef struct {
+    void *owner;
+    int (*apply)(void *owner, index_t count, view_t x, view_t y);
+    int (*visit)(void *owner, column_visit_t *visit, void *data);
+} shared_operand_t;
+
 typedef struct {
     storage_t storage;
     band_t band;
@@ -12,6 +19,7 @@ typedef struct {
     double *real;       /* the same, n by n, for a matrix without imaginary parts */
     symmetric_t sparse; /* compressed columns */
     const product_t *product;
+    const shared_operand_t *shared;
     double norm; /* Frobenius; 0 for the identity */
     index_t bandwidth;
 } operand_t;
@@ -58,6 +66,9 @@ static inline slab_t slab_at(const operand_t *m, index_t n, index_t top, index_t
 
 /* Y = M X for `count` columns of length n. */
 int csy_apply(csy_context *ctx, const operand_t *m, index_t n, index_t count, view_t x, view_t y);
+
+/* Shows all columns of a dense or shared matrix, a few at a time. */
+int csy_visit_operand(const operand_t *m, index_t n, column_visit_t *visit, void *data);
 
 /* For a band or a dense matrix. */
 static inline cx operand_entry(const operand_t *m, index_t n, index_t i, index_t j)

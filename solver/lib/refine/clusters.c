@@ -8,9 +8,6 @@
 /* Times the first-order error bound: beyond it, Newton's step converges quickly. */
 #define CLUSTER_RADIUS 4
 
-/* A cluster narrower than this share of |A| may be one eigenvalue, spread by rounding. */
-#define DEGENERATE_WIDTH (1e3 * DBL_EPSILON)
-
 /* In units of n^2: the memory left beside A, R, X and the panels. */
 #define CLUSTER_ROOM 0.6
 
@@ -33,11 +30,11 @@ static void gather_groups(refinement_t *s)
                 csy_exchange_pairs(s, j, end - 1);
 }
 
-void csy_spare_multiple_values(refinement_t *s)
+void csy_spare_multiple_values(refinement_t *s, double width)
 {
     s->ctx->kernels->find_gaps(s->count, s->pairs->w, s->gaps);
     for (index_t j = 0; j < s->count && !s->pencil.weights.a; j++)
-        s->state[j].marks |= s->gaps[j] <= DEGENERATE_WIDTH * s->pairs->norm ? CORRECTABLE : 0;
+        s->state[j].marks |= s->gaps[j] <= width * s->pairs->norm ? CORRECTABLE : 0;
 }
 
 static double radius_of(const refinement_t *s, index_t j)
@@ -66,8 +63,7 @@ int csy_find_clusters(refinement_t *s)
     const pairs_t *pairs = s->pairs;
     index_t n = s->count, links = 0, *parent = CSY_NEW(s->ctx, index_t, n);
     double *radius = CSY_NEW(s->ctx, double, n);
-    if (csy_exhausted(s->ctx))
-        return CSYM_NO_MEMORY;
+    CSY_TRY(agree_on(s->ctx, block_of(s), CSYM_SUCCESS));
     for (index_t j = 0; j < n; j++) {
         parent[j] = j;
         radius[j] = radius_of(s, j);
@@ -89,6 +85,25 @@ int csy_find_clusters(refinement_t *s)
         s->state[j].group = find_root(parent, j);
     if (links)
         gather_groups(s);
+    return s->team ? s->team->follow(s) : CSYM_SUCCESS;
+}
+
+/* A cluster that lies on one process is given to the job in that one's own part. Then those that
+ * are spread over several are given to all processes, in the whole. */
+typedef int cluster_job_t(refinement_t *s, index_t first, index_t k, void *data);
+
+static int for_each_cluster(refinement_t *s, cluster_job_t *job, void *data)
+{
+    const block_t *block = block_of(s);
+    index_t largest = s->team ? s->largest_own_cluster : s->count;
+    int status = CSYM_SUCCESS;
+    for (index_t first = 0, k = 0; first < s->count && !status; first += k)
+        if ((k = csy_group_end(s, first) - first) > 1 && k <= largest && is_here(block, first))
+            status = job(own_part(s), first - first_here(block), k, data);
+    CSY_TRY(reunite(s, status));
+    for (index_t first = 0, k = 0; first < s->count && s->team; first += k)
+        if ((k = csy_group_end(s, first) - first) > largest)
+            CSY_TRY(job(s, first, k, data));
     return CSYM_SUCCESS;
 }
 
@@ -103,7 +118,7 @@ static int takagi_basis_with_b(refinement_t *s, index_t first, index_t k)
     copy_view(s->n, k, u, x);
     CSY_TRY(csy_orthonormalize(s->ctx, s->n, k, u));
     copy_view(s->n, k, x, u);
-    CSY_TRY(csy_images(s, first, k, &bx));
+    CSY_TRY(csy_images(s, x, k, &bx));
     multiply(CblasTrans, k, k, s->n, 1, x, bx, 0, gram);
     CSY_TRY(csy_takagi_vectors(s->ctx, k, gram, (spare_t){0}));
     return csy_combine_columns(s->ctx, s->n, k, x, CblasNoTrans, gram);
@@ -112,9 +127,10 @@ static int takagi_basis_with_b(refinement_t *s, index_t first, index_t k)
 /* The cluster's own residuals are the work space, or for a large cluster, all of them. */
 static int rebase(refinement_t *s, index_t first, index_t k)
 {
-    bool large = LARGE_CLUSTER_SHARE * k > s->n;
+    bool large = !s->team && LARGE_CLUSTER_SHARE * k > s->n;
     spare_t own = {column_of(s->r, first), k * s->r.ld};
-    CSY_TRY(s->pencil.has_b
+    CSY_TRY(s->team ? s->team->takagi_basis(s, first, k)
+            : s->pencil.has_b
                 ? takagi_basis_with_b(s, first, k)
                 : csy_takagi_basis(s->ctx, s->n, k, view_at(vectors_of(s->pairs), 0, first),
                                    large ? all_of_r(s) : own));
@@ -133,13 +149,11 @@ static int rebase(refinement_t *s, index_t first, index_t k)
 
 /* Makes a basis that is not far from X^T X = I more nearly so, by X (3 I - X^T X) / 2. That moves
  * each vector least (Loewdin), and squares the distance. Says what it found. */
-typedef enum { GOOD_BASIS, IMPROVED_BASIS, POOR_BASIS } basis_t;
-
 static int improve_basis(refinement_t *s, index_t first, index_t k, basis_t *found)
 {
     CSY_SCOPE(s->ctx);
     view_t x = view_at(vectors_of(s->pairs), 0, first), gram = new_view(s->ctx, k, k), bx;
-    CSY_TRY(gram.data ? csy_images(s, first, k, &bx) : CSYM_NO_MEMORY);
+    CSY_TRY(gram.data ? csy_images(s, x, k, &bx) : CSYM_NO_MEMORY);
     CSY_TRY(csy_product(s->ctx, CblasTrans, k, k, s->n, -0.5, x, bx, 0, gram));
     double worst = 0, total = 0;
     for (index_t j = 0; j < k; j++) {
@@ -165,57 +179,66 @@ static bool has_room_for(const refinement_t *s, index_t k)
 {
     double n = (double)s->n, apart = (double)s->origin.apart.count;
     double needed = 2 * (double)(k * k) + apart * (n + 2 * apart);
-    return s->origin.stable || s->n < SMALLEST_SURVEYED || s->pencil.has_b ||
+    return s->origin.stable || block_of(s) || s->n < SMALLEST_SURVEYED || s->pencil.has_b ||
            needed <= (CLUSTER_ROOM + !s->own_x) * n * n;
+}
+
+typedef struct {
+    double condition_limit;
+    index_t changed;
+} rebasing_t;
+
+static int rebase_if_poor(refinement_t *s, index_t first, index_t k, void *data)
+{
+    rebasing_t *job = data;
+    if (!has_room_for(s, k))
+        return CSY_GAVE_UP;
+    /* Only a degenerate eigenvalue leaves the basis free to choose. */
+    double condition = 0, width = 0;
+    for (index_t j = first; j < first + k; j++) {
+        condition = mag_max(condition, s->pairs->condition[j]);
+        width = mag_max(width, size_of(s->pairs->w[j] - s->pairs->w[first]));
+    }
+    bool degenerate = width <= DEGENERATE_WIDTH * s->state[first].weight / s->state[first].weight_b;
+    basis_t basis = degenerate && condition > job->condition_limit ? POOR_BASIS : GOOD_BASIS;
+    if (basis == GOOD_BASIS && count_marked(s, first, first + k, UNCHECKED))
+        CSY_TRY((s->team ? s->team->judge_basis : improve_basis)(s, first, k, &basis));
+    job->changed += basis != GOOD_BASIS;
+    return basis == POOR_BASIS ? rebase(s, first, k) : CSYM_SUCCESS;
 }
 
 int csy_rebase_clusters(refinement_t *s, double condition_limit, bool *changed)
 {
-    for (index_t first = 0, end = 0; first < s->count; first = end) {
-        end = csy_group_end(s, first);
-        if (end - first == 1)
-            continue;
-        if (!has_room_for(s, end - first))
-            return CSY_GAVE_UP;
-        /* Only a degenerate eigenvalue leaves the basis free to choose. */
-        double condition = 0, width = 0;
-        unsigned marks = 0;
-        for (index_t j = first; j < end; j++) {
-            marks |= s->state[j].marks;
-            condition = mag_max(condition, s->pairs->condition[j]);
-            width = mag_max(width, size_of(s->pairs->w[j] - s->pairs->w[first]));
-        }
-        bool degenerate =
-            width <= DEGENERATE_WIDTH * s->state[first].weight / s->state[first].weight_b;
-        basis_t basis = degenerate && condition > condition_limit ? POOR_BASIS : GOOD_BASIS;
-        if (basis == GOOD_BASIS && marks & UNCHECKED)
-            CSY_TRY(improve_basis(s, first, end - first, &basis));
-        if (basis == POOR_BASIS)
-            CSY_TRY(rebase(s, first, end - first));
-        *changed |= basis != GOOD_BASIS;
-    }
+    rebasing_t job = {condition_limit, 0};
+    CSY_TRY(for_each_cluster(s, rebase_if_poor, &job));
+    *changed = total_of(block_of(s), job.changed) > 0;
     return CSYM_SUCCESS;
 }
 
-/* The upper triangle of X^T (A - w[first] B) X, without what is only the residual's rounding:
- * diagonalizing that would mix the vectors for nothing. It is `coupled` unless it is diagonal. */
-static int project(const refinement_t *s, index_t first, index_t k, double rounding, view_t b,
-                   bool *coupled)
+/* Without what is only the residual's rounding: diagonalizing that would mix the vectors for
+ * nothing. */
+bool csy_project_column(const refinement_t *s, index_t first, index_t j, double rounding,
+                        cx *column, const cx *row, index_t stride)
 {
     const pair_state_t *own = &s->state[first];
     double noise = DBL_EPSILON / sqrt((double)s->n) * rounding;
-    CSY_TRY(csy_product(s->ctx, CblasTrans, k, k, s->n, 1, view_at(vectors_of(s->pairs), 0, first),
-                        view_at(s->r, 0, first), 0, b));
-    for (index_t j = 0; j < k; j++) {
-        column_of(b, j)[j] += s->pairs->w[first + j] - s->pairs->w[first];
-        for (index_t i = 0; i < j; i++) {
-            cx entry = (column_of(b, j)[i] + column_of(b, i)[j]) / 2;
-            bool significant = abs2(entry) > noise * noise * own[i].weight * own[j].weight;
-            column_of(b, j)[i] = significant ? entry : 0;
-            *coupled |= significant;
-        }
+    bool coupled = false;
+    column[j] += s->pairs->w[first + j] - s->pairs->w[first];
+    for (index_t i = 0; i < j; i++) {
+        cx entry = (column[i] + row[i * stride]) / 2;
+        bool significant = abs2(entry) > noise * noise * own[i].weight * own[j].weight;
+        column[i] = significant ? entry : 0;
+        coupled |= significant;
     }
-    return CSYM_SUCCESS;
+    return coupled;
+}
+
+void csy_measure_resolved(refinement_t *s, index_t j, cx centre, const cx *bx)
+{
+    add_multiple(s->n, centre - s->pairs->w[j], bx, column_of(s->r, j));
+    s->pairs->condition[j] = csy_spread(s->n, column_of(vectors_of(s->pairs), j), bx);
+    csy_measure_residual(s, j, bx);
+    s->state[j].marks |= UNCHECKED;
 }
 
 /* B's entries are tiny beside |A|, so little accuracy is needed. B is overwritten. */
@@ -242,16 +265,18 @@ static int resolve(refinement_t *s, index_t first, index_t k, double rounding)
     pairs_t small;
     view_t b = new_view(s->ctx, k, k);
     CSY_TRY(csy_double_new_pairs(s->ctx, &small, k, k, false));
+    view_t x = view_at(vectors_of(s->pairs), 0, first), r = view_at(s->r, 0, first), bx;
+    CSY_TRY(csy_product(s->ctx, CblasTrans, k, k, s->n, 1, x, r, 0, b));
     bool coupled = false;
-    CSY_TRY(project(s, first, k, rounding, b, &coupled));
+    for (index_t j = 0; j < k; j++)
+        coupled |= csy_project_column(s, first, j, rounding, column_of(b, j), &b.data[j], b.ld);
     if (!coupled)
         return CSYM_SUCCESS;
     CSY_TRY(solve_projected(s, k, b, &small));
 
     /* Columns of (A - centre B) X combine like those of X. */
-    view_t x = view_at(vectors_of(s->pairs), 0, first), r = view_at(s->r, 0, first), bx;
     cx *w = &s->pairs->w[first], centre = w[0];
-    CSY_TRY(csy_images(s, first, k, &bx));
+    CSY_TRY(csy_images(s, x, k, &bx));
     for (index_t j = 0; j < k; j++)
         add_multiple(s->n, w[j] - centre, column_of(bx, j), column_of(r, j));
     CSY_TRY(csy_combine_columns(s->ctx, s->n, k, x, CblasNoTrans, b));
@@ -260,22 +285,19 @@ static int resolve(refinement_t *s, index_t first, index_t k, double rounding)
         CSY_TRY(csy_combine_columns(s->ctx, s->n, k, bx, CblasNoTrans, b));
     for (index_t j = 0; j < k; j++) {
         w[j] = centre + small.w[j];
-        add_multiple(s->n, centre - w[j], column_of(bx, j), column_of(r, j));
-        s->pairs->condition[first + j] = csy_spread(s->n, column_of(x, j), column_of(bx, j));
-        csy_measure_residual(s, first + j, column_of(bx, j));
-        s->state[first + j].marks |= UNCHECKED;
+        csy_measure_resolved(s, first + j, centre, column_of(bx, j));
     }
     return CSYM_SUCCESS;
 }
 
+static int resolve_if_chosen(refinement_t *s, index_t first, index_t k, void *precise)
+{
+    index_t chosen = count_marked(s, first, first + k, CHOSEN);
+    double rounding = *(bool *)precise && chosen == k ? PRECISE_NOISE : PLAIN_NOISE;
+    return chosen ? (s->team ? s->team->resolve : resolve)(s, first, k, rounding) : CSYM_SUCCESS;
+}
+
 int csy_resolve_clusters(refinement_t *s, bool precise)
 {
-    for (index_t first = 0, end = 0; first < s->count; first = end) {
-        end = csy_group_end(s, first);
-        index_t chosen = count_marked(s, first, end, CHOSEN);
-        if (end - first > 1 && chosen)
-            CSY_TRY(resolve(s, first, end - first,
-                            precise && chosen == end - first ? PRECISE_NOISE : PLAIN_NOISE));
-    }
-    return CSYM_SUCCESS;
+    return for_each_cluster(s, resolve_if_chosen, &precise);
 }

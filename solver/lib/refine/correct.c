@@ -9,51 +9,75 @@
 /* The entries of a matrix that is graded more steeply would underflow. */
 #define COARSE_SPAN 1e12
 
-/* Turns column j of X^T R into the multiples of the other vectors that its step adds. */
-static void divide_by_gaps(const refinement_t *s, index_t j, cx *restrict column)
+/* A panel of the own residuals, on its way to becoming the changes to X. */
+typedef struct {
+    refinement_t *s;
+    index_t left, count;
+    __typeof__(csy_product) *product;
+    view_t changes;
+} panel_step_t;
+
+/* Turns rows of column j of X^T R into the multiples of those vectors that its step adds. */
+static void divide_by_gaps(const refinement_t *s, index_t first, index_t rows, index_t j,
+                           cx *restrict column)
 {
     const cx *w = s->pairs->w;
-    for (index_t i = 0; i < s->count; i++) {
-        cx gap = w[j] - w[i];
+    for (index_t i = 0; i < rows; i++) {
+        cx gap = w[j] - w[first + i];
         column[i] = times(column[i], ~gap) * (1 / (abs2(gap) + DBL_MIN));
     }
-    for (index_t i = 0; i < s->count; i++)
+    for (index_t i = first; i < first + rows; i++)
         if (s->state[i].group == s->state[j].group || s->state[i].schur_row >= 0 || is_frozen(s, i))
-            column[i] = 0;
+            column[i - first] = 0;
 }
 
-/* Replaces a panel of R by the change to X. */
+static int add_changes(void *data, index_t first, index_t columns, cx *entries, index_t ld)
+{
+    const panel_step_t *p = data;
+    refinement_t *s = p->s;
+    CSY_SCOPE(s->ctx);
+    index_t left = first_here(block_of(s)) + p->left;
+    view_t x = {entries, ld}, r = view_at(own_part(s)->r, 0, p->left),
+           k = new_view(s->ctx, columns, p->count);
+    if (!k.data)
+        return CSYM_NO_MEMORY;
+    CSY_TRY(p->product(s->ctx, CblasTrans, columns, p->count, s->n, 1, x, r, 0, k));
+    FOR_EACH(s->ctx, j, p->count, 1, divide_by_gaps(s, first, columns, left + j, column_of(k, j)));
+    return p->product(s->ctx, CblasNoTrans, s->n, p->count, columns, 1, x, k, first > 0,
+                      p->changes);
+}
+
+/* Replaces a panel of R by the change to X. Where X comes in pieces, R must last until the end. */
 static int find_changes(refinement_t *s, index_t left, index_t count, bool coarse)
 {
     csy_context *ctx = s->ctx;
     CSY_SCOPE(ctx);
+    refinement_t *own = own_part(s);
     const subspace_t *apart = &s->origin.apart;
-    index_t n = s->n;
-    view_t x = vectors_of(s->pairs), r = view_at(s->r, 0, left);
-    view_t y = new_view(ctx, apart->count, count), k = new_view(ctx, s->count, count);
-    if (csy_exhausted(ctx))
-        return CSYM_NO_MEMORY;
+    view_t r = view_at(own->r, 0, left), y = new_view(ctx, apart->count, 2 * count);
+    panel_step_t step = {s, left, count, coarse ? csy_coarse_product : csy_product,
+                         s->team ? own->spare : r};
+    CSY_TRY(agree_on(ctx, block_of(s), CSYM_SUCCESS));
     if (apart->count) {
         for (index_t j = left; j < left + count; j++)
             if (s->state[j].schur_row >= 0)
                 csy_deflate(s, j);
-        CSY_TRY(csy_product(ctx, CblasTrans, apart->count, count, n, 1, apart->u, r, 0, k));
-        CSY_TRY(csy_solve_in_subspace(s, left, count, k, y));
+        CSY_TRY(csy_product(ctx, CblasTrans, apart->count, count, s->n, 1, apart->u, r, 0,
+                            view_at(y, 0, count)));
+        CSY_TRY(csy_solve_in_subspace(s, left, count, view_at(y, 0, count), y));
     }
-    __typeof__(csy_product) *product = coarse ? csy_coarse_product : csy_product;
-    CSY_TRY(product(ctx, CblasTrans, s->count, count, n, 1, x, r, 0, k));
-    FOR_EACH(ctx, j, count, 1, divide_by_gaps(s, left + j, column_of(k, j)));
-    CSY_TRY(product(ctx, CblasNoTrans, n, count, s->count, 1, x, k, 0, r));
-    if (apart->count)
-        CSY_TRY(csy_product(ctx, CblasNoTrans, n, count, apart->count, 1, apart->u, y, 1, r));
-    return CSYM_SUCCESS;
+    CSY_TRY(csy_visit_vectors(own, add_changes, &step));
+    copy_view(s->n, s->team ? count : 0, r, step.changes);
+    return apart->count
+               ? csy_product(ctx, CblasNoTrans, s->n, count, apart->count, 1, apart->u, y, 1, r)
+               : CSYM_SUCCESS;
 }
 
-static bool may_be_coarse(const refinement_t *s, index_t count)
+static bool may_be_coarse(const refinement_t *s)
 {
     double residual = DBL_EPSILON, condition = 1;
     for (index_t j = 0; j < s->count; j++) {
-        residual = mag_max(residual, j < count ? s->pairs->residual[j] : 0);
+        residual = mag_max(residual, s->state[j].marks & CHOSEN ? s->pairs->residual[j] : 0);
         condition = mag_max(condition, s->state[j].schur_row < 0 ? s->pairs->condition[j] : 0);
     }
     bool graded =
@@ -64,10 +88,10 @@ static bool may_be_coarse(const refinement_t *s, index_t count)
 
 int csy_correct_by_transpose(refinement_t *s, index_t count)
 {
-    bool coarse = s->steps == 0 && may_be_coarse(s, count);
-    index_t width = s->origin.apart.count ? panel_width(s->n) : step_width(s->n);
-    for (index_t left = 0; left < count; left += width)
+    bool coarse = s->steps == 0 && may_be_coarse(s);
+    index_t width = s->team ? s->n : s->origin.apart.count ? panel_width(s->n) : step_width(s->n);
+    for (index_t left = 0; left < max_index(count, 1); left += width)
         CSY_TRY(find_changes(s, left, min_index(width, count - left), coarse));
-    csy_take_steps(s, count);
+    csy_take_steps(own_part(s), count);
     return CSYM_SUCCESS;
 }

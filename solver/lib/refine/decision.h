@@ -1,8 +1,6 @@
 /* What the refinement does next. This sees a few figures, and no matrix. */
 #pragma once
 
-enum { MAX_MENDINGS = 3 }; /* rounds of Gram-Schmidt in one refinement */
-
 typedef enum {
     PLAIN_STEPS,   /* on residuals in working precision */
     PRECISE_STEPS, /* on precise residuals */

@@ -9,6 +9,9 @@
 #define HOPELESS_CONDITION 1e8
 #define HOPELESS_RESIDUAL 1e-3
 
+/* A cluster narrower than this share of |A| may be one eigenvalue, spread by rounding. */
+#define DEGENERATE_WIDTH (1e3 * DBL_EPSILON)
+
 /* A degenerate eigenvalue must not look ill-conditioned through a poor choice of basis. It gets a
  * new one above this condition number, or this share of the precision's limit. */
 #define BASIS_CONDITION 1e3

@@ -20,9 +20,9 @@ int csy_start_refinement(csy_context *ctx, const pencil_t *pencil, pairs_t *pair
     return csy_exhausted(ctx) ? CSYM_NO_MEMORY : CSYM_SUCCESS;
 }
 
-int csy_images(const refinement_t *s, index_t first, index_t count, view_t *bx)
+int csy_images(const refinement_t *s, view_t x, index_t count, view_t *bx)
 {
-    view_t x = *bx = view_at(vectors_of(s->pairs), 0, first);
+    *bx = x;
     if (!s->pencil.has_b)
         return CSYM_SUCCESS;
     *bx = new_view(s->ctx, s->n, count);
@@ -76,10 +76,10 @@ void csy_exchange_pairs(refinement_t *s, index_t j, index_t k)
     pair_state_t state = s->state[j];
     values.x = NULL;
     csy_double_swap_pairs(s->ctx, &values, j, k);
-    cblas_zswap((int)s->n, column_of(vectors_of(s->pairs), j), 1,
+    cblas_zswap((int)values.rows, column_of(vectors_of(s->pairs), j), 1,
                 column_of(vectors_of(s->pairs), k), 1);
     if (!(state.marks & s->state[k].marks & STALE))
-        cblas_zswap((int)s->n, column_of(s->r, j), 1, column_of(s->r, k), 1);
+        cblas_zswap((int)values.rows, column_of(s->r, j), 1, column_of(s->r, k), 1);
     s->state[j] = s->state[k];
     s->state[k] = state;
 }
@@ -96,4 +96,11 @@ index_t csy_bring_forward(refinement_t *s, mark_t mark)
             back--;
     }
     return front;
+}
+
+int csy_visit_vectors(const refinement_t *own, column_visit_t *visit, void *data)
+{
+    const pairs_t *pairs = own->pairs;
+    return pairs->block ? pairs->block->visit(pairs->block, visit, data)
+                        : visit(data, 0, own->count, pairs->x, pairs->ldx);
 }

@@ -47,9 +47,8 @@ int csy_choose_doubtful(refinement_t *s, index_t *count)
     CSY_SCOPE(s->ctx);
     const pairs_t *pairs = s->pairs;
     double total = 0, *resolvents = CSY_NEW(s->ctx, double, s->n);
-    if (!resolvents)
-        return CSYM_NO_MEMORY;
-    CSY_TRY(probe_resolvents(s, resolvents));
+    CSY_TRY(agree_on(s->ctx, block_of(s),
+                     resolvents ? probe_resolvents(s, resolvents) : CSYM_NO_MEMORY));
     for (index_t j = 0; j < s->n; j++)
         total += s->state[j].schur_row < 0 ? pairs->condition[j] * pairs->residual[j] : 0;
     s->ctx->kernels->find_gaps(s->n, pairs->w, s->gaps);

@@ -3,7 +3,7 @@
 #include "refine/decision.h"
 #include "refine/refinement.h"
 
-enum { MAX_ROUNDS = 20 };
+enum { MAX_ROUNDS = 20, MAX_MENDINGS = 3 /* rounds that only mend overlaps */ };
 
 /* Steps that may pass without a gain, while clusters resolve one scale of a grading after another.
  */
@@ -47,22 +47,24 @@ static bool probes_vouch_for(const refinement_t *s, index_t j)
  * come first, and spare the pairs that they vouch for. */
 static int measure(refinement_t *s, bool likely_to_pass)
 {
-    index_t count = csy_bring_forward(s, STALE);
+    refinement_t *own = own_part(s);
+    index_t count = csy_bring_forward(own, STALE);
     bool by_rows = s->pencil.weights.a || (s->pencil.has_b && s->sharpen); /* probes see norms */
     if (!s->pencil.has_b)
-        csy_normalize_pairs(s, count, vectors_of(s->pairs));
-    if (likely_to_pass && count >= SMALLEST_PROBED_CHECK && !by_rows &&
+        csy_normalize_pairs(own, count, vectors_of(own->pairs));
+    if (likely_to_pass && total_of(block_of(s), count) >= SMALLEST_PROBED_CHECK && !by_rows &&
         s->pencil.width == s->n - 1 && band_product_rows(s->n, s->pencil.a.bandwidth) == s->n) {
-        CSY_TRY(csy_probe_residuals(s, count));
+        CSY_TRY(reunite(s, csy_probe_residuals(own, count)));
         for (index_t j = 0; j < count; j++)
-            if (probes_vouch_for(s, j))
-                s->state[j].marks = (s->state[j].marks & ~(unsigned)STALE) | PROBED;
-        count = csy_bring_forward(s, STALE);
+            if (probes_vouch_for(own, j))
+                own->state[j].marks = (own->state[j].marks & ~(unsigned)STALE) | PROBED;
+        count = csy_bring_forward(own, STALE);
     }
-    CSY_TRY(csy_compute_residuals(s, count, false));
+    CSY_TRY(csy_compute_residuals(own, count, false));
     for (index_t j = 0; j < count; j++)
-        s->state[j].marks &= ~(unsigned)(STALE | PROBED);
-    return s->origin.stable ? csy_smooth_residuals(s, count) : CSYM_SUCCESS;
+        own->state[j].marks &= ~(unsigned)(STALE | PROBED);
+    /* Smoothing takes a product for each pair, which would pass all of a shared matrix around. */
+    return reunite(s, s->origin.stable && !s->team ? csy_smooth_residuals(s, count) : CSYM_SUCCESS);
 }
 
 /* Corrections need true residuals of the pairs that they touch: the chosen ones, and their
@@ -81,7 +83,9 @@ static bool lacks_true_residuals(refinement_t *s)
     return any;
 }
 
-void csy_choose_pairs(refinement_t *s, double share, bool precise)
+/* Marks CHOSEN the pairs whose residual is above this share of the target, or for a precise step,
+ * those whose overlaps depend on it. */
+static void choose_pairs(refinement_t *s, double share, bool precise)
 {
     for (index_t j = 0; j < s->count; j++) {
         unsigned *marks = &s->state[j].marks;
@@ -93,27 +97,32 @@ void csy_choose_pairs(refinement_t *s, double share, bool precise)
     }
 }
 
-static int step(refinement_t *s, bool precise)
+static int choose_precisely(refinement_t *s)
 {
-    if (precise) {
-        csy_choose_pairs(s, WORTH_A_STEP, true);
-        index_t chosen = csy_bring_forward(s, CHOSEN);
-        CSY_TRY(csy_compute_residuals(s, chosen, true));
-        for (index_t j = 0; j < chosen; j++)
-            s->state[j].marks &= ~(unsigned)PROBED;
+    refinement_t *own = own_part(s);
+    choose_pairs(s, WORTH_A_STEP, true);
+    index_t chosen = csy_bring_forward(own, CHOSEN);
+    for (index_t j = 0; j < chosen; j++)
+        own->state[j].marks &= ~(unsigned)PROBED;
+    CSY_TRY(reunite(s, csy_compute_residuals(own, chosen, true)));
+    CSY_TRY(csy_find_clusters(s));
+    while (lacks_true_residuals(s)) { /* each turn leaves fewer probed pairs */
+        CSY_TRY(measure(s, false));
         CSY_TRY(csy_find_clusters(s));
-        while (lacks_true_residuals(s)) { /* each turn leaves fewer probed pairs */
-            CSY_TRY(measure(s, false));
-            CSY_TRY(csy_find_clusters(s));
-        }
-        CSY_TRY(csy_resolve_clusters(s, true));
     }
-    index_t count = csy_bring_forward(s, CHOSEN);
+    return csy_resolve_clusters(s, true);
+}
+
+static int step(refinement_t *s)
+{
+    refinement_t *own = own_part(s);
+    index_t count = csy_bring_forward(own, CHOSEN);
     s->ctx->report.corrections++;
+    CSY_TRY(reunite(s, CSYM_SUCCESS));
     CSY_TRY(s->origin.step(s, count));
     s->steps++;
     for (index_t j = 0; j < count; j++)
-        s->state[j].marks |= STALE | UNCHECKED;
+        own->state[j].marks |= STALE | UNCHECKED;
     return CSYM_SUCCESS;
 }
 
@@ -225,7 +234,7 @@ static int resolve_clusters(refinement_t *s, round_t *round)
     round->failing = 0;
     for (index_t j = 0; j < s->count; j++)
         round->failing += !(misfit_of(s, j) <= residual_target(s));
-    csy_choose_pairs(s, 1, false);
+    choose_pairs(s, 1, false);
     if (lacks_true_residuals(s))
         return NEXT_ROUND;
     CSY_TRY(csy_resolve_clusters(s, false));
@@ -252,13 +261,14 @@ static bool only_rows_fail(const refinement_t *s)
 static int take_step(refinement_t *s, round_t *round)
 {
     if (!s->values_only)
-        csy_choose_pairs(s, WORTH_A_STEP, false);
+        choose_pairs(s, WORTH_A_STEP, false);
     action_t action = csy_decide(&round->course, round->worst, round->failing);
     if (action == GIVE_UP &&
         !(s->origin.step && only_rows_fail(s) && round->course.stalls++ < PATIENCE))
         return CSY_GAVE_UP;
     round->likely_to_pass = !s->values_only;
-    CSY_TRY(step(s, action == TAKE_PRECISE_STEP));
+    CSY_TRY(action == TAKE_PRECISE_STEP ? choose_precisely(s) : CSYM_SUCCESS);
+    CSY_TRY(step(s));
     return NEXT_ROUND;
 }
 

@@ -1,5 +1,8 @@
 /* Corrects given pairs of A x = w B x in double precision: all or a few, with B = I as the special
- * case. Only the pairs that need it are worked on: they are marked, and moved to the front. */
+ * case. Only the pairs that need it are worked on: they are marked, and moved to the front.
+ *
+ * The vectors may be shared among processes. Then every process knows all values and marks, and
+ * takes the same decisions from them. It works on the vectors of its own part. */
 #pragma once
 
 #include "base/sets.h"
@@ -65,11 +68,14 @@ typedef struct {
     double at_quotient; /* the residual at w + rayleigh, if the values are sharpened */
 } pair_state_t;
 
+typedef enum { GOOD_BASIS, IMPROVED_BASIS, POOR_BASIS } basis_t;
+
 struct refinement;
 
 /* What a route knows of the pairs that it gives. */
 typedef struct {
-    /* Newton's step on the first `count` pairs, which may destroy their residuals. NULL if none. */
+    /* Newton's step on the first `count` own pairs, which may destroy their residuals. NULL if
+     * none. */
     int (*step)(struct refinement *s, index_t count);
     bool stable;       /* they start backward stable, the frozen ones included */
     bool promising;    /* most are likely to need no step */
@@ -79,6 +85,16 @@ typedef struct {
     cx *schur_form; /* of the whole matrix, packed by columns */
     view_t schur_vectors;
 } origin_t;
+
+/* What only a layer that knows the processes can do for shared pairs. */
+typedef struct {
+    void (*tell_all)(struct refinement *s); /* what each has changed of its own pairs */
+    int (*follow)(struct refinement *s); /* moves the vectors, after the values were put in order */
+    /* For a cluster that is spread over several processes: see clusters.c. */
+    int (*judge_basis)(struct refinement *s, index_t first, index_t count, basis_t *found);
+    int (*takagi_basis)(struct refinement *s, index_t first, index_t count);
+    int (*resolve)(struct refinement *s, index_t first, index_t count, double rounding);
+} teamwork_t;
 
 /* Eigenpairs of a scaled matrix, on their way to the thresholds. */
 typedef struct refinement {
@@ -97,7 +113,32 @@ typedef struct refinement {
     double *gaps; /* scratch */
     origin_t origin;
     int steps; /* taken on these pairs */
+
+    /* For shared pairs. A cluster up to the given size lies on one process. */
+    const teamwork_t *team;
+    struct refinement *own;
+    index_t largest_own_cluster;
+    view_t spare; /* in the own part, as large as r */
 } refinement_t;
+
+/* The pairs whose vectors are here. */
+static inline refinement_t *own_part(refinement_t *s)
+{
+    return s->team ? s->own : s;
+}
+
+static inline const block_t *block_of(const refinement_t *s)
+{
+    return (s->team ? s->own : s)->pairs->block;
+}
+
+/* Ends some work on the own part, with the gravest status of any process. */
+static inline int reunite(refinement_t *s, int status)
+{
+    if (s->team)
+        s->team->tell_all(s);
+    return agree_on(s->ctx, block_of(s), status);
+}
 
 enum { RESIDUAL_SPARE = 4 }; /* so that r can serve as LAPACK's matrix or work array */
 
@@ -160,8 +201,8 @@ static inline double misfit_of(const refinement_t *s, index_t j)
 /* Allocates the work arrays in the caller's scope. */
 int csy_start_refinement(csy_context *ctx, const pencil_t *pencil, pairs_t *pairs, refinement_t *s);
 
-/* B times some vectors: in the caller's scope, or without a B, the vectors themselves. */
-int csy_images(const refinement_t *s, index_t first, index_t count, view_t *bx);
+/* B X: in the caller's scope, or without a B, X itself. */
+int csy_images(const refinement_t *s, view_t x, index_t count, view_t *bx);
 
 /* Says where new pairs came from, and marks them all STALE and UNCHECKED. */
 void csy_receive_pairs(refinement_t *s, origin_t origin);
@@ -179,11 +220,10 @@ void csy_exchange_pairs(refinement_t *s, index_t j, index_t k);
 /* Moves the pairs with this mark to the front, and returns their number. */
 index_t csy_bring_forward(refinement_t *s, mark_t mark);
 
-/* ---- refine.c ---- */
+/* Shows the vectors of all processes. */
+int csy_visit_vectors(const refinement_t *own, column_visit_t *visit, void *data);
 
-/* Marks CHOSEN the pairs whose residual is above this share of the target, or for a precise step,
- * those whose overlaps depend on it. */
-void csy_choose_pairs(refinement_t *s, double share, bool precise);
+/* ---- refine.c ---- */
 
 /* Checks and corrects until the thresholds hold; CSY_GAVE_UP if this path cannot get there. */
 int csy_refine(refinement_t *s);
@@ -195,20 +235,14 @@ int csy_measure_pairs(refinement_t *s);
  * that are left with too large an overlap. */
 int csy_settle(refinement_t *s);
 
-/* ---- residuals.c ---- */
+/* ---- residuals.c: for the own part ---- */
 
 /* Fills the first `count` columns of r, and measures them. With a B it normalizes too, since it has
  * the images. Precise residuals have some 10 to 20 more bits. */
 int csy_compute_residuals(refinement_t *s, index_t count, bool precise);
 
-/* Some rows of those from `top` on, precise and not yet measured. `a` has as many columns of A. */
-int csy_precise_rows(refinement_t *s, index_t columns, index_t top, slab_t slab, view_t a);
-
 /* Bounds the first residuals by random probes, in O(n^2). */
 int csy_probe_residuals(refinement_t *s, index_t count);
-
-/* The same from given probes: B G, followed by A G. */
-int csy_bound_residuals(refinement_t *s, probing_t probing, view_t probes, index_t count);
 
 /* Sets the residuals, weights and Rayleigh's correction from column j of r, and B x. */
 void csy_measure_residual(refinement_t *s, index_t j, const cx *bx);
@@ -253,8 +287,8 @@ int csy_screen_levels(refinement_t *s, const reduction_t *reduction, bool *done)
 /* ---- clusters.c ---- */
 
 /* Keeps the copies of a multiple eigenvalue from being frozen. Their condition numbers mean nothing
- * before their basis is chosen. */
-void csy_spare_multiple_values(refinement_t *s);
+ * before their basis is chosen. They lie within this share of |A|. */
+void csy_spare_multiple_values(refinement_t *s, double width);
 
 /* Groups the pairs whose error bounds overlap, and makes each group's members adjacent. */
 int csy_find_clusters(refinement_t *s);
@@ -268,6 +302,14 @@ int csy_rebase_clusters(refinement_t *s, double condition_limit, bool *changed);
 
 /* Solves the small eigenproblem of each cluster that has a CHOSEN member, and updates r. */
 int csy_resolve_clusters(refinement_t *s, bool precise);
+
+/* Turns column j of a cluster's X^T R, with the help of its row j, into the upper part of that of
+ * X^T (A - w[first] B) X. False if that is diagonal. */
+bool csy_project_column(const refinement_t *s, index_t first, index_t j, double rounding,
+                        cx *column, const cx *row, index_t stride);
+
+/* For a new pair of a cluster, whose column of r holds (A - centre B) x. */
+void csy_measure_resolved(refinement_t *s, index_t j, cx centre, const cx *bx);
 
 /* ---- subspace.c ---- */
 

@@ -12,7 +12,7 @@ static int plain_residuals(refinement_t *s, index_t count)
 {
     CSY_SCOPE(s->ctx);
     view_t bx;
-    CSY_TRY(csy_images(s, 0, count, &bx));
+    CSY_TRY(csy_images(s, vectors_of(s->pairs), count, &bx));
     if (s->pencil.has_b)
         csy_normalize_pairs(s, count, bx);
     CSY_TRY(csy_apply(s->ctx, &s->pencil.a, s->n, count, vectors_of(s->pairs), s->r));
@@ -37,11 +37,20 @@ static void split(index_t count, const cx *x, long exponent, cx *high, cx *low)
     }
 }
 
-/* Ozaki's splitting: the leading parts are so short that GEMM multiplies them exactly, and the
- * cancellation against lambda x is exact too. Only the small remainders are rounded. */
-int csy_precise_rows(refinement_t *s, index_t columns, index_t top, slab_t slab, view_t a)
+typedef struct {
+    refinement_t *s;
+    index_t count;
+} first_pairs_t;
+
+/* Some rows of the residuals, from as many columns of A. Ozaki's splitting: the leading parts are
+ * so short that GEMM multiplies them exactly, and the cancellation against lambda x is exact too.
+ * Only the small remainders are rounded. */
+static int add_precise_rows(void *data, index_t top, index_t rows, cx *entries, index_t ld)
 {
+    refinement_t *s = ((first_pairs_t *)data)->s;
     CSY_SCOPE(s->ctx);
+    index_t columns = ((first_pairs_t *)data)->count;
+    slab_t slab = slab_at(&s->pencil.a, s->n, top, rows);
     index_t width = min_index(columns, split_width(s->n)), inside = top - slab.first;
     long bits = (DBL_MANT_DIG - 2 - ilogb((double)s->n)) / 2;
     view_t x_high = new_view(s->ctx, slab.count, width),
@@ -51,7 +60,7 @@ int csy_precise_rows(refinement_t *s, index_t columns, index_t top, slab_t slab,
     if (csy_exhausted(s->ctx))
         return CSYM_NO_MEMORY;
     for (index_t i = 0; i < slab.rows; i++)
-        split(slab.count, view_at(a, slab.first, i).data, -bits, column_of(a_high, i),
+        split(slab.count, &entries[slab.first + i * ld], -bits, column_of(a_high, i),
               column_of(a_low, i));
     for (index_t left = 0; left < columns; left += width) {
         index_t count = min_index(width, columns - left);
@@ -78,9 +87,7 @@ int csy_precise_rows(refinement_t *s, index_t columns, index_t top, slab_t slab,
 
 static int precise_residuals(refinement_t *s, index_t count)
 {
-    for (index_t top = 0, width = split_width(s->n); top < s->n; top += width)
-        CSY_TRY(csy_precise_rows(s, count, top, slab_at(&s->pencil.a, s->n, top, width),
-                                 view_at(matrix_of(s), 0, top)));
+    CSY_TRY(csy_visit_operand(&s->pencil.a, s->n, add_precise_rows, &(first_pairs_t){s, count}));
     for (index_t j = 0; j < count; j++)
         csy_measure_residual(s, j, column_of(vectors_of(s->pairs), j));
     return CSYM_SUCCESS;
@@ -214,7 +221,7 @@ void csy_measure_residual(refinement_t *s, index_t j, const cx *bx)
 int csy_compute_residuals(refinement_t *s, index_t count, bool precise)
 {
     return (!precise || s->pencil.storage == AS_PRODUCT ? plain_residuals
-            : matrix_of(s).data                         ? precise_residuals
+            : matrix_of(s).data || block_of(s)          ? precise_residuals
                                                         : extended_residuals)(s, count);
 }
 
@@ -226,9 +233,9 @@ int csy_probe_residuals(refinement_t *s, index_t count)
     probing_t probing =
         s->origin.stable || s->origin.promising ? SIXTEEN_GAUSSIAN_PROBES : EIGHT_GAUSSIAN_PROBES;
     index_t n = s->n, half = probing.count, rows = 2 * half;
-    view_t probes = new_view(ctx, n, rows + half);
-    if (csy_exhausted(ctx))
-        return CSYM_NO_MEMORY;
+    pairs_t *pairs = s->pairs;
+    view_t probes = new_view(ctx, n, rows + half), sketch = new_view(ctx, rows, count);
+    CSY_TRY(agree_on(ctx, pairs->block, CSYM_SUCCESS));
     for (index_t k = 0; k < half; k++)
         for (index_t i = 0; i < n; i++)
             column_of(probes, k)[i] = csy_gaussian(ctx);
@@ -238,17 +245,6 @@ int csy_probe_residuals(refinement_t *s, index_t count)
         CSY_TRY(csy_apply(ctx, &s->pencil.b, n, half, g, view_at(probes, 0, rows)));
         copy_view(n, half, g, view_at(probes, 0, rows));
     }
-    return csy_bound_residuals(s, probing, probes, count);
-}
-
-int csy_bound_residuals(refinement_t *s, probing_t probing, view_t probes, index_t count)
-{
-    CSY_SCOPE(s->ctx);
-    pairs_t *pairs = s->pairs;
-    index_t n = s->n, rows = 2 * probing.count;
-    view_t sketch = new_view(s->ctx, rows, count);
-    if (!sketch.data)
-        return CSYM_NO_MEMORY;
     CSY_TRY(
         csy_product(s->ctx, CblasTrans, rows, count, n, 1, probes, vectors_of(pairs), 0, sketch));
     for (index_t j = 0; j < count; j++) {

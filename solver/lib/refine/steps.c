@@ -138,7 +138,7 @@ static int descend(refinement_t *s, index_t j, view_t work)
     double length = length_squared(n, direction) / (length_squared(n, change) + DBL_MIN);
     add_multiple(n, -length, direction, column_of(vectors_of(s->pairs), j));
     add_multiple(n, -length, change, r);
-    CSY_TRY(csy_images(s, j, 1, &bx));
+    CSY_TRY(csy_images(s, view_at(vectors_of(s->pairs), 0, j), 1, &bx));
     csy_measure_residual(s, j, bx.data);
     return CSYM_SUCCESS;
 }
