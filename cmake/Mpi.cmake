@@ -23,8 +23,7 @@ endif()
 add_library(csym_scalapack INTERFACE)
 target_link_libraries(csym_scalapack INTERFACE ${CSYM_SCALAPACK_LIBRARY} MPI::MPI_C)
 
-set(sources by_reduction by_schur clusters driver given quotients revealing
-  schur_steps shares team)
+set(sources by_reduction by_schur clusters driver given quotients revealing shares team)
 list(TRANSFORM sources REPLACE ".+" "solver/lib/distributed/\\0.c")
 add_library(csym_distributed OBJECT ${sources})
 target_link_libraries(csym_distributed PRIVATE csym_internal PUBLIC csym_scalapack)

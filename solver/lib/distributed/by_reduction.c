@@ -223,7 +223,7 @@ static int find_pairs(shares_t *shares)
     return transform_own_vectors(shares, &reduction, &r.work);
 }
 
-int csy_shares_by_reduction(shares_t *shares)
+int csy_shares_by_reduction(shares_t *shares, UNUSED int variant)
 {
     refinement_t *whole = &shares->whole;
     bool done = false;

@@ -1,6 +1,7 @@
 /* The route that is backward stable whatever the conditioning: ScaLAPACK's Hessenberg QR. The
  * vectors are not those of PZTREVC, which does not guard against overflow. */
 #include "distributed/shares.h"
+#include "methods/routes.h"
 
 #include <string.h>
 
@@ -120,19 +121,18 @@ static int find_revealing_form(shares_t *shares, const shared_t *t, const shared
     return CSYM_SUCCESS;
 }
 
-/* The mean of right and left vectors overlaps others only to second order: see schur/vectors.c. T
- * and Q stay in the caller's scope. */
-static int find_pairs(shares_t *shares, resolution_t resolution, shared_t form[2])
+/* The mean of right and left vectors overlaps others only to second order: see schur/vectors.c. */
+static int find_pairs(shares_t *shares, resolution_t resolution)
 {
     const team_t *team = shares->team;
     csy_context *ctx = team->ctx;
+    CSY_SCOPE(ctx);
     index_t n = shares->n, rank = n;
     ctx->report.path |= CSYM_PATH_FELL_BACK;
     csy_enter_stage(ctx, &ctx->report.seconds_fallback);
-    csy_share_evenly(shares, (origin_t){resolution == GRADED ? csy_correct_by_transpose
-                                                             : csy_step_by_shared_schur,
-                                        .stable = true, .resolution = resolution});
-    shared_t t = form[0] = csy_new_dealt(team, n, n), q = form[1] = csy_new_dealt(team, n, n),
+    csy_share_evenly(
+        shares, (origin_t){csy_correct_by_transpose, .stable = true, .resolution = resolution});
+    shared_t t = csy_new_dealt(team, n, n), q = csy_new_dealt(team, n, n),
              y = csy_dealt_in(team, n, n, shares->x.own),
              left = csy_dealt_in(team, n, n, shares->s.r),
              right = csy_dealt_in(team, n, n, shares->s.spare);
@@ -158,32 +158,10 @@ static int find_pairs(shares_t *shares, resolution_t resolution, shared_t form[2
     return rank < n ? csy_shared_takagi_basis(&shares->whole, rank, n - rank) : CSYM_SUCCESS;
 }
 
-int csy_shares_by_revealing_qr(shares_t *shares)
+int csy_shares_by_unitary_qr(shares_t *shares, int form)
 {
-    CSY_SCOPE(shares->team->ctx);
-    CSY_TRY(find_pairs(shares, GRADED, (shared_t[2]){0}));
-    csy_leave_scope(&scope);
-    return csy_refine(&shares->whole);
-}
-
-int csy_shares_by_unitary_qr(shares_t *shares)
-{
-    CSY_SCOPE(shares->team->ctx);
-    shared_t form[2];
-    CSY_TRY(find_pairs(shares, NORMWISE, form));
-    if (shares->whole.values_only)
+    CSY_TRY(find_pairs(shares, form == REVEALING_FORM ? GRADED : NORMWISE));
+    if (form != REVEALING_FORM && shares->whole.values_only)
         return csy_measure_pairs(&shares->whole);
-    for (index_t j = 0; j < shares->n; j++)
-        shares->whole.state[j].schur_row = j;
-    shares->schur = form;
-    int status = csy_refine(&shares->whole);
-    shares->schur = NULL;
-    return status;
-}
-
-int csy_shares_by_mended_qr(shares_t *shares)
-{
-    CSY_SCOPE(shares->team->ctx);
-    CSY_TRY(find_pairs(shares, NORMWISE, (shared_t[2]){0}));
-    return (shares->whole.values_only ? csy_measure_pairs : csy_settle)(&shares->whole);
+    return (form == MENDED_FORM ? csy_settle : csy_refine)(&shares->whole);
 }

@@ -160,7 +160,7 @@ int csy_resolve_shared_cluster(refinement_t *whole, index_t first, index_t count
     double share = shares->all.norm / ldexp(inner.all.norm, (int)given.exponent);
     inner.whole.eps =
         fmax(DBL_EPSILON, fmin(ROUGHEST_EPS, INNER_SHARE * shares->whole.eps * share));
-    CSY_TRY(csy_shares_by_reduction(&inner));
+    CSY_TRY(csy_shares_by_reduction(&inner, 0));
     CSY_TRY(csy_take_part(team, &inner.x, 0, &c.small));
     for (index_t j = 0; j < count; j++) {
         cx_scale(&w[j], &inner.all.w[j], given.exponent);

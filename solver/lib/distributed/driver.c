@@ -2,6 +2,7 @@
 #include "distributed/shares.h"
 #include "drivers/drive.h"
 #include "linalg/input.h"
+#include "methods/routes.h"
 
 #include <csym/csym_mpi.h>
 #include <string.h>
@@ -75,17 +76,17 @@ static int take_routes(shares_t *shares)
 {
     static const struct {
         const char *name;
-        int (*run)(shares_t *);
-    } routes[] = {{"reduction", csy_shares_by_reduction},
-                  {"revealing QR", csy_shares_by_revealing_qr},
-                  {"unitary QR", csy_shares_by_unitary_qr},
-                  {"mended QR", csy_shares_by_mended_qr}};
+        int (*run)(shares_t *shares, int variant), variant;
+    } routes[] = {{"reduction", csy_shares_by_reduction, 0},
+                  {"revealing QR", csy_shares_by_unitary_qr, REVEALING_FORM},
+                  {"unitary QR", csy_shares_by_unitary_qr, PLAIN_FORM},
+                  {"mended QR", csy_shares_by_unitary_qr, MENDED_FORM}};
     csy_context *ctx = shares->team->ctx;
     int status = CSY_GAVE_UP;
     for (size_t k = 0; k < sizeof routes / sizeof *routes && status && status != CSYM_NO_MEMORY;
          k++) {
         ctx->report.path = ctx->report.inaccurate = ctx->report.not_orthogonal = 0;
-        status = routes[k].run(shares);
+        status = routes[k].run(shares, routes[k].variant);
         ctx->report.route = routes[k].name;
         status = status ? status : csy_check_shares(shares);
     }

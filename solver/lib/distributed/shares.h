@@ -32,8 +32,6 @@ typedef struct {
     block_t block;
     pairs_t own;
     refinement_t s;
-
-    const shared_t *schur; /* T and Q, if Newton's step is to use them */
 } shares_t;
 
 static inline shares_t *shares_of(refinement_t *whole)
@@ -83,15 +81,10 @@ int csy_return_part(const team_t *team, const shared_t *part, const shared_t *wh
 
 /* ---- The routes: by_reduction.c and by_schur.c ---- */
 
-int csy_shares_by_reduction(shares_t *shares);
+int csy_shares_by_reduction(shares_t *shares, int variant);
 
-/* The variants of methods/unitary_routes.c that have these names. */
-int csy_shares_by_revealing_qr(shares_t *shares);
-int csy_shares_by_unitary_qr(shares_t *shares);
-int csy_shares_by_mended_qr(shares_t *shares);
-
-/* As in refine/by_schur.c: Newton's step for the first own pairs. */
-int csy_step_by_shared_schur(refinement_t *whole, index_t count);
+/* In the variants of methods/unitary_routes.c that do not sort the rows. */
+int csy_shares_by_unitary_qr(shares_t *shares, int form);
 
 /* ---- revealing.c ---- */
 
