@@ -2,14 +2,8 @@
 #include "krylov/krylov.h"
 #include "methods/routes.h"
 
-/* A step among the pairs themselves is far cheaper, and often enough. */
-static int correct_few(refinement_t *s, index_t count)
-{
-    return (s->steps == 0 ? csy_correct_by_transpose : csy_correct_by_factoring)(s, count);
-}
-
-/* The caller's inverse stays at one point. It magnifies the parts of nearer pairs, which the other
- * step removes. */
+/* The caller's inverse stays at one point. It magnifies the parts of nearer pairs, which a step
+ * among the pairs removes. */
 static int correct_products(refinement_t *s, index_t count)
 {
     if (s->steps % 2 == 0)
@@ -66,7 +60,7 @@ int csy_for_few_pairs(task_t *task, int variant)
     CSY_SCOPE(ctx);
     CSY_TRY(variant == BY_VALUES ? select_values(s, problem) : search(task, variant != BY_KRYLOV));
     csy_enter_stage(ctx, &ctx->report.seconds_refine);
-    csy_receive_pairs(s, (origin_t){problem->a.storage != AS_PRODUCT ? correct_few
+    csy_receive_pairs(s, (origin_t){problem->a.storage != AS_PRODUCT ? csy_correct_by_factoring
                                     : task->spectral.inverted        ? correct_products
                                                                      : csy_correct_by_transpose,
                                     .steps_frozen = true});

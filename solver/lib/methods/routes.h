@@ -39,7 +39,6 @@ struct csy_double_task {
     cx shift;
     congruence_t congruence;
     int b_status;
-    bool singular;
 };
 
 /* Walks the table in table.c. `check` may be NULL. */

@@ -184,15 +184,10 @@ static bool is_nearly_singular(task_t *t)
     if (!is_loaded(t) || t->s.values_only)
         return false;
     symmetric_t a = scaled_input(&t->s);
-    t->singular = t->deflated || t->survey->falls_to_zero;
-    if (!t->singular)
-        csy_is_nearly_singular(t->ctx, &a, NULL, all_of_r(&t->s), &t->singular);
-    return t->singular;
-}
-
-static bool seems_regular(task_t *t)
-{
-    return is_loaded(t) && !t->singular;
+    bool singular = t->deflated || t->survey->falls_to_zero;
+    if (!singular)
+        csy_is_nearly_singular(t->ctx, &a, NULL, all_of_r(&t->s), &singular);
+    return singular;
 }
 
 // clang-format off
@@ -225,10 +220,8 @@ static const route_t routes[] = {
     {"plain reduction", MATRIX | NARROW, STEEP, is_loaded, csy_by_reduction, 0},
     {"band, later", MATRIX | NARROW, VERY_NARROW | STEEP, is_loaded, csy_on_band, 0},
     {"sorted QR", MATRIX | GRADED_MATRIX, 0, is_loaded, csy_by_unitary_qr, SORTED_RIGHT_VECTORS},
-    {"sorted QR, both sides", MATRIX | GRADED_MATRIX, 0, is_loaded, csy_by_unitary_qr, SORTED_FORM},
     {"revealing QR", MATRIX, GRADED_MATRIX, is_nearly_singular, csy_by_unitary_qr, REVEALING_FORM},
     {"unitary QR", MATRIX, 0, is_loaded, csy_by_unitary_qr, PLAIN_FORM},
-    {"revealing QR, later", MATRIX, 0, seems_regular, csy_by_unitary_qr, REVEALING_FORM},
     {"mended QR", MATRIX, 0, is_loaded, csy_by_unitary_qr, MENDED_FORM},
     {0}};
 // clang-format on
