@@ -54,7 +54,7 @@ if(PROJECT_IS_TOP_LEVEL)
     install(DIRECTORY scripts/csym_results DESTINATION ${CMAKE_INSTALL_BINDIR}/../share/csym
             PATTERN __pycache__ EXCLUDE)
     install(FILES solver/include/csym/thresholds.h DESTINATION ${CMAKE_INSTALL_BINDIR}/../share/csym/csym_results)
-    install(PROGRAMS scripts/csym-results.sh TYPE BIN RENAME csym-results)
+    install(PROGRAMS scripts/users/csym-results.sh TYPE BIN RENAME csym-results)
     set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "python3, python3-matplotlib")
   endif()
   set(CPACK_GENERATOR DEB)

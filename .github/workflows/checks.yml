@@ -31,4 +31,4 @@ jobs:
           fetch-depth: 0
       - uses: mamba-org/setup-micromamba@v3
       - name: Build and test on current compilers, libraries and CMake
-        run: scripts/test-conda.sh
+        run: scripts/contributors/test-conda.sh

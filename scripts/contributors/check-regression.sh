@@ -5,7 +5,7 @@
 # it counts them in place of time, which sees 1% on a noisy machine.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh
-. "$(dirname "$(readlink -f "$0")")/lib/common.sh"
+. "$(dirname "$(readlink -f "$0")")/../lib/common.sh"
 offer_help "$@"
 [ $# -ge 1 ] || die 2 "name the revision to compare with (see --help)"
 ensure_packages git

@@ -4,7 +4,7 @@
 # Needs root. Not a part of the default tests.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh
-. "$(dirname "$(readlink -f "$0")")/lib/common.sh"
+. "$(dirname "$(readlink -f "$0")")/../lib/common.sh"
 offer_help "$@"
 [ "$(id -u)" = 0 ] || die 2 "slurmd needs root"
 ensure_packages "${harness_packages[@]}" slurm-wlm munge

@@ -4,7 +4,7 @@
 # and any failing input stay in build/fuzz. Not a part of the default tests.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh
-. "$(dirname "$(readlink -f "$0")")/lib/common.sh"
+. "$(dirname "$(readlink -f "$0")")/../lib/common.sh"
 offer_help "$@"
 
 ensure_packages "${harness_packages[@]}" libcmocka-dev python3-scipy clang libclang-rt-dev libomp-dev

@@ -1,12 +1,12 @@
 #!/usr/bin/env bash
-# Usage: scripts/in-debian.sh RELEASE COMMAND...
+# Usage: scripts/contributors/in-debian.sh RELEASE COMMAND...
 # Runs a command in a fresh clone of HEAD on a bare Debian, as in
-#   scripts/in-debian.sh trixie scripts/test.sh
+#   scripts/contributors/in-debian.sh trixie scripts/test.sh
 # The system comes from the archive that apt uses here, and is kept in build/debian-RELEASE with
 # what the command installs. Remove that folder to start from a bare one again. It needs root.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh
-. "$(dirname "$(readlink -f "$0")")/lib/common.sh"
+. "$(dirname "$(readlink -f "$0")")/../lib/common.sh"
 offer_help "$@"
 [[ $# -ge 2 && $1 =~ ^[a-z]+$ ]] || die 2 "name a release, such as trixie, and a command (see --help)"
 release=$1

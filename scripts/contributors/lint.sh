@@ -3,7 +3,7 @@
 # Runs clang-format, clang-tidy, shellcheck, flake8 and mypy.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh
-. "$(dirname "$(readlink -f "$0")")/lib/common.sh"
+. "$(dirname "$(readlink -f "$0")")/../lib/common.sh"
 offer_help "$@"
 
 ensure_packages "${harness_packages[@]}" "${mpi_packages[@]}" libcmocka-dev git clang clang-format \
@@ -18,8 +18,8 @@ say "clang-format, shellcheck, flake8, mypy"
 listed '*.c' '*.h' '*.cc' '*.cpp' | xargs -0 clang-format --dry-run --Werror
 listed '*.sh' .ci/run | xargs -0 shellcheck --external-sources
 listed '*.py' | xargs -0 "$python" -m flake8
-MYPYPATH=solver/bindings/python "$python" -m mypy scripts/csym_results scripts/*.py examples/*.py \
-    solver/bindings/python/{csym,_csym_solve}
+MYPYPATH=solver/bindings/python "$python" -m mypy scripts/csym_results scripts/{contributors,maintainers}/*.py \
+    examples/*.py solver/bindings/python/{csym,_csym_solve}
 
 say "clang-tidy"
 build "$root" "$builds/lint" csym_commit -DCSYM_TESTS=ON -DCSYM_MPI=ON -DCSYM_MEX=octave -DCMAKE_EXPORT_COMPILE_COMMANDS=ON \

@@ -4,7 +4,7 @@
 # ARM libraries are unpacked in the build folder, and the system's own architectures stay as they are.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh
-. "$(dirname "$(readlink -f "$0")")/lib/common.sh"
+. "$(dirname "$(readlink -f "$0")")/../lib/common.sh"
 offer_help "$@"
 
 ensure_packages make cmake gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user

@@ -1,11 +1,11 @@
 #!/usr/bin/env bash
-# Usage: scripts/test-conda.sh [CTEST OPTIONS...]
+# Usage: scripts/contributors/test-conda.sh [CTEST OPTIONS...]
 # Makes the environment of scripts/environment.yml in build/conda, and runs scripts/test.sh in it, on
 # conda-forge's current compilers, libraries and CMake. A warning from CMake is a failure. It needs
 # micromamba.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh
-. "$(dirname "$(readlink -f "$0")")/lib/common.sh"
+. "$(dirname "$(readlink -f "$0")")/../lib/common.sh"
 offer_help "$@"
 command -v micromamba >/dev/null || die 2 "this needs micromamba on the path"
 

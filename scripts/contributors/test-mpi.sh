@@ -4,7 +4,7 @@
 # and 6 processes of this machine. They use only shared memory and the loopback interface.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh
-. "$(dirname "$(readlink -f "$0")")/lib/common.sh"
+. "$(dirname "$(readlink -f "$0")")/../lib/common.sh"
 offer_help "$@"
 
 ensure_packages "${harness_packages[@]}" "${mpi_packages[@]}" libcmocka-dev pkg-config python3-numpy \

@@ -3,7 +3,7 @@
 # Installs Octave, builds csym_eig and csym_eigs in build/octave/matlab, and runs their tests.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh
-. "$(dirname "$(readlink -f "$0")")/lib/common.sh"
+. "$(dirname "$(readlink -f "$0")")/../lib/common.sh"
 offer_help "$@"
 
 ensure_packages "${library_packages[@]}" octave octave-dev

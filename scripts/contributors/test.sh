@@ -4,7 +4,7 @@
 # installs the Python package beside the current NumPy and SciPy, and runs its tests too.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh
-. "$(dirname "$(readlink -f "$0")")/lib/common.sh"
+. "$(dirname "$(readlink -f "$0")")/../lib/common.sh"
 offer_help "$@"
 
 ensure_packages "${harness_packages[@]}" libcmocka-dev gfortran git pkg-config dpkg-dev file \

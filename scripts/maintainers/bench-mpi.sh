@@ -4,7 +4,7 @@
 # memory as CSV, and then what the busiest process sends, on standard output.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh
-. "$(dirname "$(readlink -f "$0")")/lib/common.sh"
+. "$(dirname "$(readlink -f "$0")")/../lib/common.sh"
 offer_help "$@"
 [ $# = 1 ] || die 2 "name the output file (see --help)"
 ensure_packages "${harness_packages[@]}" "${mpi_packages[@]}" python3-numpy

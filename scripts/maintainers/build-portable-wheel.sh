@@ -5,7 +5,7 @@
 # tests the wheel on that glibc, with the oldest Python, NumPy and mpmath that the package allows.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh
-. "$(dirname "$(readlink -f "$0")")/lib/common.sh"
+. "$(dirname "$(readlink -f "$0")")/../lib/common.sh"
 offer_help "$@"
 command -v micromamba >/dev/null || die 2 "this needs micromamba on the path"
 ensure_packages "${library_packages[@]}"

@@ -4,7 +4,7 @@
 # whose C library is as new as this system's. The default folder is build/wheel.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh
-. "$(dirname "$(readlink -f "$0")")/lib/common.sh"
+. "$(dirname "$(readlink -f "$0")")/../lib/common.sh"
 offer_help "$@"
 
 folder=${1:-$builds/wheel}

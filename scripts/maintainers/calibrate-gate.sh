@@ -10,7 +10,7 @@
 # build/calibration.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh
-. "$(dirname "$(readlink -f "$0")")/lib/common.sh"
+. "$(dirname "$(readlink -f "$0")")/../lib/common.sh"
 offer_help "$@"
 [ $# -gt 0 ] || set -- quiet loaded slowed counted
 

@@ -5,7 +5,7 @@
 # measured with both sides held to AVX2.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh
-. "$(dirname "$(readlink -f "$0")")/lib/common.sh"
+. "$(dirname "$(readlink -f "$0")")/../lib/common.sh"
 offer_help "$@"
 [ $# -ge 1 ] || die 2 "name the output file (see --help)"
 output=$1

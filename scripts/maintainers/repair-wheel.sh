@@ -4,7 +4,7 @@
 # and wheel on the path. The libraries are the system's, or those under CSYM_CONDA_PREFIX.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh
-. "$(dirname "$(readlink -f "$0")")/lib/common.sh"
+. "$(dirname "$(readlink -f "$0")")/../lib/common.sh"
 offer_help "$@"
 [ $# = 2 ] || die 2 "name the wheel and the folder (see --help)"
 make_scratch

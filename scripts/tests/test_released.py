@@ -56,6 +56,17 @@ class Releases(Case):
             for before, after in zip(old, now):
                 self.assertEqual(before, {column: after[column] for column in before})
 
+    def test_the_scripts_answer_at_their_released_paths(self):
+        names = (
+            "bench-mpi bench-python build-portable-wheel build-wheel calibrate-gate"
+            " check-regression check-slurm compare-toolchains fetch-blas fuzz lint paper-figures"
+            " race-libraries reference-run repair-wheel reproduce results stress test test-aarch64"
+            " test-mpi test-octave"
+        )
+        for name in names.split():
+            done = self.call(ROOT / f"scripts/{name}.sh", "--help")
+            self.assertIn(f"Usage: scripts/{name}.sh", done.stdout)
+
     def test_no_column_is_lost(self):
         states = ("--preset", "H3", "--basis", 20, "--count", 1, "--wavefunctions")
         compare = ("compare", BUILD, BUILD, DIMER, "--method", "fast", "--threshold", 400)

@@ -6,7 +6,7 @@
 # Writes build/toolchains/toolchains.csv.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh
-. "$(dirname "$(readlink -f "$0")")/lib/common.sh"
+. "$(dirname "$(readlink -f "$0")")/../lib/common.sh"
 offer_help "$@"
 list=$root/scripts/toolchains.txt
 if [[ $# -gt 0 && $1 != -* ]]; then

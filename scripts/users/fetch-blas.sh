@@ -5,7 +5,7 @@
 # nothing that is there already.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh
-. "$(dirname "$(readlink -f "$0")")/lib/common.sh"
+. "$(dirname "$(readlink -f "$0")")/../lib/common.sh"
 offer_help "$@"
 [ $# = 1 ] || die 2 "name one library: reference, openblas or mkl"
 fetch_blas "$1"

@@ -4,7 +4,7 @@
 # by default in build/figures.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh
-. "$(dirname "$(readlink -f "$0")")/lib/common.sh"
+. "$(dirname "$(readlink -f "$0")")/../lib/common.sh"
 offer_help "$@"
 out=${1:-$builds/figures}
 mkdir -p "$out"

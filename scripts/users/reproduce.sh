@@ -7,7 +7,7 @@
 # are held to the width of that library's kernels, unless CSYM_KERNELS=auto.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh
-. "$(dirname "$(readlink -f "$0")")/lib/common.sh"
+. "$(dirname "$(readlink -f "$0")")/../lib/common.sh"
 offer_help "$@"
 [[ $# -le 1 && ${1:-} != -* ]] || die 2 "the only argument is an output directory (see --help)"
 out=${1:-$builds/reproduce}

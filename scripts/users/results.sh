@@ -4,7 +4,7 @@
 # `scripts/results.sh COMMAND --help` describes each.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh
-. "$(dirname "$(readlink -f "$0")")/lib/common.sh"
+. "$(dirname "$(readlink -f "$0")")/../lib/common.sh"
 offer_help "$@"
 
 case ${1:-} in

@@ -1,0 +1,1 @@
+maintainers/bench-mpi.sh

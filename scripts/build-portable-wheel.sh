@@ -1,0 +1,1 @@
+maintainers/build-portable-wheel.sh

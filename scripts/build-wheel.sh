@@ -1,0 +1,1 @@
+maintainers/build-wheel.sh

@@ -1,0 +1,1 @@
+maintainers/calibrate-gate.sh

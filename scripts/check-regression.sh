@@ -1,0 +1,1 @@
+contributors/check-regression.sh

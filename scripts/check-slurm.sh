@@ -1,0 +1,1 @@
+contributors/check-slurm.sh

@@ -1,0 +1,1 @@
+users/compare-toolchains.sh

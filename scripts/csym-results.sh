@@ -1,0 +1,1 @@
+users/csym-results.sh

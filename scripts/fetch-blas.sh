@@ -1,0 +1,1 @@
+users/fetch-blas.sh

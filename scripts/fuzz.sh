@@ -1,0 +1,1 @@
+contributors/fuzz.sh

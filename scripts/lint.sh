@@ -1,0 +1,1 @@
+contributors/lint.sh

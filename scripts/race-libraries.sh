@@ -1,0 +1,1 @@
+users/race-libraries.sh

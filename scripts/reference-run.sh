@@ -1,0 +1,1 @@
+maintainers/reference-run.sh

@@ -1,0 +1,1 @@
+maintainers/repair-wheel.sh

@@ -1,0 +1,1 @@
+users/results.sh

@@ -1,0 +1,1 @@
+contributors/stress.py

@@ -1,0 +1,1 @@
+contributors/test-aarch64.sh

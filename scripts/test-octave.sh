@@ -1,0 +1,1 @@
+contributors/test-octave.sh

@@ -1,0 +1,1 @@
+maintainers/wheel_notices.py
