@@ -216,6 +216,30 @@ TEST(degenerate_and_ill_conditioned_matrices_meet_the_thresholds)
     }
 }
 
+/* The symmetric normal form of a Jordan block has exact zeros wherever its Schur form could. */
+TEST(exact_jordan_blocks_meet_the_residual_threshold)
+{
+    for (long n = 2; n <= 24; n++) {
+        LOCAL_SAMPLE(sample);
+        message_t why;
+        assert_true(gallery_sample("zero", n, native_precision(DOUBLE), 1, &sample, &why));
+        view_t a = {sample.a.data, n};
+        for (long j = 0; j < n; j++)
+            for (long i = 0; i < n; i++)
+                column_of(a, j)[i] = (labs(i - j) == 1) + I * ((i + j == n) - (i + j == n - 2));
+        LOCAL_CALL(c, &sample.a, (int)n);
+        assert_int_equal(solve(&c, 'V'), CSYM_WARNING);
+        for (long j = 0; j < n; j++) {
+            cx r[24], *x = (cx *)c.solution.vectors.data + j * n;
+            multiply(CblasNoTrans, n, 1, n, 1, a, (view_t){x, n}, 0, (view_t){r, n});
+            add_multiple(n, -((cx *)c.solution.values.data)[j], x, r);
+            assert_at_most(
+                sqrt(length_squared(n, r) / length_squared(n, x) / length_squared(n * n, a.data)),
+                CSYM_RESIDUAL_THRESHOLD * DBL_EPSILON);
+        }
+    }
+}
+
 /* Any vector is an eigenvector of the identity, so there only its overlap with the first shows. */
 TEST(the_final_check_sends_a_spoiled_result_to_the_next_route)
 {
@@ -325,6 +349,7 @@ int main(int argc, char **argv)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_order_on_any_grid_takes_the_usual_route),
         cmocka_unit_test(degenerate_and_ill_conditioned_matrices_meet_the_thresholds),
+        cmocka_unit_test(exact_jordan_blocks_meet_the_residual_threshold),
         cmocka_unit_test(the_final_check_sends_a_spoiled_result_to_the_next_route),
         cmocka_unit_test(no_spoiled_result_of_any_route_passes),
         cmocka_unit_test(a_fault_on_one_process_gives_all_the_same_status),

@@ -10,11 +10,11 @@
 #define LEAST_GAP 1e-50
 
 /* PZLAHQR needs a square grid to be of use. The processes beyond it wait. */
-static int on_square_grid(const team_t *team, int context, const shared_t *a, const shared_t *t,
-                          const shared_t *q, cx *w)
+static int on_square_grid(const team_t *team, int context, const shared_t *t, const shared_t *q,
+                          cx *w)
 {
     CSY_SCOPE(team->ctx);
-    index_t n = a->rows;
+    index_t n = t->rows;
     int desc[DESC_LENGTH] = {BLOCK_CYCLIC, context, (int)n, (int)n, SHARED_BLOCK,
                              SHARED_BLOCK, 0,       0,      1};
     dealt_t rows = {1, 1, 0}, columns = rows;
@@ -27,7 +27,7 @@ static int on_square_grid(const team_t *team, int context, const shared_t *a, co
     cx *own = cx_array(team->ctx, 2 * size),
        *work = cx_array(team->ctx, inside ? schur_work(n, desc) : 0);
     TOGETHER(team, CSYM_SUCCESS);
-    csy_copy_between(team, n, a->own.data, a->desc, own, desc);
+    csy_copy_between(team, n, t->own.data, t->desc, own, desc);
     TOGETHER(team, inside && schur_by_scalapack(n, own, own + size, desc, w, work)
                        ? CSYM_NO_CONVERGENCE
                        : CSYM_SUCCESS);
@@ -36,14 +36,13 @@ static int on_square_grid(const team_t *team, int context, const shared_t *a, co
     return CSYM_SUCCESS;
 }
 
-static int find_schur_form(shares_t *shares, const shared_t *a, const shared_t *t,
-                           const shared_t *q)
+static int find_schur_form(shares_t *shares, const shared_t *t, const shared_t *q)
 {
     const team_t *team = shares->team;
     index_t n = shares->n;
     int side = (int)fmax(1, fmin(sqrt(team->size), (double)n / (2 * SHARED_BLOCK)));
     int context = new_grid(team->comm, side, side);
-    int status = on_square_grid(team, context, a, t, q, shares->all.w);
+    int status = on_square_grid(team, context, t, q, shares->all.w);
     if (context != NO_CONTEXT)
         Cblacs_gridexit(context);
     CSY_TRY(status);
@@ -53,6 +52,39 @@ static int find_schur_form(shares_t *shares, const shared_t *a, const shared_t *
         shares->all.w[j] = column_of(t->own, k)[j];
     }
     add_up(team, 2 * n, (double *)shares->all.w);
+    return CSYM_SUCCESS;
+}
+
+/* M = (I - v v^T) M */
+static void reflect(const team_t *team, const cx *v, const shared_t *m)
+{
+    for (index_t k = 0; k < columns_of(team, m, team->rank); k++)
+        add_multiple(m->rows, -dot_product(m->rows, v, column_of(m->own, k)), v,
+                     column_of(m->own, k));
+}
+
+/* For a block of order 2 with equal diagonal entries, PZLAHQR takes a rotation that is not unitary.
+ * Exact structure, such as a Jordan block's, leads to those. A random reflection takes it away. */
+static int find_reflected_form(shares_t *shares, const shared_t *t, const shared_t *q)
+{
+    const team_t *team = shares->team;
+    CSY_SCOPE(team->ctx);
+    index_t n = shares->n, count = columns_of(team, t, team->rank);
+    cx *v = cx_array(team->ctx, 2 * n), *image = v + n;
+    TOGETHER(team, CSYM_SUCCESS);
+    for (index_t i = 0; i < 2 * n; i++)
+        v[i] = i < n && team->rank == 0 ? csy_random_signed(&team->ctx->random) : 0;
+    add_up(team, 2 * n, (double *)v);
+    scale_vector(n, sqrt(2 / length_squared(n, v)), v);
+    copy_view(n, count, t->own, shares->a.own);
+    reflect(team, v, t);
+    for (index_t k = 0; k < count; k++)
+        add_multiple(n, v[global_column(team, t, team->rank, k)], column_of(t->own, k), image);
+    add_up(team, 2 * n, (double *)image);
+    for (index_t k = 0; k < count; k++)
+        add_multiple(n, -v[global_column(team, t, team->rank, k)], image, column_of(t->own, k));
+    CSY_TRY(find_schur_form(shares, t, q));
+    reflect(team, v, q);
     return CSYM_SUCCESS;
 }
 
@@ -115,7 +147,7 @@ static int find_revealing_form(shares_t *shares, const shared_t *t, const shared
                                const shared_t work[2], index_t *rank)
 {
     CSY_TRY(csy_reveal_rank(shares, q, t, work, rank));
-    CSY_TRY(find_schur_form(shares, t, t, &work[0]));
+    CSY_TRY(find_schur_form(shares, t, &work[0]));
     csy_multiply_dealt("N", q, &work[0], &work[1]);
     copy_view(shares->n, columns_of(shares->team, q, shares->team->rank), q->own, work[1].own);
     return CSYM_SUCCESS;
@@ -139,7 +171,7 @@ static int find_pairs(shares_t *shares, resolution_t resolution)
     TOGETHER(team, CSYM_SUCCESS);
     CSY_TRY(resolution == GRADED
                 ? find_revealing_form(shares, &t, &q, (shared_t[]){y, right}, &rank)
-                : find_schur_form(shares, &shares->a, &t, &q));
+                : find_reflected_form(shares, &t, &q));
     CSY_TRY(find_triangular_vectors(shares, &t, false, &y));
     csy_multiply_dealt("N", &q, &y, &right);
     CSY_TRY(find_triangular_vectors(shares, &t, true, &y));
