@@ -55,16 +55,19 @@ elseif(CSYM_BLAS STREQUAL "mkl")
   set(CSYM_BLAS_INCLUDE_DIRS ${shims} ${CSYM_BLAS_ROOT}/include)
 elseif(CSYM_BLAS STREQUAL "reference")
   # Debian keeps netlib's in folders of their own, and lets OpenBLAS have their usual names.
-  set(hints HINTS ${CSYM_BLAS_ROOT}/lib ${CSYM_BLAS_ROOT}/include)
+  # So does conda, whose own prefix would be searched before a mere hint.
+  set(usual_prefixes ${CMAKE_PREFIX_PATH})
+  list(PREPEND CMAKE_PREFIX_PATH ${CSYM_BLAS_ROOT})
   foreach(part blas lapack lapacke)
-    find_library(CSYM_NETLIB_${part} ${part} ${hints} PATH_SUFFIXES ${part})
+    find_library(CSYM_NETLIB_${part} ${part} PATH_SUFFIXES ${part})
     csym_require(CSYM_NETLIB_${part} lib${part}-dev)
   endforeach()
   cmake_path(GET CSYM_NETLIB_blas PARENT_PATH blas_folder)
   cmake_path(GET CSYM_NETLIB_lapack PARENT_PATH lapack_folder)
   file(GLOB cblas ${blas_folder}/libcblas.so) # unless it is a part of libblas
-  find_file(CSYM_NETLIB_HEADER NAMES cblas-netlib.h cblas.h ${hints} PATH_SUFFIXES cblas)
-  find_path(CSYM_NETLIB_INCLUDE_DIR lapacke.h ${hints} PATH_SUFFIXES lapacke)
+  find_file(CSYM_NETLIB_HEADER NAMES cblas-netlib.h cblas.h PATH_SUFFIXES cblas)
+  find_path(CSYM_NETLIB_INCLUDE_DIR lapacke.h PATH_SUFFIXES lapacke)
+  set(CMAKE_PREFIX_PATH ${usual_prefixes})
   csym_require(CSYM_NETLIB_HEADER libblas-dev)
   csym_require(CSYM_NETLIB_INCLUDE_DIR liblapacke-dev)
   file(CONFIGURE OUTPUT ${shims}/cblas.h CONTENT

@@ -20,7 +20,7 @@ started=$SECONDS
 library=${CSYM_BLAS:-system}
 build_harness "$library"
 tuned=$bench
-plain=$(build_harness reference && echo "$bench") ||
+plain=$(build_harness reference && "$bench" run --sizes 1 --rounds 1 --kernels baseline >/dev/null && echo "$bench") ||
     say "Going on without netlib's LAPACK, so plain code on both sides is not measured."
 
 # Where the library has no wider kernels than a distribution's code, two settings are the same race.
