@@ -127,6 +127,19 @@ TEST(the_tolerance_and_iteration_limit_take_effect)
     }
 }
 
+TEST(a_named_route_gives_the_result_or_none_does)
+{
+    csym_options options = options_for(CSYM_ACCURATE);
+    csym_report report = CSYM_REPORT_INIT;
+    options.route = "unitary QR";
+    assert_int_equal(solve_random(&options, &report), 0);
+    assert_string_equal(report.route, "unitary QR");
+    options.route = "QZ"; /* which is for pencils */
+    assert_true(solve_random(&options, NULL) > CSYM_WARNING);
+    options.route = "no such route";
+    assert_int_equal(solve_random(&options, NULL), -9);
+}
+
 TEST(structures_of_other_releases_work)
 {
     struct {
@@ -295,6 +308,7 @@ RUN_TESTS(cmocka_unit_test(the_other_triangle_is_never_moved),
           cmocka_unit_test(equal_real_parts_ascend_by_imaginary_part),
           cmocka_unit_test(a_non_finite_entry_anywhere_is_refused_untouched),
           cmocka_unit_test(the_tolerance_and_iteration_limit_take_effect),
+          cmocka_unit_test(a_named_route_gives_the_result_or_none_does),
           cmocka_unit_test(structures_of_other_releases_work),
           cmocka_unit_test(the_callback_can_cancel_at_every_call),
           cmocka_unit_test(concurrent_calls_give_the_bits_of_a_lone_one),

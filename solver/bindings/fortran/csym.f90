@@ -22,6 +22,7 @@ module csym
       type(c_funptr) :: progress = c_null_funptr
       type(c_ptr) :: progress_data = c_null_ptr
       integer(c_size_t) :: memory_limit = 0
+      type(c_ptr) :: route = c_null_ptr
    end type
 
    type, bind(c) :: csym_report

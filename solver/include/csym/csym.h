@@ -85,6 +85,8 @@ typedef struct csym_options {
     csym_progress progress;
     void *progress_data;
     size_t memory_limit; /* in bytes, for sparse factors and Krylov bases; the system's holds too */
+    /* For benchmarks: NULL, or the only route whose result is taken. Names may change. */
+    const char *route;
 } csym_options;
 
 /* The caller sets size, and no byte beyond it is written. Later releases only append members. */
@@ -214,7 +216,7 @@ typedef struct csym_problem {
 } csym_problem;
 
 // clang-format off
-#define CSYM_OPTIONS_INIT {sizeof(csym_options), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
+#define CSYM_OPTIONS_INIT {sizeof(csym_options), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
 #define CSYM_REPORT_INIT \
     {sizeof(csym_report), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, \
      0, 0, 0, 0, 0, 0, 0, 0, 0}

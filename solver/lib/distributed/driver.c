@@ -180,10 +180,10 @@ int csym_pzsyevx(char jobz, char uplo, int n, double _Complex *a, const int *des
     if (begun)
         csy_context_begin(&ctx, n, DBL_MANT_DIG, NULL, NULL);
     int status = own_fault(&c, known[DESC_CONTEXT]);
-    status = status                                         ? status
-             : begun == WRONG_REPORT                        ? -REPORT
-             : begun || ctx.options.method != CSYM_ACCURATE ? -OPTIONS
-                                                            : 0;
+    status = status                                                              ? status
+             : begun == WRONG_REPORT                                             ? -REPORT
+             : begun || ctx.options.method != CSYM_ACCURATE || ctx.options.route ? -OPTIONS
+                                                                                 : 0;
     status = csy_agree(&team, status);
     status = status ? status : shared_fault(&team, &c);
     status = status || n == 0 ? status : solve_as_team(&team, &c);

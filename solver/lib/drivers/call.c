@@ -1,6 +1,7 @@
 #include "drivers/call.h"
 #include "base/tuning.h"
 #include "kernels/kernels.h"
+#include "methods/walk.h"
 
 #include <math.h>
 #include <omp.h>
@@ -31,7 +32,8 @@ static bool read_options(csym_options *own, const csym_options *given)
     if (!csy_read_struct(own, sizeof *own, given))
         return false;
     return own->method >= CSYM_ACCURATE && own->method <= CSYM_PLAIN_QR && own->tolerance >= 0 &&
-           isfinite(own->tolerance) && own->max_iterations >= 0 && own->reserved == 0;
+           isfinite(own->tolerance) && own->max_iterations >= 0 && own->reserved == 0 &&
+           (!own->route || csy_double_is_route(own->route) || csy_mpc_is_route(own->route));
 }
 
 int csy_context_begin(csy_context *ctx, index_t n, long bits, const csym_options *options,

@@ -191,7 +191,7 @@ static bool is_nearly_singular(task_t *t)
 }
 
 // clang-format off
-static const route_t routes[] = {
+const route_t csy_double_routes[] = {
     {"Jacobi", MATRIX | TINY, VALUES_OF_BAND, NULL, csy_by_jacobi, 0},
     {"sparse Krylov-Schur", SPARSE, 0, NULL, csy_for_few_pairs, BY_KRYLOV},
     {"Krylov-Schur on products", PRODUCTS, 0, NULL, csy_for_few_pairs, BY_KRYLOV},
@@ -228,5 +228,6 @@ static const route_t routes[] = {
 
 int csy_walk_routes(task_t *task, const check_t *check)
 {
-    return csy_double_walk(task->ctx, routes, facts_of(task, check), task, check, task->pairs);
+    return csy_double_walk(task->ctx, csy_double_routes, facts_of(task, check), task, check,
+                           task->pairs);
 }

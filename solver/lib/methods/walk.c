@@ -1,7 +1,17 @@
 #include "methods/walk.h"
 
-int GENERIC(walk)(csy_context *ctx, const route_t *routes, unsigned facts, task_t *task,
-                  const check_t *check, pairs_t *pairs)
+#include <string.h>
+
+bool GENERIC(is_route)(const char *name)
+{
+    const route_t *route = GENERIC(routes);
+    while (route->name && strcmp(route->name, name) != 0)
+        route++;
+    return route->name;
+}
+
+static int take_routes(csy_context *ctx, const route_t *routes, unsigned facts, task_t *task,
+                       const check_t *check, pairs_t *pairs, const char *only)
 {
     csym_report *report = &ctx->report;
     const csym_report before = check ? (csym_report){0} : *report;
@@ -29,6 +39,19 @@ int GENERIC(walk)(csy_context *ctx, const route_t *routes, unsigned facts, task_
             csy_enter_stage(ctx, &report->seconds_refine);
             status = GENERIC(check_pairs)(ctx, check, pairs);
         }
+        if (only && strcmp(only, route->name) == 0)
+            break;
+        status = only && has_result(status) ? CSY_GAVE_UP : status;
     }
+    return status;
+}
+
+int GENERIC(walk)(csy_context *ctx, const route_t *routes, unsigned facts, task_t *task,
+                  const check_t *check, pairs_t *pairs)
+{
+    const char *only = ctx->options.route;
+    ctx->options.route = NULL; /* a route's own parts may go any way */
+    int status = take_routes(ctx, routes, facts, task, check, pairs, only);
+    ctx->options.route = only;
     return status;
 }

@@ -16,6 +16,10 @@ typedef struct {
     int variant;
 } route_t;
 
+extern const route_t GENERIC(routes)[];
+bool csy_double_is_route(const char *name);
+bool csy_mpc_is_route(const char *name);
+
 static inline bool has_result(int status)
 {
     return status == CSYM_SUCCESS || status == CSY_FAILED_CHECK;

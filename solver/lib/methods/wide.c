@@ -89,7 +89,7 @@ static bool has_singular_b(task_t *t)
 
 enum { FEW = 1, LIFTABLE = 2, TUNED = 4, WITH_B = 8, TOO_LARGE = 16 };
 
-static const route_t routes[] = {
+const route_t csy_mpc_routes[] = {
     {"polishing", FEW | TUNED, 0, NULL, csy_polish_wide, 0},
     {"wide congruence", WITH_B, TOO_LARGE, NULL, csy_solve_wide_pencil, 0},
     {"wide reversed pencil", WITH_B, TOO_LARGE, has_singular_b, csy_solve_wide_reversed, 0},
@@ -136,7 +136,7 @@ int csy_solve_wide(csy_context *ctx, const problem_t *problem, index_t count, bo
                    false,
                    facts & TOO_LARGE,
                    csy_arena_mark(ctx->arena)};
-    int status = csy_mpc_walk(ctx, routes, facts, &task, checked ? &check : NULL, pairs);
+    int status = csy_mpc_walk(ctx, csy_mpc_routes, facts, &task, checked ? &check : NULL, pairs);
     CSY_TRY(has_result(status) ? CSYM_SUCCESS : status);
     return count < pairs->count ? csy_mpc_keep_wanted(ctx, &problem->wanted, count, pairs)
                                 : CSYM_SUCCESS;
