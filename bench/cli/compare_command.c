@@ -111,8 +111,7 @@ static bool prepare_trials(comparison_t *c, message_t *why)
         trial_t *trial = &c->trials[c->trial_count++];
         *trial = (trial_t){.subject = &s->subjects[subject],
                            .judge = &c->prepared[subject].judge,
-                           .method = s->methods[choice % s->method_count],
-                           .kernels = s->kernels,
+                           .options = options_of(s, s->methods[choice % s->method_count]),
                            .vectors = k % 2,
                            .threads = c->threads[choice / s->method_count],
                            .entries = calloc((size_t)c->field.count, sizeof(entry_t))};

@@ -64,8 +64,7 @@ static bool count_trial(const build_t *builds, worker_t *workers, int count, tri
     entry_t *entries = trial->entries;
     for (int b = 0; b < count; b++)
         if (!entries[b].settled &&
-            !(worker_assign(&workers[b], request_of(trial->judge->sample), trial->method,
-                            trial->kernels) &&
+            !(worker_assign(&workers[b], request_of(trial->judge->sample), &trial->options) &&
               send_bytes(workers[b].channel, (order_t[]){{1, trial->vectors}, {NEXT_TASK, false}},
                          2 * sizeof(order_t))))
             return lose_counter(&workers[b], &builds[b], why);

@@ -46,6 +46,10 @@ static bool obey(channel_t channel, runner_t *runner, order_t order)
     reply_t reply = {.seconds = time_runner(runner, order.iterations ? order.iterations : 1)};
     reply.status = solution->status;
     reply.report = solution->report;
+    reply.report.route = NULL;
+    snprintf(reply.route, sizeof reply.route, "%s", route_name(solution));
+    reply.found = solution->values.rows;
+    reply.columns = solution->vectors.columns;
     return send_bytes(channel, &reply, sizeof reply) &&
            (order.iterations ||
             (send_matrix(channel, &solution->values) && send_matrix(channel, &solution->bounds) &&
@@ -76,8 +80,12 @@ static bool serve(channel_t channel, library_t library, bool may_be_sparse)
         return feof(channel.in); /* no more is wanted */
     options.method = task.method;
     options.kernels = task.kernels;
-    request_t request = {
-        &a, task.with_b ? &b : NULL, {task.select, task.count, point, 0}, task.singular_b};
+    options.route = *task.route ? task.route : NULL;
+    request_t request = {&a,
+                         task.with_b ? &b : NULL,
+                         {task.select, task.count, point, task.radius},
+                         task.singular_b,
+                         task.as_product};
     if (!take_matrix(channel, &task, 0, may_be_sparse, &a) ||
         (task.with_b && !take_matrix(channel, &task, 1, may_be_sparse, &b)) ||
         task.point_length >= sizeof point || !receive_bytes(channel, point, task.point_length) ||

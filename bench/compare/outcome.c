@@ -14,7 +14,7 @@ void add_trial(records_t *records, const field_t *field, const trial_t *trial,
         const entry_t *entry = &trial->entries[b];
         const build_t *build = &field->builds[b];
         interval_t ratio = b ? entry->interval : (interval_t){1, 1, 1};
-        add_case(records, trial->subject, trial->vectors, method_name(trial->method));
+        add_case(records, trial->subject, trial->vectors, method_name(trial->options.method));
         add_whole(records, "threads", trial->threads);
         add_text(records, "build", build->name);
         add_number(records, "seconds", trial->counted ? NAN : cost_of(trial, entry));
@@ -68,7 +68,7 @@ void print_trial(FILE *out, const field_t *field, const trial_t *trial)
                      entry->interval.high);
         fprintf(out, "%-16s %5ld %-6s %-7s %3ld %-11s", short_name(subject), subject->n,
                 subject->precision.name, job_name(trial->vectors), trial->threads,
-                method_name(trial->method));
+                method_name(trial->options.method));
         print_figure(out, cost_of(trial, &trial->entries[0]));
         print_figure(out, cost_of(trial, entry));
         if (trial->counted && entry->rounds)

@@ -1,10 +1,5 @@
 #include "compare/protocol.h"
 
-static size_t matrix_bytes(const matrix_t *m)
-{
-    return (size_t)matrix_places(m) * entry_bytes(m->precision);
-}
-
 static size_t pattern_bytes(const matrix_t *m)
 {
     return (size_t)(m->columns + 1 + matrix_places(m)) * sizeof *m->starts;

@@ -8,7 +8,7 @@
 
 #include <limits.h>
 
-enum { FACT_LENGTH = 512 };
+enum { FACT_LENGTH = 512, ROUTE_LENGTH = 64 };
 
 /* Tells csym-counter the stem of the names of Callgrind's files. */
 #define COUNTS_VARIABLE "CSYM_COUNTS"
@@ -30,9 +30,11 @@ typedef struct {
     bool with_b;
     int select;
     long count;
+    double radius;
     size_t point_length;
     int method, kernels;
-    bool singular_b;
+    bool singular_b, as_product;
+    char route[ROUTE_LENGTH]; /* empty for any */
 } task_t;
 
 /* Then any number of these. With no iterations, the worker solves once and sends its results. With
@@ -48,6 +50,8 @@ typedef struct {
     double seconds;
     int status;
     csym_report report;
+    char route[ROUTE_LENGTH]; /* the report's own pointer means nothing in another process */
+    long found, columns;      /* of the values and the vectors, which a disk decides */
 } reply_t;
 
 bool send_matrix(channel_t channel, const matrix_t *m);

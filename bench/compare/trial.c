@@ -6,8 +6,6 @@
 #define TURN_SECONDS 0.002
 #define ROUND_SECONDS 0.04
 
-enum { SPIN_MICROSECONDS = 10000 }; /* idle OpenMP threads spin for about this long */
-
 static void record_crash(entry_t *entry, worker_t *worker)
 {
     worker_stop(worker, &entry->note);
@@ -20,7 +18,7 @@ static bool engage(const field_t *field, trial_t *trial, int b, worker_t *worker
     greeting_t greeting;
     if (!worker_start(worker, &field->builds[b], trial->threads, &greeting,
                       &trial->entries[b].note) ||
-        !worker_assign(worker, request_of(trial->judge->sample), trial->method, trial->kernels))
+        !worker_assign(worker, request_of(trial->judge->sample), &trial->options))
         return false;
     worker_set_patience(worker, b ? trial->patience : 0);
     return true;
@@ -34,18 +32,21 @@ static bool check_build(const field_t *field, trial_t *trial, int b, double *sec
     entry_t *entry = &trial->entries[b];
     request_t request = request_of(trial->judge->sample);
     worker_t worker;
+    reply_t replies[2];
     entry->measures = NOT_MEASURED;
     entry->interval = (interval_t){NAN, NAN, NAN};
     if (!solution_create_for(&pairs, request, true, why) ||
         !solution_create_for(&values, request, false, why))
         return false;
     const solution_t *timed = trial->vectors ? &pairs : &values;
-    if (!engage(field, trial, b, &worker) || !worker_solve(&worker, true, &pairs, &seconds[1]) ||
-        !worker_solve(&worker, false, &values, &seconds[0])) {
+    if (!engage(field, trial, b, &worker) || !worker_solve(&worker, true, &pairs, &replies[1]) ||
+        !worker_solve(&worker, false, &values, &replies[0])) {
         record_crash(entry, &worker);
         return true;
     }
     worker_stop(&worker, NULL);
+    seconds[0] = replies[0].seconds;
+    seconds[1] = replies[1].seconds;
     entry->path = timed->report.path;
     entry->settled = !has_results(timed->status);
     if (entry->settled)
@@ -68,7 +69,7 @@ bool check_trial(const field_t *field, trial_t *trial, message_t *why)
             trial->patience = base->crashed ? 3600 : 20 + 200 * seconds[1];
         } else if (!entry->crashed && !isnan(base->measures.residual)) {
             entry->less_accurate =
-                is_less_accurate(trial->method, &base->measures, &entry->measures);
+                is_less_accurate(trial->options.method, &base->measures, &entry->measures);
         }
         entry->settled |= base->settled;
     }

@@ -27,7 +27,7 @@ typedef struct {
 typedef struct {
     const subject_t *subject;
     const judge_t *judge;
-    int method, kernels;
+    csym_options options;
     bool vectors;
     long threads;
     long iterations;

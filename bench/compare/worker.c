@@ -24,7 +24,7 @@ bool worker_start(worker_t *worker, const build_t *build, long threads, greeting
     return !*greeting->error || FAIL(why, "%s", greeting->error);
 }
 
-bool worker_assign(worker_t *worker, request_t request, int method, int kernels)
+bool worker_assign(worker_t *worker, request_t request, const csym_options *options)
 {
     const matrix_t *a = request.a, *b = request.b;
     const char *point = request.wanted.near ? request.wanted.near : "0";
@@ -35,10 +35,14 @@ bool worker_assign(worker_t *worker, request_t request, int method, int kernels)
                    b,
                    request.wanted.select,
                    request.wanted.count,
+                   request.wanted.radius,
                    strlen(point),
-                   method,
-                   kernels,
-                   request.singular_b};
+                   options->method,
+                   options->kernels,
+                   request.singular_b,
+                   request.as_product,
+                   ""};
+    snprintf(task.route, sizeof task.route, "%s", options->route ? options->route : "");
     return send_bytes(worker->channel, &task, sizeof task) && send_matrix(worker->channel, a) &&
            (!b || send_matrix(worker->channel, b)) &&
            send_bytes(worker->channel, point, task.point_length);
@@ -50,15 +54,18 @@ bool worker_time(worker_t *worker, order_t order, reply_t *reply)
            receive_bytes(worker->channel, reply, sizeof *reply);
 }
 
-bool worker_solve(worker_t *worker, bool vectors, solution_t *solution, double *seconds)
+bool worker_solve(worker_t *worker, bool vectors, solution_t *solution, reply_t *reply)
 {
-    reply_t reply;
-    if (!worker_time(worker, (order_t){0, vectors}, &reply))
+    message_t why;
+    if (!worker_time(worker, (order_t){0, vectors}, reply))
         return false;
-    solution->status = reply.status;
-    solution->report = reply.report;
-    *seconds = reply.seconds;
-    return receive_matrix(worker->channel, &solution->values) &&
+    solution->status = reply->status;
+    solution->report = reply->report;
+    return matrix_resize(&solution->values, reply->found, 1, &why) &&
+           matrix_resize(&solution->bounds, reply->found, 1, &why) &&
+           (!vectors ||
+            matrix_resize(&solution->vectors, solution->vectors.rows, reply->columns, &why)) &&
+           receive_matrix(worker->channel, &solution->values) &&
            receive_matrix(worker->channel, &solution->bounds) &&
            (!vectors || receive_matrix(worker->channel, &solution->vectors));
 }

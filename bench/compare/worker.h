@@ -18,6 +18,6 @@ bool find_build(const char *directory, build_t *build, message_t *why);
 /* After any of these fails, worker_stop says how the process ended. */
 bool worker_start(worker_t *worker, const build_t *build, long threads, greeting_t *greeting,
                   message_t *why);
-bool worker_assign(worker_t *worker, request_t request, int method, int kernels);
+bool worker_assign(worker_t *worker, request_t request, const csym_options *options);
 bool worker_time(worker_t *worker, order_t order, reply_t *reply);
-bool worker_solve(worker_t *worker, bool vectors, solution_t *solution, double *seconds);
+bool worker_solve(worker_t *worker, bool vectors, solution_t *solution, reply_t *reply);

@@ -42,9 +42,7 @@ static bool create_heat(race_t *race, bool vectors, message_t *why)
             request_of(race->rounded.a.data ? &race->rounded : &race->sample), vectors, why))
         return false;
     for (int m = 0; m < selection->method_count; m++) {
-        csym_options options = CSYM_OPTIONS_INIT;
-        options.method = selection->methods[m];
-        options.kernels = selection->kernels;
+        csym_options options = options_of(selection, selection->methods[m]);
         if (!csym_runner(&add_entrant(heat, options.method, false)->runner,
                          request_of(&race->sample), vectors, LINKED_LIBRARY, &options, why))
             return false;
@@ -192,8 +190,9 @@ bool race_start(race_t *race, const selection_t *selection, const subject_t *sub
         return false;
     race->bandwidth = matrix_bandwidth(&race->sample.a);
     if (rules.baseline != NO_BASELINE && !has_dense_baseline(request_of(&race->sample)))
-        race->rules.baseline =
-            has_arpack() && selection->wanted.count ? ARPACK_BASELINE : NO_BASELINE;
+        race->rules.baseline = has_arpack() && selection->wanted.count && !selection->wanted.radius
+                                   ? ARPACK_BASELINE
+                                   : NO_BASELINE;
     if (has_baseline(race) && race->rules.baseline != NATIVE_BASELINE &&
         subject->precision.kind != DOUBLE) {
         LOCAL_REAL(norm, 53);

@@ -186,6 +186,21 @@ class Run(Case):
         rows = parse(self.call(BENCH, "run", *cases, "--jobs", "vectors", "--rounds", 1).stdout)
         self.assertEqual([row["route"] for row in rows], ["", "Jacobi", "", "reduction"])
 
+    def test_disks_storages_and_routes_can_be_chosen(self):
+        run = (BENCH, "run", "--matrices", "sparse:8", "--sizes", 200, "--method", "accurate")
+        for problem, route, *options in (
+            ("within 1.5 of 1i", "reduction", "--within", "1.5", "--near", "1i"),
+            ("product 2 largest", "Krylov-Schur on products", "--count=2", "--largest", "--product"),
+            ("sparse by unitary QR", "unitary QR", "--sparse", "--route", "unitary QR"),
+        ):
+            self.call(*run, *options, "--jobs", "vectors", "--rounds", 1, "--csv", "out.csv")
+            row = self.rows("out.csv")[-1]
+            self.assertEqual((row["problem"], row["route"]), (problem, route))
+            self.assertTrue(row["verdict"] == "pass" and float(row["residual"]) > 0)
+        self.call(*run, "--route", "QR", status=2, says="unknown route 'QR'")
+        self.call(*run, "--product", status=2, says="--largest")
+        self.call(*run, "--within", 1, "--count", 2, status=2, says="give no --count")
+
     def test_a_row_tells_how_it_was_made(self):
         words = ("run", "--sizes", "3", "--rounds", "1", "--label", "it's $1", "--method", "fast")
         env = {"OPENBLAS_VERBOSE": "0", "MY_PASSWORD": "secret"}

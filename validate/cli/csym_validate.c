@@ -61,15 +61,22 @@ static void report(session_t *s, const subject_t *subject, const outcome_t *o)
 static void print_repeat(const session_t *s, const subject_t *subject, const runner_t *runner)
 {
     wanted_t wanted = s->selection->wanted;
+    const char *near = wanted.near ? wanted.near : "0";
     fprintf(s->table,
             "  repeat: csym-validate --matrices %s --sizes %ld --precision %s %s%s%s%s --seed %llu",
             subject->name, subject->n, subject->precision.name,
             runner->library ? "--solver " : "--method ", runner->library ? runner->library : "",
             runner->library ? ":" : "", runner->name, (unsigned long long)s->selection->seed);
     if (wanted.select == CSYM_NEAREST)
-        fprintf(s->table, " --count %ld --near %s", wanted.count, wanted.near ? wanted.near : "0");
+        fprintf(s->table, " --count %ld --near %s", wanted.count, near);
     else if (wanted.select == CSYM_LARGEST)
         fprintf(s->table, " --count %ld --largest", wanted.count);
+    else if (wanted.select == CSYM_WITHIN)
+        fprintf(s->table, " --within %.17g --near %s", wanted.radius, near);
+    if (s->selection->route)
+        fprintf(s->table, " --route '%s'", s->selection->route);
+    if (s->selection->sparse)
+        fputs(s->selection->as_product ? " --product" : " --sparse", s->table);
     fputs(subject->form.banded ? " --band\n" : "\n", s->table);
 }
 
@@ -79,9 +86,7 @@ static bool check_solver(session_t *s, const subject_t *subject, const judge_t *
 {
     LOCAL_RUNNER(pairs);
     LOCAL_RUNNER(values);
-    csym_options options = CSYM_OPTIONS_INIT;
-    options.method = method;
-    options.kernels = s->selection->kernels;
+    csym_options options = options_of(s->selection, method);
     for (int vectors = 1; vectors >= !s->selection->jobs[0]; vectors--) {
         runner_t *runner = vectors ? &pairs : &values;
         show_progress("%s, n=%ld, %s: %s", subject->name, subject->n, subject->precision.name,

@@ -15,6 +15,7 @@ typedef struct {
     matrix_t spectrum;   /* the exact eigenvalues; no data if they are not known */
     bool may_break_down; /* the paper's method, unguarded, may fail on it, or B be singular */
     bool singular_b;     /* by design, so that infinite eigenvalues are expected */
+    bool as_product;
 } sample_t;
 
 #define LOCAL_SAMPLE(name) __attribute__((cleanup(sample_free))) sample_t name = {0}
@@ -36,7 +37,7 @@ void sample_free(sample_t *sample);
 static inline request_t request_of(const sample_t *sample)
 {
     return (request_t){&sample->a, sample->b.data ? &sample->b : NULL, sample->wanted,
-                       sample->singular_b};
+                       sample->singular_b, sample->as_product};
 }
 
 /* Checks the name and the order, and gives the form that the sample will have. */

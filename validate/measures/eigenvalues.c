@@ -98,6 +98,21 @@ static long double judged_condition(long double own, const spectrum_t *reference
     return reference->conditions[j] <= sqrtl(limit) ? limit : INFINITY;
 }
 
+/* How far a well-conditioned value lies inside a disk's edge, or with the sign -1 outside it. */
+static double depth_in_disk(request_t request, const spectrum_t *spectrum, long j, int sign,
+                            mpfr_srcptr unit)
+{
+    LOCAL_REAL(depth, spectrum->values.precision.bits);
+    remoteness_of(request.wanted, matrix_entry(&spectrum->values, j, 0), depth);
+    mpfr_d_sub(depth, request.wanted.radius, depth, MPFR_RNDN);
+    if (sign * mpfr_sgn(depth) <= 0 ||
+        spectrum->conditions[j] > condition_limit(request.a->precision))
+        return 0;
+    mpfr_div(depth, depth, unit, MPFR_RNDN);
+    return weighted(fabsl(mpfr_get_ld(depth, MPFR_RNDN)),
+                    spectrum->conditions[j] * spectrum->scales[j]);
+}
+
 /* Leaving a value out costs its lead over the least wanted one that was found. A value that is
  * ill-conditioned has no sure place in that order. */
 static void charge_omissions(request_t request, const spectrum_t *found,
@@ -120,6 +135,8 @@ static void charge_omissions(request_t request, const spectrum_t *found,
                 costs[j] = fmax(costs[j], weighted(distance(own, last, unit), slack));
         }
     }
+    for (long j = 0; j < n && count < n && request.wanted.select == CSYM_WITHIN; j++)
+        costs[j] = fmax(costs[j], depth_in_disk(request, reference, j, 1, unit));
     for (long i = count + 1; i < n; i++)
         memcpy(&table->costs[i * n], costs, (size_t)n * sizeof *costs);
 }
@@ -146,6 +163,8 @@ bool measure_eigenvalues(request_t request, const spectrum_t *found, const spect
                 judged_condition(found->conditions[i], reference, j, limit) * found->scales[i]);
     charge_omissions(request, found, reference, unit, &table);
     *error = matching_solve(&table);
+    for (long i = 0; i < count && request.wanted.select == CSYM_WITHIN; i++)
+        *error = fmax(*error, depth_in_disk(request, found, i, -1, unit));
     return true;
 }
 

@@ -41,7 +41,7 @@ bool spectrum_like(const matrix_t *values, const spectrum_t *known, spectrum_t *
                    message_t *why);
 
 /* The reference may hold more values. One that is more wanted than a value which was found, and is
- * missing, counts as an error of that size. */
+ * missing, counts as an error of that size. So does one on the wrong side of a disk's edge. */
 bool measure_eigenvalues(request_t request, const spectrum_t *found, const spectrum_t *reference,
                          double *error, message_t *why);
 

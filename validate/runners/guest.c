@@ -14,7 +14,6 @@
 #include <unistd.h>
 
 enum { LOADING_SECONDS = 60, KEPT_OUTPUT = 1 << 20, SHOWN_OUTPUT = 60 };
-enum { SPIN_MICROSECONDS = 10000 }; /* idle OpenMP threads spin for about this long */
 
 typedef struct {
     guest_t *guest;
@@ -132,14 +131,9 @@ static int lose_worker(visit_t *v, double patience)
     return fail(v, "out of bounds");
 }
 
-static size_t bytes_of(const matrix_t *m)
-{
-    return (size_t)matrix_places(m) * entry_bytes(m->precision);
-}
-
 static bool is_finite(const matrix_t *m)
 {
-    for (size_t k = 0; k < bytes_of(m) / sizeof(double); k++)
+    for (size_t k = 0; k < matrix_bytes(m) / sizeof(double); k++)
         if (!isfinite(((const double *)m->data)[k]))
             return false;
     return true;
@@ -191,10 +185,10 @@ static double time_guest(runner_t *self, long iterations)
     usleep(pause);
     worker_set_patience(&v->worker, patience);
     bool answered = send_bytes(channel, &order, sizeof order) &&
-                    send_bytes(channel, a->data, bytes_of(a)) &&
+                    send_bytes(channel, a->data, matrix_bytes(a)) &&
                     receive_bytes(channel, &reply, sizeof reply) &&
-                    receive_bytes(channel, s->values.data, bytes_of(&s->values)) &&
-                    (!self->vectors || receive_bytes(channel, s->vectors.data, bytes_of(a)));
+                    receive_bytes(channel, s->values.data, matrix_bytes(&s->values)) &&
+                    (!self->vectors || receive_bytes(channel, s->vectors.data, matrix_bytes(a)));
     s->status = answered ? look_at_reply(self, reply) : lose_worker(v, patience);
     usleep(pause);
     return reply.seconds;

@@ -1,4 +1,5 @@
 #include "runners/runner.h"
+#include "runners/sparse.h"
 
 #include <stdlib.h>
 
@@ -50,14 +51,29 @@ typedef struct {
     csym_options options;
 } csym_state_t;
 
+static int multiply_columns(void *matrix, int count, const void *x, void *y)
+{
+    const matrix_t *a = matrix;
+    for (long at = 0; at < count * a->rows; at += a->rows)
+        multiply_sparse(a, (const double _Complex *)x + at, (double _Complex *)y + at);
+    return 0;
+}
+
 static void run_csym(runner_t *self)
 {
     csym_state_t *state = self->state;
-    if (is_plain(self->request))
-        solution_compute(&self->solution, state->library.drivers, self->vectors, &state->options);
-    else
-        solution_answer(&self->solution, state->library.drivers.solve, self->request, self->vectors,
-                        &state->options);
+    solution_t *solution = &self->solution;
+    if (is_plain(self->request)) {
+        solution_compute(solution, state->library.drivers, self->vectors, &state->options);
+        return;
+    }
+    csym_problem problem = solution_problem(solution, self->request, self->vectors);
+    if (self->request.as_product) {
+        problem.a = problem.a_starts = problem.a_rows = NULL;
+        problem.a_product = multiply_columns;
+        problem.data = (void *)self->request.a;
+    }
+    solution->status = state->library.drivers.solve(&problem, &state->options, &solution->report);
 }
 
 static void release_csym(runner_t *self)

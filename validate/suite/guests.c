@@ -33,11 +33,12 @@ bool select_with_guests(const selection_text_t *text, operands_t files, defaults
         const subject_t *subject = &selection->subjects[k];
         if (subject->precision.kind != DOUBLE)
             return FAIL(why, "--solver is for double precision only");
-        if (subject->form.with_b || selection->keep_band)
-            return FAIL(
-                why,
-                "%s: --solver is for all pairs of one dense matrix, without a B, --count or --band",
-                subject->name);
+        if (subject->form.with_b || selection->keep_band || selection->route)
+            return FAIL(why,
+                        "%s: --solver is for all pairs of one dense matrix, without a B, --count, "
+                        "--within, "
+                        "--band, --sparse or --route",
+                        subject->name);
     }
     return true;
 }

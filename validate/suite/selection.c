@@ -76,9 +76,28 @@ void selection_options(selection_text_t *t, option_t *table)
         {"count", "K", "find only the K pairs nearest to --near", &t->count},
         {"near", "Z", "a complex number (default 0)", &t->near},
         {"largest", NULL, "or the K of largest modulus", &t->largest},
+        {"within", "R", "or all within the distance R of --near", &t->within},
         {"band", NULL, "keep narrow matrices in band storage, as --count does", &t->band},
+        {"sparse", NULL, "keep every matrix in compressed columns", &t->sparse},
+        {"product", NULL, "show csym only products with it, for --largest", &t->product},
+        {"route", "NAME", "take only this route's result (see docs/methods.md)", &t->route},
         {0}};
     memcpy(table, options, sizeof options);
+}
+
+csym_options options_of(const selection_t *selection, int method)
+{
+    csym_options options = CSYM_OPTIONS_INIT;
+    options.method = method;
+    options.kernels = selection->kernels;
+    options.route = selection->route;
+    return options;
+}
+
+static bool is_route(const char *name)
+{
+    csym_options options = options_of(&(selection_t){.route = name}, CSYM_ACCURATE);
+    return csym_zsyevx('N', 'U', 0, NULL, 1, NULL, NULL, NULL, &options, NULL) == CSYM_SUCCESS;
 }
 
 static bool select_solvers(const selection_text_t *text, defaults_t defaults, selection_t *s,
@@ -104,9 +123,17 @@ static bool select_solvers(const selection_text_t *text, defaults_t defaults, se
     s->overlap_variable = text->overlap_variable;
     if (s->overlap_variable && !s->overlap)
         return FAIL(why, "--overlap-variable needs --overlap");
-    s->keep_band = text->band || text->count;
+    s->keep_band = text->band || text->count || text->within || text->sparse;
+    s->sparse = text->sparse || text->product;
+    s->as_product = text->product;
+    s->route = text->route;
+    if (s->as_product && !text->largest)
+        return FAIL(why, "--product needs --count and --largest");
+    if (s->route && !is_route(s->route))
+        return FAIL(why, "unknown route '%s': docs/methods.md names them", s->route);
     return parse_triangle(text->triangle, text->symmetrize, &s->triangle, why) &&
-           parse_wanted(text->count, text->near, text->largest, &s->wanted, why) &&
+           parse_wanted((wanted_text_t){text->count, text->near, text->largest, text->within},
+                        &s->wanted, why) &&
            parse_seed(text->seed ? text->seed : "1", &s->seed, why) &&
            choose_kernels(text->kernels ? text->kernels : "auto", &s->kernels, why);
 }
@@ -149,19 +176,27 @@ static bool inspect_file(const selection_t *s, subject_t *subject, message_t *wh
                 subject->overlap.rows, subject->name, subject->n);
 }
 
+/* scripts/csym_results/cases.py turns this name back into options. */
 static void name_problem(const selection_t *s, subject_t *subject)
 {
     char few[64] = "";
+    const char *near = s->wanted.near ? s->wanted.near : "0";
     if (s->wanted.select == CSYM_LARGEST)
         snprintf(few, sizeof few, " %ld largest", s->wanted.count);
     else if (s->wanted.select == CSYM_NEAREST)
-        snprintf(few, sizeof few, " %ld nearest to %s", s->wanted.count,
-                 s->wanted.near ? s->wanted.near : "0");
+        snprintf(few, sizeof few, " %ld nearest to %s", s->wanted.count, near);
+    else if (s->wanted.select == CSYM_WITHIN)
+        snprintf(few, sizeof few, " within %.15g of %s", s->wanted.radius, near);
     message_t name;
     bool named = subject->is_file && s->variable;
-    set_message(&name, "%s%s%s%s%s", named ? " " : "", named ? s->variable : "",
-                subject->form.banded ? " band" : "", subject->form.with_b ? " pencil" : "", few);
-    snprintf(subject->problem, sizeof subject->problem, "%.90s", name.text + !!*name.text);
+    const char *storage = s->as_product          ? " product"
+                          : s->sparse            ? " sparse"
+                          : subject->form.banded ? " band"
+                                                 : "";
+    set_message(&name, "%s%s%s%s%s%s%s", named ? " " : "", named ? s->variable : "", storage,
+                subject->form.with_b ? " pencil" : "", few, s->route ? " by " : "",
+                s->route ? s->route : "");
+    snprintf(subject->problem, sizeof subject->problem, "%.120s", name.text + !!*name.text);
 }
 
 static bool add_subject(selection_t *s, subject_t subject, message_t *why)
@@ -179,7 +214,8 @@ static bool add_subject(selection_t *s, subject_t subject, message_t *why)
                                               &added->form, why))
         return false;
     name_problem(s, added);
-    return true;
+    return !s->as_product || (!added->form.with_b && subject.precision.kind == DOUBLE) ||
+           FAIL(why, "%s: --product is for one matrix in double precision", subject.name);
 }
 
 static bool add_gallery(selection_t *s, const list_t *names, const char *sizes,
@@ -283,8 +319,12 @@ bool load_sample(const selection_t *selection, const subject_t *subject, sample_
             ? matrix_convert(&sample->a, precision, &subject->piped, why)
             : read_file(selection, subject->name, selection->variable, precision, &sample->a, why);
     sample->wanted = selection->wanted;
-    return loaded && (!subject->overlap.data ||
-                      matrix_convert(&sample->b, precision, &subject->overlap, why));
+    sample->as_product = selection->as_product;
+    return loaded &&
+           (!subject->overlap.data ||
+            matrix_convert(&sample->b, precision, &subject->overlap, why)) &&
+           (!selection->sparse ||
+            (matrix_pack(&sample->a, why) && (!sample->b.data || matrix_pack(&sample->b, why))));
 }
 
 const char *short_name(const subject_t *subject)

@@ -5,12 +5,12 @@
 #include "files/read.h"
 #include "gallery/gallery.h"
 
-enum { MAX_CHOICES = 128, SELECTION_OPTIONS = 17 };
+enum { MAX_CHOICES = 128, SELECTION_OPTIONS = 21 };
 
 typedef struct {
     const char *matrices, *sizes, *precisions, *digits, *methods, *jobs, *seed, *kernels,
         *symmetrize, *count, *near, *largest, *overlap, *band, *variable, *overlap_variable,
-        *triangle;
+        *triangle, *within, *sparse, *product, *route;
 } selection_text_t;
 
 /* A matrix in one precision. */
@@ -20,9 +20,9 @@ typedef struct {
     long n;
     precision_t precision;
     form_t form;
-    char problem[96]; /* empty for all pairs of one dense matrix */
-    matrix_t overlap; /* of a file */
-    matrix_t piped;   /* standard input can be read only once */
+    char problem[128]; /* empty for all pairs of one dense matrix */
+    matrix_t overlap;  /* of a file */
+    matrix_t piped;    /* standard input can be read only once */
 } subject_t;
 
 typedef struct {
@@ -37,7 +37,8 @@ typedef struct {
     triangle_t triangle;
     wanted_t wanted;
     const char *overlap, *variable, *overlap_variable;
-    bool keep_band;
+    bool keep_band, sparse, as_product;
+    const char *route;  /* NULL for whichever the library takes */
     struct list *names; /* owns the subjects' names */
 } selection_t;
 
@@ -58,6 +59,8 @@ void selection_free(selection_t *selection);
 
 bool load_sample(const selection_t *selection, const subject_t *subject, sample_t *sample,
                  message_t *why);
+
+csym_options options_of(const selection_t *selection, int method);
 
 /* Returns an exit status: 0 if `path`, which may be NULL, can be written and is no input. */
 int check_output(const selection_t *selection, const char *path, operands_t files, message_t *why);

@@ -115,6 +115,28 @@ TEST(ill_conditioned_eigenvalues_are_left_out_and_counted)
     assert_true(meets_thresholds(&judge.baseline, NAN));
 }
 
+TEST(a_value_on_the_wrong_side_of_a_disks_edge_is_an_error)
+{
+    const double solved[] = {3, 3, 3, 1e-9}, judged[] = {3, 5, 1.5, 3};
+    for (size_t k = 0; k < COUNT_OF(solved); k++) {
+        LOCAL_SAMPLE(sample);
+        LOCAL_RUNNER(baseline);
+        LOCAL_RUNNER(disk);
+        LOCAL_JUDGE(judge);
+        message_t why;
+        measures_t m;
+        csym_options options = options_for(CSYM_ACCURATE);
+        assert_true(gallery_sample("random", 60, native_precision(DOUBLE), 1, &sample, &why));
+        sample.wanted = (wanted_t){CSYM_WITHIN, 1, NULL, solved[k]};
+        assert_true(csym_runner(&disk, request_of(&sample), true, LINKED_LIBRARY, &options, &why) &&
+                    runner_solve(&disk));
+        sample.wanted.radius = judged[k];
+        assert_true(judge_with_baseline(&judge, &sample, &baseline, &why) &&
+                    assess(&judge, &disk.solution, &disk.solution, &m, &why));
+        assert_int_equal(meets_thresholds(&m, NAN), solved[k] == judged[k]);
+    }
+}
+
 /* A pair that is given twice has a perfect residual, and an eigenvalue that is there. */
 TEST(orthogonality_alone_fails_every_method)
 {
@@ -205,6 +227,7 @@ TEST(true_pairs_fail_if_they_are_not_the_wanted_ones_or_ignore_b)
 RUN_TESTS(cmocka_unit_test(true_pairs_fail_if_they_are_not_the_wanted_ones_or_ignore_b),
           cmocka_unit_test(orthogonality_alone_fails_every_method),
           cmocka_unit_test(spoiled_pairs_fail),
+          cmocka_unit_test(a_value_on_the_wrong_side_of_a_disks_edge_is_an_error),
           cmocka_unit_test(the_measures_follow_their_definitions),
           cmocka_unit_test(ill_conditioned_eigenvalues_are_left_out_and_counted),
           cmocka_unit_test(the_matching_is_the_best_one))

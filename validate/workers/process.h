@@ -7,6 +7,8 @@
 #include <limits.h>
 #include <sys/types.h>
 
+enum { SPIN_MICROSECONDS = 10000 }; /* idle OpenMP threads spin for about this long */
+
 typedef struct {
     channel_t channel;
     pid_t process;

@@ -42,8 +42,6 @@ static bool check_rules(const arguments_t *a, message_t *why)
         {a->overlap && a->wave_functions,
          "--wavefunctions needs an orthonormal basis, so no --overlap"},
         {a->wave_functions && !a->count && !a->within, "--wavefunctions needs --count or --within"},
-        {a->within && (a->count || a->largest),
-         "--within finds all eigenvalues in a disk, so give no --count or --largest"},
         {a->grid && !a->wave_functions, "--grid needs --wavefunctions"}};
     for (size_t k = 0; k < COUNT_OF(rules); k++)
         if (rules[k].broken)
@@ -217,14 +215,6 @@ static bool write_results(const arguments_t *a, solution_t *solution, results_t 
            (printed_vectors || write_whole_file("-", write_eigenvalues, &results, why));
 }
 
-static bool read_wanted(const arguments_t *a, wanted_t *wanted, message_t *why)
-{
-    if (!parse_wanted(a->within ? "1" : a->count, a->near, a->largest, wanted, why))
-        return false;
-    wanted->select = a->within ? CSYM_WITHIN : wanted->select;
-    return !a->within || parse_positive("within", a->within, &wanted->radius, why);
-}
-
 /* All values of a sparse matrix that cannot fit are refused as a dense one's are. */
 static int refuse_memory(const csym_report *report, request_t request, message_t *why)
 {
@@ -268,7 +258,8 @@ static int solve(const arguments_t *a, precision_t precision, const csym_options
     request_t request = {
         .a = &matrix, .b = a->overlap ? &overlap : NULL, .singular_b = a->singular_b};
     bool vectors = a->vectors || a->wave_functions;
-    if (!read_wanted(a, &request.wanted, why) ||
+    if (!parse_wanted((wanted_text_t){a->count, a->near, a->largest, a->within}, &request.wanted,
+                      why) ||
         !choose_vectors_format(a, precision, results, why) ||
         !read_grid(a->grid ? a->grid : "-5:5:201", precision.bits, results, why))
         return EXIT_USAGE;

@@ -63,6 +63,14 @@ void matrix_free(matrix_t *m)
     m->starts = m->indices = NULL;
 }
 
+bool matrix_resize(matrix_t *m, long rows, long columns, message_t *why)
+{
+    if (m->data && m->rows == rows && m->columns == columns)
+        return true;
+    matrix_free(m);
+    return matrix_create(m, m->precision, rows, columns, why);
+}
+
 long place_from(const matrix_t *m, long i, long j)
 {
     long low = m->starts[j];
@@ -173,6 +181,37 @@ bool matrix_unpack(matrix_t *m, message_t *why)
     LOCAL_MATRIX(sparse);
     sparse = *m;
     return copy_as(m, sparse.precision, 6 * width <= sparse.rows ? 2 * width + 1 : 0, &sparse, why);
+}
+
+static bool is_zero_at(const matrix_t *m, long i, long j)
+{
+    LOCAL_COMPLEX(z, m->precision.bits);
+    matrix_get(m, i, j, z);
+    return mpfr_zero_p(z->re) && mpfr_zero_p(z->im);
+}
+
+bool matrix_pack(matrix_t *m, message_t *why)
+{
+    long places = 0;
+    if (m->starts)
+        return true;
+    LOCAL_MATRIX(full);
+    full = *m;
+    for (long j = 0; j < full.columns; j++)
+        for (long i = first_row(&full, j); i < end_row_of(&full, j); i++)
+            places += i == j || !is_zero_at(&full, i, j);
+    if (!matrix_create_sparse(m, full.precision, full.rows, places, why))
+        return false;
+    for (long j = 0, place = 0; j < full.columns; j++) {
+        m->starts[j] = (int)place;
+        for (long i = first_row(&full, j); i < end_row_of(&full, j); i++) {
+            if (i != j && is_zero_at(&full, i, j))
+                continue;
+            m->indices[place] = (int)i;
+            matrix_copy_place(m, place++, &full, matrix_place(&full, i, j));
+        }
+    }
+    return true;
 }
 
 long matrix_bandwidth(const matrix_t *m)

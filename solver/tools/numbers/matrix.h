@@ -68,12 +68,20 @@ static inline long matrix_places(const matrix_t *m)
     return m->starts ? m->starts[m->columns] : (m->stored ? m->stored : m->rows) * m->columns;
 }
 
+static inline size_t matrix_bytes(const matrix_t *m)
+{
+    return (size_t)matrix_places(m) * entry_bytes(m->precision);
+}
+
 /* Of zeros. A matrix that is all zero bytes may be freed, and so may one that failed. */
 bool matrix_create(matrix_t *m, precision_t precision, long rows, long columns, message_t *why);
 bool matrix_create_square(matrix_t *m, precision_t precision, long n, long width, message_t *why);
 /* With room for the pattern, of which only the last start is set. */
 bool matrix_create_sparse(matrix_t *m, precision_t precision, long n, long places, message_t *why);
 void matrix_free(matrix_t *m);
+
+/* Of a dense matrix, whose entries are lost unless it has that shape already. */
+bool matrix_resize(matrix_t *m, long rows, long columns, message_t *why);
 
 /* An entry without a place is 0, and may not be set. */
 void matrix_get(const matrix_t *m, long i, long j, mpc_ptr to);
@@ -100,6 +108,9 @@ void matrix_copy(matrix_t *to, const matrix_t *from);
 bool matrix_convert(matrix_t *to, precision_t precision, const matrix_t *from, message_t *why);
 bool matrix_spread(matrix_t *to, precision_t precision, const matrix_t *from,
                    message_t *why); /* dense */
+
+/* Replaces a square matrix by compressed columns, with its diagonal and all that is not zero. */
+bool matrix_pack(matrix_t *m, message_t *why);
 
 /* Replaces compressed columns by a band if that is narrow, and else by a dense matrix. */
 bool matrix_unpack(matrix_t *m, message_t *why);

@@ -1,28 +1,26 @@
 #include "numbers/request.h"
+#include "cli/command_line.h"
 #include "numbers/notation.h"
 
 #include <limits.h>
-#include <stdlib.h>
 
-bool parse_wanted(const char *count, const char *near, const char *largest, wanted_t *wanted,
-                  message_t *why)
+bool parse_wanted(wanted_text_t text, wanted_t *wanted, message_t *why)
 {
     LOCAL_COMPLEX(point, 53);
-    char *end = NULL;
-    *wanted = (wanted_t){!count    ? CSYM_ALL
-                         : largest ? CSYM_LARGEST
-                                   : CSYM_NEAREST,
-                         count ? strtol(count, &end, 10) : 0, near, 0};
-    if ((near || largest) && !count)
-        return FAIL(why, "--%s needs --count", near ? "near" : "largest");
-    if (near && largest)
+    int select = text.within ? CSYM_WITHIN : text.largest ? CSYM_LARGEST : CSYM_NEAREST;
+    *wanted =
+        (wanted_t){text.count || text.within ? select : CSYM_ALL, !!text.within, text.near, 0};
+    if (text.within && (text.count || text.largest))
+        return FAIL(why,
+                    "--within finds all eigenvalues in a disk, so give no --count or --largest");
+    if ((text.near || text.largest) && wanted->select == CSYM_ALL)
+        return FAIL(why, "--%s needs --count", text.near ? "near" : "largest");
+    if (text.near && text.largest)
         return FAIL(why, "give --near or --largest, not both");
-    if (near && (!parse_complex(near, point, NULL) || !is_finite_number(point)))
-        return FAIL(why, "--near takes a complex number, as 1.5-0.2i, not '%s'", near);
-    if (count && (end == count || *end || wanted->count < 1 || wanted->count > INT_MAX))
-        return FAIL(why, "--count takes a whole number within the limits 1 to %d, not '%s'",
-                    INT_MAX, count);
-    return true;
+    if (text.near && (!parse_complex(text.near, point, NULL) || !is_finite_number(point)))
+        return FAIL(why, "--near takes a complex number, as 1.5-0.2i, not '%s'", text.near);
+    return (!text.count || parse_whole("count", text.count, 1, INT_MAX, &wanted->count, why)) &&
+           (!text.within || parse_positive("within", text.within, &wanted->radius, why));
 }
 
 void wanted_point(wanted_t wanted, mpc_ptr point)
@@ -87,26 +85,20 @@ static void aim_at_results(const solution_t *s, bool vectors, csym_problem *prob
     problem->error = (char *)s->bounds.data + (size_t)s->values.rows * real_bytes;
 }
 
-static bool resize(matrix_t *m, long rows, long columns)
-{
-    message_t why;
-    matrix_free(m);
-    return matrix_create(m, m->precision, rows, columns, &why);
-}
-
 static int make_room(void *solution, csym_problem *problem)
 {
     solution_t *s = solution;
+    message_t why;
     bool enough = !problem->x || s->vectors.columns >= problem->count;
-    if (!resize(&s->values, problem->count, 1) || !resize(&s->bounds, problem->count, 1) ||
-        (!enough && !resize(&s->vectors, problem->n, problem->count)))
+    if (!matrix_resize(&s->values, problem->count, 1, &why) ||
+        !matrix_resize(&s->bounds, problem->count, 1, &why) ||
+        (!enough && !matrix_resize(&s->vectors, problem->n, problem->count, &why)))
         return 1;
     aim_at_results(s, problem->x, problem);
     return 0;
 }
 
-int solution_answer(solution_t *s, general_driver_t *solve, request_t request, bool vectors,
-                    const csym_options *options)
+csym_problem solution_problem(solution_t *s, request_t request, bool vectors)
 {
     static const int precisions[] = {
         [SINGLE] = CSYM_SINGLE, [DOUBLE] = CSYM_DOUBLE, [QUAD] = CSYM_QUAD, [MULTI] = CSYM_MPC};
@@ -134,5 +126,12 @@ int solution_answer(solution_t *s, general_driver_t *solve, request_t request, b
                             .make_room = disk ? make_room : NULL,
                             .data = disk ? s : NULL};
     aim_at_results(s, vectors, &problem);
+    return problem;
+}
+
+int solution_answer(solution_t *s, general_driver_t *solve, request_t request, bool vectors,
+                    const csym_options *options)
+{
+    csym_problem problem = solution_problem(s, request, vectors);
     return s->status = solve(&problem, options, &s->report);
 }

@@ -15,11 +15,15 @@ typedef struct {
     const matrix_t *b; /* NULL for the identity */
     wanted_t wanted;
     bool singular_b; /* is accepted */
+    bool as_product; /* the library is to see only products with A's compressed columns */
 } request_t;
 
-/* From the texts of --count, --near and --largest, each of which may be NULL. */
-bool parse_wanted(const char *count, const char *near, const char *largest, wanted_t *wanted,
-                  message_t *why);
+/* The texts of the options with these names, each of which may be NULL. */
+typedef struct {
+    const char *count, *near, *largest, *within;
+} wanted_text_t;
+
+bool parse_wanted(wanted_text_t text, wanted_t *wanted, message_t *why);
 
 void wanted_point(wanted_t wanted, mpc_ptr point);
 
@@ -40,6 +44,9 @@ static inline bool is_plain(request_t request)
 
 /* Room for the results. */
 bool solution_create_for(solution_t *solution, request_t request, bool vectors, message_t *why);
+
+/* The request as the general driver takes it, with its results going to the solution. */
+csym_problem solution_problem(solution_t *solution, request_t request, bool vectors);
 
 /* Returns the status. A dense A may be the solution's own `vectors`, and is then overwritten. */
 int solution_answer(solution_t *solution, general_driver_t *solve, request_t request, bool vectors,
