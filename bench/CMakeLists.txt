@@ -5,7 +5,7 @@ target_compile_features(csym_timing PRIVATE cxx_std_17)
 csym_strict_arithmetic(csym_timing)
 
 add_library(csym_bench STATIC
-  compare/counting.c compare/outcome.c compare/trial.c compare/worker.c machine/blas.c machine/idle.c
+  compare/counting.c compare/outcome.c compare/rounds.c compare/trial.c compare/worker.c machine/blas.c machine/idle.c
   machine/machine.c machine/origin.c
   run/race.c run/resume.c run/rows.c run/summary.c
   statistics/gate.c statistics/statistics.c)

@@ -2,6 +2,7 @@
 #include "cli/progress.h"
 #include "compare/counting.h"
 #include "compare/outcome.h"
+#include "compare/rounds.h"
 #include "files/output.h"
 #include "timing/sampling.h"
 
@@ -115,6 +116,7 @@ static bool prepare_trials(comparison_t *c, message_t *why)
                            .vectors = k % 2,
                            .threads = c->threads[choice / s->method_count],
                            .entries = calloc((size_t)c->field.count, sizeof(entry_t))};
+        name_trial(trial);
         show_progress("checking accuracy: case %ld", c->trial_count);
         if (!c->counts)
             pin_children(&c->machine, (int)trial->threads);
@@ -124,27 +126,6 @@ static bool prepare_trials(comparison_t *c, message_t *why)
             return false;
     }
     return true;
-}
-
-/* Rounds go through all the cases, so that a noisy minute falls on each of them alike. The first
- * look is always reached. */
-static void sample_trials(comparison_t *c)
-{
-    bool unsettled = true, in_time = true;
-    for (int look = 0, round = 0; look < GATE_LOOKS && unsettled && in_time; look++) {
-        for (; round < rounds_at_look(c->gate, look) && round < MAX_ROUNDS && in_time; round++) {
-            for (long t = 0; t < c->trial_count; t++) {
-                show_progress("round %d, case %ld of %ld", round + 1, t + 1, c->trial_count);
-                pin_children(&c->machine, (int)c->trials[t].threads);
-                run_round(&c->field, &c->trials[t]);
-            }
-            in_time = round + 1 < rounds_at_look(c->gate, 0) || wall_clock() < c->deadline;
-        }
-        unsettled = false;
-        for (long t = 0; t < c->trial_count; t++)
-            unsettled |= look_at_trial(&c->field, &c->trials[t], c->gate);
-    }
-    clear_progress();
 }
 
 static int report_trials(const comparison_t *c, const char *csv, message_t *why)
@@ -212,6 +193,7 @@ static int compare(comparison_t *c, const arguments_t *a, operands_t operands, m
         return EXIT_USAGE;
     if (c->counts && !can_count(c, why))
         return EXIT_USAGE;
+    log_progress();
     c->gate.least_change = percent / 100;
     c->deadline = start + budget;
     if (!c->counts)
@@ -220,7 +202,7 @@ static int compare(comparison_t *c, const arguments_t *a, operands_t operands, m
         return EXIT_NO_RESULT;
     c->gate.comparisons = c->trial_count * (c->field.count - 1);
     if (!c->counts)
-        sample_trials(c);
+        time_trials(&c->field, c->trials, c->trial_count, c->gate, &c->machine, c->deadline);
     else if (!count_trials(c->builds, c->field.count, c->trials, c->trial_count, c->gate, why))
         return EXIT_NO_RESULT;
     return report_trials(c, a->csv, why);

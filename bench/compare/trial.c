@@ -6,6 +6,15 @@
 #define TURN_SECONDS 0.002
 #define ROUND_SECONDS 0.04
 
+void name_trial(trial_t *trial)
+{
+    const subject_t *subject = trial->subject;
+    set_message(&trial->name, "%s n=%ld %s %s %s threads=%ld%s%s", short_name(subject), subject->n,
+                subject->precision.name, job_name(trial->vectors),
+                method_name(trial->options.method), trial->threads, *subject->problem ? " " : "",
+                subject->problem);
+}
+
 static void record_crash(entry_t *entry, worker_t *worker)
 {
     worker_stop(worker, &entry->note);
@@ -130,7 +139,7 @@ void run_round(field_t *field, trial_t *trial)
     }
 }
 
-bool look_at_trial(const field_t *field, trial_t *trial, gate_t gate)
+void look_at_trial(const field_t *field, trial_t *trial, gate_t gate)
 {
     bool unsettled = false;
     for (entry_t *entry = trial->entries + 1; entry < trial->entries + field->count; entry++) {
@@ -141,7 +150,6 @@ bool look_at_trial(const field_t *field, trial_t *trial, gate_t gate)
         unsettled |= !entry->settled;
     }
     trial->entries[0].settled = !unsettled;
-    return unsettled;
 }
 
 const char *regression_of(const trial_t *trial, const entry_t *entry)

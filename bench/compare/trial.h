@@ -25,6 +25,7 @@ typedef struct {
 } entry_t;
 
 typedef struct {
+    message_t name;
     const subject_t *subject;
     const judge_t *judge;
     csym_options options;
@@ -32,9 +33,10 @@ typedef struct {
     long threads;
     long iterations;
     int turns;
-    bool counted;     /* then its times are instructions, in billions */
-    double patience;  /* seconds after which a new build counts as hung */
-    entry_t *entries; /* one for each build; the base is the first */
+    bool counted;         /* then its times are instructions, in billions */
+    double patience;      /* seconds after which a new build counts as hung */
+    double extra_seconds; /* spent on it after the rounds that every case gets */
+    entry_t *entries;     /* one for each build; the base is the first */
 } trial_t;
 
 typedef struct {
@@ -43,6 +45,8 @@ typedef struct {
     uint64_t random;
 } field_t;
 
+void name_trial(trial_t *trial);
+
 /* Solves once in each build, measures the accuracy, and chooses the length of a round. */
 bool check_trial(const field_t *field, trial_t *trial, message_t *why);
 
@@ -50,8 +54,8 @@ bool check_trial(const field_t *field, trial_t *trial, message_t *why);
  * process keeps its luck in memory layout, so only a whole round is an independent sample. */
 void run_round(field_t *field, trial_t *trial);
 
-/* Judges the rounds so far; returns whether any build is still unsettled. */
-bool look_at_trial(const field_t *field, trial_t *trial, gate_t gate);
+/* Judges the rounds so far. The base is settled when all others are. */
+void look_at_trial(const field_t *field, trial_t *trial, gate_t gate);
 
 void keep_sample(entry_t *entry, int index, const reply_t *reply);
 

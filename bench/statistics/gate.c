@@ -11,12 +11,13 @@
 /* Bonferroni's correction, for the cases and for looking at each several times. */
 static double risk_per_look(gate_t gate)
 {
-    return FAMILY_RISK / (double)(gate.comparisons * GATE_LOOKS);
+    return FAMILY_RISK / (double)(gate.comparisons * (GATE_LOOKS - EARLY_LOOKS));
 }
 
 int rounds_at_look(gate_t gate, int look)
 {
-    return (int)(fewest_samples(risk_per_look(gate)) * pow(1.5, look));
+    return (int)fmax(fewest_samples(risk_per_look(gate)) * pow(1.5, look - EARLY_LOOKS),
+                     fewest_samples(FAMILY_RISK));
 }
 
 change_t judge_times(gate_t gate, const double *ratios, int count, interval_t *interval)
@@ -27,7 +28,12 @@ change_t judge_times(gate_t gate, const double *ratios, int count, interval_t *i
         return SLOWER;
     if (interval->high < 1 && interval->estimate <= quick)
         return FASTER;
-    return interval->low > quick && interval->high < slow ? SAME : INCONCLUSIVE;
+    /* More cases make a false alarm likelier, but not the overlooking of one case's change. */
+    interval_t alone = median_interval(ratios, count, FAMILY_RISK);
+    if (!(alone.low > quick && alone.high < slow))
+        return INCONCLUSIVE;
+    *interval = alone;
+    return SAME;
 }
 
 change_t judge_counts(gate_t gate, double ratio)
@@ -38,7 +44,7 @@ change_t judge_counts(gate_t gate, double ratio)
 
 const char *change_name(change_t change)
 {
-    static const char *const names[] = {"inconclusive", "faster", "same", "slower"};
+    static const char *const names[] = {"inconclusive", "faster", "same", "slower", "not compared"};
     return names[change];
 }
 

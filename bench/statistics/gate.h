@@ -4,10 +4,11 @@
 #include "measures/measures.h"
 #include "statistics/statistics.h"
 
-/* The samples are judged at most this often, each time with half as many again. */
-enum { GATE_LOOKS = 6 };
+/* The samples are judged at most this often, each time with half as many again. The early looks
+ * have too few to find a change, and only let a quiet case end as the same. */
+enum { GATE_LOOKS = 8, EARLY_LOOKS = 2 };
 
-typedef enum { INCONCLUSIVE, FASTER, SAME, SLOWER } change_t;
+typedef enum { INCONCLUSIVE, FASTER, SAME, SLOWER, NOT_COMPARED } change_t;
 
 typedef struct {
     double least_change; /* 0.05 for 5% */
@@ -17,7 +18,8 @@ typedef struct {
 /* The number of rounds at look 0, 1, ... */
 int rounds_at_look(gate_t gate, int look);
 
-/* `ratios` are new time over base time, one from each round. */
+/* `ratios` are new time over base time, one from each round. The interval is the one that the
+ * verdict rests on. */
 change_t judge_times(gate_t gate, const double *ratios, int count, interval_t *interval);
 
 /* A count has no noise, so one ratio decides. */

@@ -1,6 +1,6 @@
 /* The statistics and the gate's logic, on synthetic and recorded samples. Nothing is timed. */
+#include "compare/rounds.h"
 #include "machine/idle.h"
-#include "statistics/gate.h"
 #include "tests/helpers.h"
 
 #include <unistd.h>
@@ -135,6 +135,24 @@ TEST(recorded_rounds_get_the_right_verdicts)
     assert_int_equal(cases, 30);
 }
 
+TEST(a_dear_case_gets_no_more_time_than_a_cheap_one)
+{
+    static entry_t entries[2];
+    const double costs[] = {1, 0.125};
+    trial_t trials[] = {{.entries = &entries[0]}, {.entries = &entries[1]}}, *next;
+    int owed = rounds_at_look(gate, EARLY_LOOKS);
+    while ((next = next_trial(trials, 2, gate, false))) {
+        assert_in_range(entries[0].rounds - entries[1].rounds, 0, 1);
+        next->entries->rounds++;
+    }
+    assert_true(entries[0].rounds == owed && entries[1].rounds == owed);
+    for (int k = 0; k < 27; k++) {
+        next = next_trial(trials, 2, gate, true);
+        next->extra_seconds += costs[next - trials];
+    }
+    assert_true(trials[0].extra_seconds == 3 && trials[1].extra_seconds == 3);
+}
+
 TEST(accuracy_regresses_only_past_the_thresholds)
 {
     measures_t good = {1, 1, 1, 1, NAN, .left_out = 0},
@@ -159,4 +177,5 @@ RUN_TESTS(cmocka_unit_test(the_speedup_is_the_median_of_the_paired_ratios),
           cmocka_unit_test(synthetic_changes_get_the_right_verdicts),
           cmocka_unit_test(slower_needs_both_significance_and_size),
           cmocka_unit_test(recorded_rounds_get_the_right_verdicts),
+          cmocka_unit_test(a_dear_case_gets_no_more_time_than_a_cheap_one),
           cmocka_unit_test(accuracy_regresses_only_past_the_thresholds))

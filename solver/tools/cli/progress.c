@@ -10,17 +10,31 @@
 
 static bool showing;
 static double next_update; /* 0 until a solve has reported */
+static double next_log;    /* 0 unless lines are to be logged */
+
+enum { LOG_SECONDS = 10 };
+
+void log_progress(void)
+{
+    next_log = omp_get_wtime() + LOG_SECONDS;
+}
 
 void show_progress(const char *format, ...)
 {
     struct winsize window = {0};
     char line[256];
-    if (!isatty(STDERR_FILENO))
+    bool terminal = isatty(STDERR_FILENO);
+    if (!terminal && !(next_log > 0 && omp_get_wtime() >= next_log))
         return;
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(line, sizeof line, format, arguments);
     va_end(arguments);
+    if (!terminal) {
+        fprintf(stderr, "%s\n", line);
+        log_progress();
+        return;
+    }
     ioctl(STDERR_FILENO, TIOCGWINSZ, &window);
     fprintf(stderr, "\r%.*s\033[K", window.ws_col ? window.ws_col - 1 : 79, line);
     showing = true;
