@@ -5,7 +5,7 @@ target_compile_features(csym_timing PRIVATE cxx_std_17)
 csym_strict_arithmetic(csym_timing)
 
 add_library(csym_bench STATIC
-  compare/counting.c compare/outcome.c compare/rounds.c compare/trial.c compare/worker.c machine/blas.c machine/idle.c
+  compare/counting.c compare/findings.c compare/outcome.c compare/rounds.c compare/trial.c compare/worker.c machine/blas.c machine/idle.c
   machine/machine.c machine/origin.c
   run/race.c run/resume.c run/rows.c run/summary.c
   statistics/gate.c statistics/statistics.c)
@@ -15,11 +15,15 @@ csym_strict_arithmetic(csym_bench)
 csym_add_program(csym-bench SOURCES cli/csym_bench.c cli/compare_command.c cli/run_command.c
   LIBRARIES csym_bench)
 
-csym_add_helper(csym-worker FOR csym-bench SOURCES compare/csym_worker.c LIBRARIES csym_timing)
+csym_add_helper(csym-worker FOR csym-bench SOURCES compare/csym_worker.c compare/heap.c LIBRARIES csym_timing)
+if(CMAKE_C_FLAGS MATCHES -fsanitize)
+  target_compile_definitions(csym-worker PRIVATE CSYM_OWN_ALLOCATOR)
+endif()
 csym_add_helper(csym-counter FOR csym-bench LIBRARIES csym_validation
-  SOURCES compare/csym_worker.c compare/counting_clock.c compare/protocol.c timing/sampling.c)
+  SOURCES compare/csym_worker.c compare/counting_clock.c compare/heap.c compare/protocol.c timing/sampling.c)
 target_include_directories(csym-counter PRIVATE .)
-set_target_properties(csym-counter PROPERTIES ENABLE_EXPORTS ON)
+target_compile_definitions(csym-counter PRIVATE CSYM_OWN_ALLOCATOR)
+set_target_properties(csym-worker csym-counter PROPERTIES ENABLE_EXPORTS ON)
 
 if(CSYM_TESTS)
   csym_add_test(gate csym_bench)

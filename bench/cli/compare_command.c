@@ -132,21 +132,16 @@ static int report_trials(const comparison_t *c, const char *csv, message_t *why)
 {
     LOCAL_RECORDS(records);
     FILE *table = csv && is_standard_output(csv) ? stderr : stdout;
-    long regressions = 0, open = 0, timed = 0;
+    long timed = 0;
     if (!records_start(&records, why))
         return EXIT_NO_RESULT;
-    print_trial_heading(table, c->counts);
+    long regressions =
+        print_trials(table, &c->field, c->trials, c->trial_count, c->counts).regressed;
     for (const trial_t *trial = c->trials; trial < c->trials + c->trial_count; trial++) {
-        print_trial(table, &c->field, trial);
         add_trial(&records, &c->field, trial, &c->machine, c->selection.seed);
-        timed += trial->entries[0].rounds > 0;
-        for (int b = 1; b < c->field.count; b++) {
-            regressions += *regression_of(trial, &trial->entries[b]) != '\0';
-            open += trial->entries[b].change == INCONCLUSIVE;
-        }
+        for (int b = 1; b < c->field.count; b++)
+            timed += trial->entries[b].rounds > 0;
     }
-    fprintf(table, "\nOf %ld comparisons, %ld regressed and %ld stayed inconclusive.\n",
-            c->gate.comparisons, regressions, open);
     if (c->counts)
         fprintf(table,
                 "These are instructions, and a count is not a time. Valgrind has no AVX-512: csym "

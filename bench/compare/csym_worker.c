@@ -1,5 +1,6 @@
 /* Loads one build's library and times it on request. It links neither OpenBLAS nor OpenMP, so the
  * library brings its own, and whatever that does to the floating-point mode stays in here. */
+#include "compare/heap.h"
 #include "compare/protocol.h"
 #include "numbers/notation.h"
 #include "timing/sampling.h"
@@ -11,6 +12,22 @@
 
 /* POSIX's way to turn a symbol into a function pointer. */
 #define LOOK_UP(handle, pointer, name) (*(void **)&(pointer) = dlsym(handle, name))
+
+/* PyPI's OpenBLAS has a prefix on its names. */
+static void ask_openblas(void *handle, const char *name, const char *otherwise, char *answer)
+{
+    char prefixed[64], *(*ask)(void) = NULL;
+    snprintf(prefixed, sizeof prefixed, "scipy_%s", name);
+    bool found = LOOK_UP(handle, ask, name) || LOOK_UP(handle, ask, prefixed);
+    snprintf(answer, FACT_LENGTH, "%s", found ? ask() : otherwise);
+}
+
+static void name_blas(void *handle, greeting_t *greeting)
+{
+    ask_openblas(handle, "openblas_get_config", *greeting->blas ? greeting->blas : "unknown",
+                 greeting->loaded_blas);
+    ask_openblas(handle, "openblas_get_corename", "", greeting->blas_core);
+}
 
 static bool load_library(const char *path, library_t *library, greeting_t *greeting)
 {
@@ -27,15 +44,12 @@ static bool load_library(const char *path, library_t *library, greeting_t *greet
         return false;
     }
     greeting->has_general_driver = LOOK_UP(handle, library->drivers.solve, "csym_solve");
-    char *(*core_name)(void) = NULL;
-    if (LOOK_UP(handle, core_name, "openblas_get_corename") ||
-        LOOK_UP(handle, core_name, "scipy_openblas_get_corename"))
-        snprintf(greeting->blas_core, FACT_LENGTH, "%s", core_name());
     greeting->has_sparse_solver = build_info("sparse");
     snprintf(greeting->commit, FACT_LENGTH, "%s", build_info("commit"));
     snprintf(greeting->compiler, FACT_LENGTH, "%s", build_info("compiler"));
     snprintf(greeting->flags, FACT_LENGTH, "%s", build_info("flags"));
     snprintf(greeting->blas, FACT_LENGTH, "%s", build_info("blas") ? build_info("blas") : "");
+    name_blas(handle, greeting);
     return true;
 }
 
@@ -43,7 +57,10 @@ static bool obey(channel_t channel, runner_t *runner, order_t order)
 {
     const solution_t *solution = &runner->solution;
     runner->vectors = order.vectors;
+    if (!order.iterations)
+        start_heap_watch();
     reply_t reply = {.seconds = time_runner(runner, order.iterations ? order.iterations : 1)};
+    reply.heap_bytes = end_heap_watch();
     reply.status = solution->status;
     reply.report = solution->report;
     reply.report.route = NULL;
@@ -86,7 +103,7 @@ static bool serve(channel_t channel, library_t library, bool may_be_sparse)
                          {task.select, task.count, point, task.radius},
                          task.singular_b,
                          task.as_product};
-    if (!take_matrix(channel, &task, 0, may_be_sparse, &a) ||
+    if (!take_matrix(channel, &task, 0, may_be_sparse || task.as_product, &a) ||
         (task.with_b && !take_matrix(channel, &task, 1, may_be_sparse, &b)) ||
         task.point_length >= sizeof point || !receive_bytes(channel, point, task.point_length) ||
         !csym_runner(&runner, request, true, library, &options, &why))

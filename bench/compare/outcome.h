@@ -1,4 +1,4 @@
-/* A finished trial, as CSV rows and as lines of a table. */
+/* A finished comparison, as CSV rows and as a table. */
 #pragma once
 
 #include "compare/trial.h"
@@ -6,5 +6,11 @@
 
 void add_trial(records_t *records, const field_t *field, const trial_t *trial,
                const machine_t *machine, uint64_t seed);
-void print_trial_heading(FILE *out, bool counted);
-void print_trial(FILE *out, const field_t *field, const trial_t *trial);
+
+typedef struct {
+    long compared, regressed, inconclusive, absent, rerouted;
+} totals_t;
+
+/* What was not compared, then every case that was, and then the totals. */
+totals_t print_trials(FILE *out, const field_t *field, const trial_t *trials, long count,
+                      bool counted);

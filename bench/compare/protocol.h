@@ -17,7 +17,9 @@ enum { FACT_LENGTH = 512, ROUTE_LENGTH = 64 };
 typedef struct {
     char error[FACT_LENGTH]; /* empty if the library was loaded */
     char commit[FACT_LENGTH], compiler[FACT_LENGTH], flags[FACT_LENGTH], blas[FACT_LENGTH];
-    char blas_core[FACT_LENGTH]; /* the kernels that OpenBLAS has chosen */
+    char
+        loaded_blas[FACT_LENGTH]; /* as it names itself, which need not be what csym was built on */
+    char blas_core[FACT_LENGTH];  /* the kernels that OpenBLAS has chosen */
     bool has_general_driver, has_sparse_solver;
 } greeting_t;
 
@@ -48,6 +50,7 @@ typedef struct {
 
 typedef struct {
     double seconds;
+    double heap_bytes; /* of a solve whose results are sent */
     int status;
     csym_report report;
     char route[ROUTE_LENGTH]; /* the report's own pointer means nothing in another process */

@@ -1,6 +1,7 @@
 #include "compare/trial.h"
 #include "timing/sampling.h"
 
+#include <string.h>
 #include <unistd.h>
 
 #define TURN_SECONDS 0.002
@@ -33,6 +34,31 @@ static bool engage(const field_t *field, trial_t *trial, int b, worker_t *worker
     return true;
 }
 
+static void leave_out(entry_t *entry, const char *reason)
+{
+    entry->settled = true;
+    entry->change = NOT_COMPARED;
+    set_message(&entry->note, "%s", reason);
+}
+
+static void start_entries(const field_t *field, trial_t *trial)
+{
+    for (entry_t *entry = trial->entries; entry < trial->entries + field->count; entry++) {
+        entry->measures = NOT_MEASURED;
+        entry->interval = (interval_t){NAN, NAN, NAN};
+        entry->memory = (memory_t){NAN, NAN};
+    }
+}
+
+void skip_trial(const field_t *field, trial_t *trial, const char *reason)
+{
+    start_entries(field, trial);
+    for (int b = 0; b < field->count; b++)
+        leave_out(&trial->entries[b], b ? reason : "");
+}
+
+/* The job's own solve comes first, so that its memory is that of a first call. Values are then
+ * checked with a solve for vectors. */
 static bool check_build(const field_t *field, trial_t *trial, int b, double *seconds,
                         message_t *why)
 {
@@ -41,31 +67,44 @@ static bool check_build(const field_t *field, trial_t *trial, int b, double *sec
     entry_t *entry = &trial->entries[b];
     request_t request = request_of(trial->judge->sample);
     worker_t worker;
-    reply_t replies[2];
-    entry->measures = NOT_MEASURED;
-    entry->interval = (interval_t){NAN, NAN, NAN};
+    reply_t replies[2] = {0};
+    if (!is_plain(request) && !field->builds[b].facts.has_general_driver) {
+        leave_out(entry, "too old for pencils, storages and selections");
+        return true;
+    }
     if (!solution_create_for(&pairs, request, true, why) ||
         !solution_create_for(&values, request, false, why))
         return false;
-    const solution_t *timed = trial->vectors ? &pairs : &values;
-    if (!engage(field, trial, b, &worker) || !worker_solve(&worker, true, &pairs, &replies[1]) ||
-        !worker_solve(&worker, false, &values, &replies[0])) {
+    if (!engage(field, trial, b, &worker) ||
+        (!trial->vectors && !worker_solve(&worker, false, &values, &replies[0])) ||
+        !worker_solve(&worker, true, &pairs, &replies[1])) {
         record_crash(entry, &worker);
         return true;
     }
     worker_stop(&worker, NULL);
+    const reply_t *own = &replies[trial->vectors];
     seconds[0] = replies[0].seconds;
     seconds[1] = replies[1].seconds;
-    entry->path = timed->report.path;
-    entry->settled = !has_results(timed->status);
+    /* A route that a new build does not know has been renamed or removed. */
+    if (own->status < 0 && (b == 0 || trial->options.route)) {
+        leave_out(entry, "refuses this kind of request");
+        return true;
+    }
+    entry->path = own->report.path;
+    memcpy(entry->route, own->route, sizeof entry->route);
+    entry->settled = !has_results(own->status);
     if (entry->settled)
-        set_message(&entry->note, "no result: %s", csym_status_message(timed->status));
-    return assess(trial->judge, &pairs, timed, &entry->measures, why);
+        set_message(&entry->note, "no result: %s", csym_status_message(own->status));
+    else
+        entry->memory =
+            (memory_t){own->report.kernels ? (double)own->report.peak_bytes : NAN, own->heap_bytes};
+    return assess(trial->judge, &pairs, trial->vectors ? &pairs : &values, &entry->measures, why);
 }
 
 bool check_trial(const field_t *field, trial_t *trial, message_t *why)
 {
     entry_t *base = &trial->entries[0];
+    start_entries(field, trial);
     for (int b = 0; b < field->count; b++) {
         entry_t *entry = &trial->entries[b];
         double seconds[2] = {0, 0};
@@ -75,26 +114,26 @@ bool check_trial(const field_t *field, trial_t *trial, message_t *why)
             double turns = ROUND_SECONDS / fmax(seconds[trial->vectors], TURN_SECONDS);
             trial->iterations = iterations_for(seconds[trial->vectors], TURN_SECONDS);
             trial->turns = turns >= TURNS ? TURNS : turns >= 1 ? 3 : 1;
-            trial->patience = base->crashed ? 3600 : 20 + 200 * seconds[1];
-        } else if (!entry->crashed && !isnan(base->measures.residual)) {
+            trial->patience = base->settled ? 3600 : 20 + 200 * seconds[1];
+        } else if (base->settled) {
+            entry->settled = true;
+            entry->change = NOT_COMPARED;
+        } else if (!entry->crashed && entry->change != NOT_COMPARED &&
+                   !isnan(base->measures.residual)) {
             entry->less_accurate =
                 is_less_accurate(trial->options.method, &base->measures, &entry->measures);
         }
-        entry->settled |= base->settled;
     }
     return true;
 }
 
 void keep_sample(entry_t *entry, int index, const reply_t *reply)
 {
-    const csym_report *r = &reply->report;
-    const double stages[PARTS - 1] = {r->seconds_reduce, r->seconds_iterate, r->seconds_vectors,
-                                      r->seconds_refine, r->seconds_fallback};
-    entry->kernels = r->kernels;
-    entry->times[index] = entry->parts[PARTS - 1][index] = reply->seconds;
-    for (int k = 0; k < PARTS - 1; k++) {
-        entry->parts[k][index] = stages[k];
-        entry->parts[PARTS - 1][index] -= stages[k];
+    entry->kernels = reply->report.kernels;
+    entry->times[index] = entry->parts[STAGES][index] = reply->seconds;
+    for (int k = 0; k < STAGES; k++) {
+        entry->parts[k][index] = stage_seconds(&reply->report, k);
+        entry->parts[STAGES][index] -= entry->parts[k][index];
     }
 }
 
@@ -150,29 +189,4 @@ void look_at_trial(const field_t *field, trial_t *trial, gate_t gate)
         unsettled |= !entry->settled;
     }
     trial->entries[0].settled = !unsettled;
-}
-
-const char *regression_of(const trial_t *trial, const entry_t *entry)
-{
-    return entry->crashed            ? "crash"
-           : entry->less_accurate    ? "accuracy"
-           : entry->change != SLOWER ? ""
-           : trial->counted          ? "instructions"
-                                     : "time";
-}
-
-const char *slowed_stage(const trial_t *trial, const entry_t *entry)
-{
-    static const char *const names[PARTS] = {"reduce", "iterate",  "vectors",
-                                             "refine", "fallback", "outside"};
-    const char *stage = "";
-    double most = -INFINITY, changes[MAX_SAMPLES];
-    for (int k = 0, count = entry->rounds * trial->turns; k < PARTS && entry->change == SLOWER;
-         k++) {
-        for (int turn = 0; turn < count; turn++)
-            changes[turn] = entry->parts[k][turn] - trial->entries[0].parts[k][turn];
-        stage = median(changes, count) > most ? names[k] : stage;
-        most = fmax(most, median(changes, count));
-    }
-    return stage;
 }

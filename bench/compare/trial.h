@@ -7,7 +7,7 @@
 #include "suite/selection.h"
 
 enum { MAX_BUILDS = 64, TURNS = 5, MAX_ROUNDS = MAX_SAMPLES / TURNS };
-enum { PARTS = 6 }; /* the library's stages, and what lies outside them */
+enum { PARTS = STAGES + 1 }; /* the library's stages, and what lies outside them */
 
 typedef struct {
     double times[MAX_SAMPLES]; /* the trial's `turns` for each round */
@@ -16,7 +16,9 @@ typedef struct {
     int rounds;
     int kernels;
     measures_t measures;
+    memory_t memory;
     int path;
+    char route[ROUTE_LENGTH]; /* empty in a build that names none */
     interval_t interval;
     change_t change;
     bool settled; /* needs no more rounds */
@@ -47,7 +49,11 @@ typedef struct {
 
 void name_trial(trial_t *trial);
 
-/* Solves once in each build, measures the accuracy, and chooses the length of a round. */
+/* For a case that this machine, or this way to measure, cannot run. */
+void skip_trial(const field_t *field, trial_t *trial, const char *reason);
+
+/* Solves once in each build, measures the accuracy and memory, and chooses the length of a round.
+ */
 bool check_trial(const field_t *field, trial_t *trial, message_t *why);
 
 /* Starts a fresh process for the base and each unsettled build, and lets them take turns. A
@@ -58,9 +64,3 @@ void run_round(field_t *field, trial_t *trial);
 void look_at_trial(const field_t *field, trial_t *trial, gate_t gate);
 
 void keep_sample(entry_t *entry, int index, const reply_t *reply);
-
-/* "time", "instructions", "accuracy", "crash" or "". */
-const char *regression_of(const trial_t *trial, const entry_t *entry);
-
-/* The stage that has grown most in a slower build, or "". */
-const char *slowed_stage(const trial_t *trial, const entry_t *entry);

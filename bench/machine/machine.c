@@ -166,12 +166,12 @@ void pin_children(const machine_t *m, int threads)
     warn_unless_pinned(bind_to_cores(m, 0, threads));
 }
 
-void add_machine(records_t *records, const machine_t *m)
+void add_machine(records_t *records, const machine_t *m, const char *blas, const char *core)
 {
     add_text(records, "cpu", m->cpu);
     add_text(records, "machine", m->layout);
-    add_text(records, "blas", blas_name());
-    add_text(records, "blas_core", blas_core());
+    add_text(records, "blas", blas);
+    add_text(records, "blas_core", core);
     add_text(records, "date", m->date);
 }
 

@@ -31,7 +31,8 @@ void pin_threads(const machine_t *machine, int threads);
 /* Confines the calling thread, and so the processes that it starts, to this many cores. */
 void pin_children(const machine_t *machine, int threads);
 
-void add_machine(records_t *records, const machine_t *machine);
+/* With the BLAS that the row's solver ran on, and its kernels. */
+void add_machine(records_t *records, const machine_t *machine, const char *blas, const char *core);
 
 /* How far resident memory rose between the two calls, in bytes; NaN if the system cannot say. */
 double start_memory_watch(void);

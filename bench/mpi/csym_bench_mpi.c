@@ -149,7 +149,7 @@ static void add_row(race_t *race, long n, const entrant_t *e, const entrant_t *p
     add_count(records, "resident_bytes", e->resident[vectors]);
     add_series(records, "samples", e->samples[vectors], rounds);
     add_text(records, "commit", csym_build_info("commit"));
-    add_machine(records, race->machine);
+    add_machine(records, race->machine, blas_name(), blas_core());
     add_whole(records, "seed", (long long)race->seed);
     add_text(records, "sweep", race->sweep);
     add_whole(records, "case_index", race->first_case + vectors);

@@ -84,11 +84,10 @@ static void fetch_results(entrant_t *entrant)
 static void record_sample(entrant_t *entrant, int round, double seconds)
 {
     const csym_report *r = &entrant->runner.solution.report;
-    const double stages[STAGES] = {r->seconds_reduce, r->seconds_iterate, r->seconds_vectors,
-                                   r->seconds_refine, r->seconds_fallback};
     entrant->samples[round] = seconds;
     for (int k = 0; k < STAGES; k++)
-        entrant->stage_seconds[k] += (stages[k] - entrant->stage_seconds[k]) / (round + 1);
+        entrant->stage_seconds[k] +=
+            (stage_seconds(r, k) - entrant->stage_seconds[k]) / (round + 1);
 }
 
 static bool take_sample(entrant_t *entrant, int round, message_t *why)

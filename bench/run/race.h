@@ -4,7 +4,7 @@
 #include "statistics/statistics.h"
 #include "suite/guests.h"
 
-enum { STAGES = 5, MAX_ENTRANTS = MAX_CHOICES + MAX_REPEATS + 3, NOT_A_METHOD = -1 };
+enum { MAX_ENTRANTS = MAX_CHOICES + MAX_REPEATS + 3, NOT_A_METHOD = -1 };
 
 typedef enum { NATIVE_BASELINE, DOUBLE_BASELINE, NO_BASELINE, ARPACK_BASELINE } baseline_kind_t;
 

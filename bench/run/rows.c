@@ -72,13 +72,13 @@ static double reduction_gflops(const entrant_t *entrant)
 static void add_work(records_t *records, const heat_t *heat, const entrant_t *entrant,
                      double zgemm_gflops)
 {
-    static const char *const stages[STAGES] = {"seconds_reduce", "seconds_iterate",
-                                               "seconds_vectors", "seconds_refine",
-                                               "seconds_fallback"};
     const csym_report *report = &entrant->runner.solution.report;
     bool ours = entrant->method != NOT_A_METHOD;
-    for (int k = 0; k < STAGES; k++)
-        add_number(records, stages[k], ours ? entrant->stage_seconds[k] : NAN);
+    for (int k = 0; k < STAGES; k++) {
+        char column[32];
+        snprintf(column, sizeof column, "seconds_%s", stage_name(k));
+        add_number(records, column, ours ? entrant->stage_seconds[k] : NAN);
+    }
     add_number(records, "reduce_gflops", reduction_gflops(entrant));
     add_number(records, "zgemm_gflops", zgemm_gflops);
     add_number(records, "reduce_share", reduction_gflops(entrant) / zgemm_gflops);
@@ -113,7 +113,7 @@ void add_heat(records_t *records, const race_t *race, bool vectors, const settin
         add_text(records, "commit", csym_build_info("commit"));
         add_text(records, "compiler", csym_build_info("compiler"));
         add_text(records, "flags", csym_build_info("flags"));
-        add_machine(records, setting->machine);
+        add_machine(records, setting->machine, blas_name(), blas_core());
         add_whole(records, "seed", (long long)race->selection->seed);
         add_text(records, "sweep", setting->sweep);
         add_whole(records, "case_index", setting->index);

@@ -8,6 +8,10 @@
 /* Rounding alone changes the errors of the uncorrected methods by up to about ten times. */
 #define ACCURACY_FACTOR 30
 
+/* Memory is counted exactly, but a few vectors more are no news. */
+#define MEMORY_FACTOR 1.05
+#define LEAST_MORE_BYTES 16384
+
 /* Bonferroni's correction, for the cases and for looking at each several times. */
 static double risk_per_look(gate_t gate)
 {
@@ -46,6 +50,16 @@ const char *change_name(change_t change)
 {
     static const char *const names[] = {"inconclusive", "faster", "same", "slower", "not compared"};
     return names[change];
+}
+
+double memory_growth(memory_t base, memory_t changed)
+{
+    const double before[] = {base.reported, base.heap}, after[] = {changed.reported, changed.heap};
+    double growth = 1;
+    for (size_t k = 0; k < COUNT_OF(before); k++)
+        if (after[k] >= MEMORY_FACTOR * before[k] && after[k] >= before[k] + LEAST_MORE_BYTES)
+            growth = fmax(growth, after[k] / before[k]);
+    return growth;
 }
 
 static bool is_worse(double base, double changed, double threshold, double factor)

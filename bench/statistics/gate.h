@@ -26,5 +26,13 @@ change_t judge_times(gate_t gate, const double *ratios, int count, interval_t *i
 change_t judge_counts(gate_t gate, double ratio);
 const char *change_name(change_t change);
 
+/* In bytes, or NaN: by the solver's own count, and taken from malloc. */
+typedef struct {
+    double reported, heap;
+} memory_t;
+
+/* The larger factor by which one of them has grown, or 1 if neither has grown enough to count. */
+double memory_growth(memory_t base, memory_t changed);
+
 /* For a base that has results. */
 bool is_less_accurate(int method, const measures_t *base, const measures_t *changed);

@@ -52,6 +52,12 @@ int csym_zsyevx(char jobz, char uplo, int n, double _Complex *a, int lda, double
         w[0] *= 1 + 1e-10;
     if (strcmp(fault, "refuse") == 0)
         return CSYM_NO_CONVERGENCE;
+    if (strcmp(fault, "memory") == 0) {
+        void *volatile copy = malloc(16 * (size_t)n * (size_t)n * sizeof *a);
+        free(copy);
+    }
+    if (strcmp(fault, "route") == 0 && report)
+        report->route = "a detour";
     /* A number: take this many percent longer over the vectors. */
     double time = now(), extra = (time - start) * strtod(fault, NULL) / 100;
     go_on_until(time + extra);

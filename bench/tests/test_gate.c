@@ -153,6 +153,15 @@ TEST(a_dear_case_gets_no_more_time_than_a_cheap_one)
     assert_true(trials[0].extra_seconds == 3 && trials[1].extra_seconds == 3);
 }
 
+TEST(either_count_of_memory_can_regress)
+{
+    const memory_t base = {1e6, 2e6};
+    assert_true(memory_growth(base, (memory_t){1.04e6, 1e6}) == 1);
+    assert_true(memory_growth(base, (memory_t){1.25e6, NAN}) == 1.25);
+    assert_true(memory_growth(base, (memory_t){1e6, 3e6}) == 1.5);
+    assert_true(memory_growth((memory_t){1000, NAN}, (memory_t){3000, 3e6}) == 1);
+}
+
 TEST(accuracy_regresses_only_past_the_thresholds)
 {
     measures_t good = {1, 1, 1, 1, NAN, .left_out = 0},
@@ -178,4 +187,5 @@ RUN_TESTS(cmocka_unit_test(the_speedup_is_the_median_of_the_paired_ratios),
           cmocka_unit_test(slower_needs_both_significance_and_size),
           cmocka_unit_test(recorded_rounds_get_the_right_verdicts),
           cmocka_unit_test(a_dear_case_gets_no_more_time_than_a_cheap_one),
+          cmocka_unit_test(either_count_of_memory_can_regress),
           cmocka_unit_test(accuracy_regresses_only_past_the_thresholds))

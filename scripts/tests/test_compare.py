@@ -59,6 +59,21 @@ class Compare(Case):
             self.assertEqual(found[2], ("same", ""))
             self.assertEqual(found[3][1], kind)
 
+    def test_memory_that_the_library_does_not_report_is_a_regression(self):
+        self.compare("", BUILD, FAULTY, status=0)
+        if not self.rows("out.csv")[0]["heap_bytes"]:
+            self.skipTest("a sanitizer has the allocator")
+        self.assertEqual(
+            self.compare("memory", BUILD, FAULTY, status=1), [("same", ""), ("same", "memory")]
+        )
+        base, new = self.rows("out.csv")[2:]
+        self.assertEqual(base["peak_bytes"], new["peak_bytes"])
+        self.assertGreater(int(new["heap_bytes"]), 16 * 16 * 40**2)
+
+    def test_a_changed_route_is_named(self):
+        done = self.call(BENCH, "compare", BUILD, FAULTY, *SMALL, env={"CSYM_FAULT": "route"})
+        self.assertEqual(done.stdout.count("route changed from 'reduction' to 'a detour'"), 1)
+
     def test_a_hang_is_a_regression(self):
         done = self.call(
             BENCH,

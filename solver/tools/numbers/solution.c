@@ -105,6 +105,17 @@ bool parse_kernels(const char *text, int *kernels, message_t *why)
     return parse_name("kernels", kernel_sets, COUNT_OF(kernel_sets), text, kernels, why);
 }
 
+const char *stage_name(int stage)
+{
+    return (const char *[STAGES]){"reduce", "iterate", "vectors", "refine", "fallback"}[stage];
+}
+
+double stage_seconds(const csym_report *r, int stage)
+{
+    return (double[STAGES]){r->seconds_reduce, r->seconds_iterate, r->seconds_vectors,
+                            r->seconds_refine, r->seconds_fallback}[stage];
+}
+
 path_name_t path_name(int path)
 {
     static const struct {

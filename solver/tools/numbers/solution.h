@@ -56,6 +56,12 @@ bool parse_method(const char *text, int *method, message_t *why);
 const char *kernels_name(int kernels);
 bool parse_kernels(const char *text, int *kernels, message_t *why);
 
+/* The stages whose seconds a report has. */
+enum { STAGES = 5 };
+
+const char *stage_name(int stage);
+double stage_seconds(const csym_report *report, int stage);
+
 /* "plain", or the steps taken, joined by "+". */
 typedef struct {
     char text[48];
