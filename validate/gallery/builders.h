@@ -52,7 +52,7 @@ builder_t build_definite_pencil, build_complex_pencil, build_gaussian_pencil, bu
 
 /* elements.c; so do these */
 builder_t build_lossy_beam, build_damped_beam, build_leaky_slab, build_open_resonator,
-    build_massless_end, build_graded_mesh, build_piezo_rod, build_mixed_units;
+    build_massless_end, build_graded_mesh, build_piezo_rod, build_mixed_units, build_weak_springs;
 
 /* trades.c */
 builder_t build_wire_loop, build_antenna_row, build_grating, build_modal_damping, build_lined_duct,

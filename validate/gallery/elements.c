@@ -138,6 +138,17 @@ bool build_massless_end(recipe_t *r)
     return true;
 }
 
+bool build_weak_springs(recipe_t *r)
+{
+    for (long k = 0; k <= r->n; k++) {
+        double spring =
+            ldexp(2 + random_signed(&r->random), k % 3 ? 0 : -(int)fmin(r->parameter, 120));
+        add(&r->sample->a, k, k, spring, spring / 8);
+        add_link(&r->sample->b, k - 1, k, 2, 1, 1, 0);
+    }
+    return true;
+}
+
 bool build_graded_mesh(recipe_t *r)
 {
     LOCAL_REAL(length, DBL_MANT_DIG);

@@ -110,6 +110,11 @@ static const entry_t elements[] = {
     {"mixed_units", build_mixed_units, 12, false,
      "finite_elements, with each unit changed by up to 2^P"}};
 
+/* The set `extremes`: pencils whose rows differ by more than the precision has digits. */
+static const entry_t extremes[] = {
+    {"weak_springs", build_weak_springs, 120, false,
+     "coupled masses, of which every third has a spring weaker by 2^P"}};
+
 /* The set `trades`: kinds that the solver was tuned on after `field`. */
 static const entry_t trades[] = {
     {"wire_loop", build_wire_loop, 10, true, "a thin wire on an ellipse of P wavelengths"},
@@ -154,7 +159,8 @@ static const set_t sets[] = {{"", entries, COUNT_OF(entries), false},
                              {"trades", trades, COUNT_OF(trades), false},
                              {"unseen", unseen, COUNT_OF(unseen), false},
                              {"pencils", pencils, COUNT_OF(pencils), true},
-                             {"elements", elements, COUNT_OF(elements), true}};
+                             {"elements", elements, COUNT_OF(elements), true},
+                             {"extremes", extremes, COUNT_OF(extremes), true}};
 
 /* The diagonals on each side of the matrices that can be built as bands; 0 for the parameter. */
 static const struct {
