@@ -5,8 +5,9 @@ target_compile_features(csym_timing PRIVATE cxx_std_17)
 csym_strict_arithmetic(csym_timing)
 
 add_library(csym_bench STATIC
-  compare/counting.c compare/findings.c compare/outcome.c compare/rounds.c compare/trial.c compare/worker.c machine/blas.c machine/idle.c
-  machine/machine.c machine/origin.c
+  compare/cases.c compare/counting.c compare/findings.c compare/outcome.c compare/plan.c
+  compare/rounds.c compare/trial.c compare/worker.c
+  machine/blas.c machine/idle.c machine/machine.c machine/origin.c
   run/race.c run/resume.c run/rows.c run/summary.c
   statistics/gate.c statistics/statistics.c)
 target_link_libraries(csym_bench PUBLIC csym_timing csym::bench_dependencies)
@@ -28,6 +29,7 @@ set_target_properties(csym-worker csym-counter PROPERTIES ENABLE_EXPORTS ON)
 if(CSYM_TESTS)
   csym_add_test(gate csym_bench)
   target_compile_definitions(test_gate PRIVATE RECORDINGS="${CMAKE_CURRENT_SOURCE_DIR}/tests")
+  csym_add_numerical_test(cases csym_bench csym_internal)
   # A library with chosen faults, for the tests of `compare`.
   add_library(faulty SHARED tests/faulty_library.c)
   target_link_libraries(faulty PRIVATE csym_public csym ${CMAKE_DL_LIBS})

@@ -112,9 +112,8 @@ bool count_trials(build_t *builds, int build_count, trial_t *trials, long trial_
                lose_counter(&workers[b], &builds[b], why);
     }
     for (long t = 0; t < trial_count && done; t++) {
-        show_progress("counting case %ld of %ld", t + 1, trial_count);
+        show_progress("counting case %ld of %ld: %s", t + 1, trial_count, trials[t].name.text);
         trials[t].turns = 1;
-        trials[t].counted = true;
         done = count_trial(builds, workers, build_count, &trials[t], gate, why);
     }
     clear_progress();

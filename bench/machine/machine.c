@@ -122,13 +122,17 @@ void machine_close(machine_t *m)
         hwloc_topology_destroy(m->topology);
 }
 
+int usable_cores(const machine_t *m)
+{
+    return has_given_up_threads() ? 1 : m->cores;
+}
+
 bool parse_threads(const machine_t *m, const char *text, long *threads, int *count, message_t *why)
 {
-    if (has_given_up_threads())
-        return parse_numbers("threads", text ? text : "1", 1, 1, threads, count, why) ||
-               FAIL(why, "%s; ulimit leaves no room for more", why->text);
-    return parse_numbers("threads", text ? text : "1", 1, m->cores, threads, count, why) ||
-           FAIL(why, "%s; this process has %d cores", why->text, m->cores);
+    if (parse_numbers("threads", text ? text : "1", 1, usable_cores(m), threads, count, why))
+        return true;
+    return has_given_up_threads() ? FAIL(why, "%s; ulimit leaves no room for more", why->text)
+                                  : FAIL(why, "%s; this process has %d cores", why->text, m->cores);
 }
 
 static bool bind_to_cores(const machine_t *m, int first, int count)

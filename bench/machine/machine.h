@@ -21,6 +21,8 @@ typedef struct {
 bool machine_open(machine_t *machine, message_t *why);
 void machine_close(machine_t *machine);
 
+int usable_cores(const machine_t *machine);
+
 /* Reads a list of thread counts, none above the number of cores. */
 bool parse_threads(const machine_t *machine, const char *text, long *threads, int *count,
                    message_t *why);
