@@ -1,9 +1,10 @@
 #include "compare/counting.h"
 #include "cli/progress.h"
+#include "compare/profile.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <ftw.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -37,6 +38,8 @@ static bool start_counter(worker_t *worker, const build_t *build, const char *fo
                            "--quiet",
                            "--vgdb=no",
                            "--read-inline-info=no",
+                           "--compress-strings=no",
+                           "--compress-pos=no",
                            "--toggle-collect=clock_gettime",
                            "--collect-atstart=yes",
                            "--dump-before=csym_dump_counts",
@@ -87,10 +90,41 @@ static bool count_trial(const build_t *builds, worker_t *workers, int count, tri
     return true;
 }
 
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
+/* Callgrind's files are named by the index of their build, and a number. */
+static bool read_profile(DIR *folder, int build, profile_t *growth, message_t *why)
 {
-    (void)status, (void)kind, (void)place;
-    return remove(path);
+    bool done = true;
+    rewinddir(folder);
+    for (struct dirent *file; done && (file = readdir(folder));) {
+        char *end = NULL;
+        long index = strtol(file->d_name, &end, 10);
+        if (end == file->d_name || *end != '.' || (index != 0 && index != build))
+            continue;
+        FILE *in = fdopen(openat(dirfd(folder), file->d_name, O_RDONLY | O_CLOEXEC), "r");
+        done = in ? add_to_profile(growth, in, index ? 1 : -1, why)
+                  : FAIL(why, "cannot read Callgrind's file: %s", strerror(errno));
+        if (in)
+            fclose(in);
+    }
+    return done;
+}
+
+static bool name_functions(DIR *folder, int count, trial_t *trial, message_t *why)
+{
+    for (int b = 1; b < count; b++) {
+        __attribute__((cleanup(profile_free))) profile_t growth = {0};
+        if (trial->entries[b].change == SLOWER && !read_profile(folder, b, &growth, why))
+            return false;
+        name_growth(&growth, 1e9 * trial->entries[0].times[0], &trial->entries[b].functions);
+    }
+    return true;
+}
+
+static void empty_folder(DIR *folder)
+{
+    rewinddir(folder);
+    for (struct dirent *file; (file = readdir(folder));)
+        unlinkat(dirfd(folder), file->d_name, 0);
 }
 
 bool count_trials(build_t *builds, int build_count, trial_t *trials, long trial_count, gate_t gate,
@@ -100,7 +134,8 @@ bool count_trials(build_t *builds, int build_count, trial_t *trials, long trial_
     char folder[PATH_MAX];
     const char *temporary = getenv("TMPDIR");
     snprintf(folder, sizeof folder, "%s/csym-XXXXXX", temporary && *temporary ? temporary : "/tmp");
-    if (!mkdtemp(folder))
+    DIR *files = mkdtemp(folder) ? opendir(folder) : NULL;
+    if (!files)
         return FAIL(why, "cannot make %s: %s", folder, strerror(errno));
     unsetenv("OPENBLAS_CORETYPE"); /* it could name kernels that Valgrind cannot run */
     bool done = true;
@@ -114,11 +149,15 @@ bool count_trials(build_t *builds, int build_count, trial_t *trials, long trial_
     for (long t = 0; t < trial_count && done; t++) {
         show_progress("counting case %ld of %ld: %s", t + 1, trial_count, trials[t].name.text);
         trials[t].turns = 1;
-        done = count_trial(builds, workers, build_count, &trials[t], gate, why);
+        done = count_trial(builds, workers, build_count, &trials[t], gate, why) &&
+               name_functions(files, build_count, &trials[t], why);
+        empty_folder(files);
     }
     clear_progress();
     for (int b = 0; b < build_count; b++)
         worker_stop(&workers[b], NULL);
-    nftw(folder, remove_entry, 1, FTW_DEPTH | FTW_PHYS);
+    empty_folder(files);
+    closedir(files);
+    rmdir(folder);
     return done;
 }

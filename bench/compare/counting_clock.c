@@ -20,6 +20,8 @@ void csym_dump_counts(void)
     __asm__ volatile("" ::: "memory");
 }
 
+static bool is_timing; /* the files of the timed calls stay, since they name the functions */
+
 static long long count_since_last(void)
 {
     static int dumps;
@@ -35,7 +37,8 @@ static long long count_since_last(void)
         _exit(EXIT_FAILURE);
     }
     close(file);
-    unlink(path);
+    if (!is_timing)
+        unlink(path);
     return strtoll(line + strlen("\nsummary:"), NULL, 10);
 }
 
@@ -58,8 +61,10 @@ double time_calls(void (*prepare)(void *), void (*work)(void *), void *data, lon
         struct timespec start, end;
         prepare(data);
         clock_gettime(CLOCK_MONOTONIC, &start);
+        is_timing = true;
         work(data);
         clock_gettime(CLOCK_MONOTONIC, &end);
+        is_timing = false;
         seconds +=
             (double)(end.tv_sec - start.tv_sec) + 1e-9 * (double)(end.tv_nsec - start.tv_nsec);
     }

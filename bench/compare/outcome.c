@@ -54,6 +54,7 @@ void add_trial(records_t *records, const field_t *field, const trial_t *trial,
         add_text(records, "route_change", found.route_change.text);
         add_count(records, "peak_bytes", entry->memory.reported);
         add_count(records, "heap_bytes", entry->memory.heap);
+        add_text(records, "functions", entry->functions.text);
         end_row(records, "compare");
     }
 }
@@ -99,6 +100,7 @@ static void print_entry(FILE *out, const field_t *field, const trial_t *trial, i
     print_if_any(out, "  [", subject->problem, "]");
     print_if_any(out, "  REGRESSION: ", found->regression, "");
     print_if_any(out, ", in the stage ", found->stage, "");
+    print_if_any(out, "; grown: ", entry->functions.text, "");
     print_if_any(out, "; its route changed ", found->route_change.text, "");
     print_if_any(out, " (", entry->note.text, ")");
     print_if_any(out, " (base: ", base->note.text, ")");

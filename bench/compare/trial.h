@@ -24,6 +24,7 @@ typedef struct {
     bool settled; /* needs no more rounds */
     bool less_accurate, crashed;
     message_t note;
+    message_t functions; /* that have grown, if it is slower by instructions */
 } entry_t;
 
 typedef struct {

@@ -15,7 +15,7 @@ static double now(void)
     return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
-static void work(double steps)
+__attribute__((noinline)) static void work(double steps)
 {
     for (volatile long k = 0; k < (long)steps; k++) {
     }

@@ -27,6 +27,7 @@ class Counting(Case):
             self.assertAlmostEqual(float(row["ratio"]), ratio, delta=0.004)
             self.assertEqual(row["seconds"], "")
             self.assertIn(row["kernels"], ("avx2", "baseline"))
+        self.assertRegex(rows[-1]["functions"], r"^work \+(0\.[6-9]|1\.[0-3])")
         for text in (done.stdout, self.results("summary", "out.csv").stdout):
             self.assertIn("in the stage vectors", text)
             self.assertIn("a count is not a time", text)
