@@ -13,7 +13,7 @@
         name, 0, ON(matrix, n, .route = (name), __VA_ARGS__) \
     }
 
-/* Most take a few milliseconds. Those from order 250 up are for the blocking and the threads. */
+/* Most take a few milliseconds. Those from order 210 up are for the blocking and the threads. */
 // clang-format off
 const gate_case_t gate_cases[] = {
     /* All pairs of a dense matrix */
@@ -22,8 +22,9 @@ const gate_case_t gate_cases[] = {
     {"reduction", QUICK, ON("random", 120)},
     {"reduction", QUICK, ON("random", 120, VALUES)},
     {"reduction", QUICK, ON("random", 100, .precisions = "single")},
-    {"reduction", THREADED, ON("random", 500)},
-    {"reduction", 0, ON("random", 400, VALUES)},
+    {"reduction", 0, ON("random", 210)},
+    {"reduction", THREADED | LONG, ON("random", 500)},
+    {"reduction", LONG, ON("random", 400, VALUES)},
     {"reduction", 0, ON("exceptional_pair", 100)},
     {"reduction", 0, ON("repeated", 100)},
     {"reduction", 0, ON("mixed_scales", 100)},
@@ -39,7 +40,7 @@ const gate_case_t gate_cases[] = {
     {"revealing QR", 0, ON("geometric", 80)},
     {"unitary QR", QUICK, ON("strong_absorber", 100)},
     {"unitary QR", 0, ON("strong_absorber", 100, VALUES)},
-    {"unitary QR", THREADED, ON("cubic_on_grid", 250)},
+    {"unitary QR", THREADED | LONG, ON("cubic_on_grid", 250)},
     FORCED("sorted QR", "mixed_scales:20", 50),
     FORCED("mended QR", "random", 50),
 

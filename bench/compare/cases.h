@@ -4,8 +4,9 @@
 #include "suite/selection.h"
 
 enum {
-    QUICK = 1,   /* also in the short list */
-    THREADED = 2 /* on two threads as well as on one */
+    QUICK = 1,    /* also in the short list */
+    THREADED = 2, /* on two threads as well as on one */
+    LONG = 4      /* timed, but not counted */
 };
 
 typedef struct {

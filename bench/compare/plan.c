@@ -14,7 +14,7 @@ struct part {
     selection_t selection;
     long threads[MAX_CHOICES];
     int thread_counts;
-    bool lacks_arb;
+    bool lacks_arb, is_long;
     prepared_t *prepared; /* one for each subject */
 };
 
@@ -51,7 +51,9 @@ static bool add_case_to(part_t *part, const gate_case_t *c, const selection_text
 {
     selection_text_t text = text_of_case(c, given);
     precision_t precision;
-    *part = (part_t){.threads = {1, 2}, .thread_counts = c->marks & THREADED ? 2 : 1};
+    *part = (part_t){.threads = {1, 2},
+                     .thread_counts = c->marks & THREADED ? 2 : 1,
+                     .is_long = c->marks & LONG};
     if (!parse_precision(text.precisions, &precision, why))
         return false;
     /* Without Arb such a case cannot be selected, and is there only to be listed. */
@@ -103,6 +105,8 @@ static const char *obstacle_to(const plan_t *plan, const field_t *field, const p
         return "this process has one core";
     if (trial->threads > 1 && plan->counts)
         return "instructions are counted on one thread only";
+    if (part->is_long && plan->counts)
+        return "it takes too long under Valgrind";
     if (s->sparse && !s->as_product && !field->builds->facts.has_sparse_solver)
         return "the base has no sparse solver";
     return NULL;

@@ -8,9 +8,10 @@
 /* Rounding alone changes the errors of the uncorrected methods by up to about ten times. */
 #define ACCURACY_FACTOR 30
 
-/* Memory is counted exactly, but a few vectors more are no news. */
+/* Memory is counted exactly, but a few vectors more are no news. The heap also holds whatever the
+ * order of the allocations leaves unused of the library's first block. */
 #define MEMORY_FACTOR 1.05
-#define LEAST_MORE_BYTES 16384
+static const double least_more_bytes[] = {16 << 10, 128 << 10};
 
 /* Bonferroni's correction, for the cases and for looking at each several times. */
 static double risk_per_look(gate_t gate)
@@ -57,7 +58,7 @@ double memory_growth(memory_t base, memory_t changed)
     const double before[] = {base.reported, base.heap}, after[] = {changed.reported, changed.heap};
     double growth = 1;
     for (size_t k = 0; k < COUNT_OF(before); k++)
-        if (after[k] >= MEMORY_FACTOR * before[k] && after[k] >= before[k] + LEAST_MORE_BYTES)
+        if (after[k] >= MEMORY_FACTOR * before[k] && after[k] >= before[k] + least_more_bytes[k])
             growth = fmax(growth, after[k] / before[k]);
     return growth;
 }
