@@ -5,8 +5,8 @@ target_compile_features(csym_timing PRIVATE cxx_std_17)
 csym_strict_arithmetic(csym_timing)
 
 add_library(csym_bench STATIC
-  compare/cases.c compare/counting.c compare/findings.c compare/outcome.c compare/plan.c
-  compare/profile.c compare/rounds.c compare/trial.c compare/worker.c
+  compare/accepted.c compare/cases.c compare/counting.c compare/findings.c compare/outcome.c
+  compare/plan.c compare/profile.c compare/rounds.c compare/trial.c compare/worker.c
   machine/blas.c machine/idle.c machine/machine.c machine/origin.c
   run/race.c run/resume.c run/rows.c run/summary.c
   statistics/gate.c statistics/statistics.c)

@@ -12,7 +12,7 @@
 
 typedef struct {
     selection_text_t selection;
-    const char *threads, *csv, *threshold, *budget, *measure, *quick;
+    const char *threads, *csv, *threshold, *budget, *measure, *quick, *accept;
 } arguments_t;
 
 typedef struct {
@@ -32,6 +32,7 @@ static operands_t read_arguments(arguments_t *a, int argc, char **argv)
         {"measure", "M", "time (default), or instructions, which Valgrind counts", &a->measure},
         {"threshold", "PERCENT", "the least change that counts (default 5, or 0.5 of instructions)",
          &a->threshold},
+        {"accept", "FILE", "regressions that are intended, with their reasons", &a->accept},
         {"budget", "SECONDS", "stop sampling inconclusive cases after this (default 240)",
          &a->budget},
         {0}};
@@ -53,7 +54,7 @@ static operands_t read_arguments(arguments_t *a, int argc, char **argv)
 static bool find_builds(comparison_t *c, operands_t *operands, message_t *why)
 {
     struct stat status;
-    c->field = (field_t){c->builds, 0, (uint64_t)(wall_clock() * 1e6)};
+    c->field = (field_t){.builds = c->builds, .random = (uint64_t)(wall_clock() * 1e6)};
     for (; operands->count > 0; operands->words++, operands->count--) {
         if (c->field.count >= 2 && stat(*operands->words, &status) == 0 && !S_ISDIR(status.st_mode))
             break;
@@ -137,7 +138,8 @@ static int compare(comparison_t *c, const arguments_t *a, operands_t operands, m
     double percent = counts ? 0.5 : 5, budget = 240, start = wall_clock();
     if ((a->threshold && !parse_positive("threshold", a->threshold, &percent, why)) ||
         (a->budget && !parse_positive("budget", a->budget, &budget, why)) ||
-        !find_builds(c, &operands, why))
+        !find_builds(c, &operands, why) ||
+        (a->accept && !read_acceptances(a->accept, &c->field.acceptances, why)))
         return EXIT_USAGE;
     if (!machine_open(&c->machine, why))
         return EXIT_NO_RESULT;
@@ -146,6 +148,9 @@ static int compare(comparison_t *c, const arguments_t *a, operands_t operands, m
     if (!choose_cases(c, a, operands, why) || (counts && !can_count(first_selection(plan), why)))
         return EXIT_USAGE;
     int status = check_output(first_selection(plan), a->csv, operands, why);
+    if (!status && a->accept)
+        status =
+            check_output(first_selection(plan), a->csv, (operands_t){(char **)&a->accept, 1}, why);
     if (status)
         return status;
     log_progress();
@@ -170,6 +175,7 @@ int compare_command(int argc, char **argv)
     int status = compare(&c, &arguments, operands, &why);
     clear_progress();
     plan_free(&c.plan);
+    free_acceptances(c.field.acceptances);
     machine_close(&c.machine);
     return status ? report_failure(status, &why) : EXIT_SUCCESS;
 }

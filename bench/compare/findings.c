@@ -29,10 +29,10 @@ static void compare_routes(const entry_t *base, const entry_t *entry, message_t 
                     path_name(entry->path).text);
 }
 
-findings_t findings_of(const trial_t *trial, int build)
+findings_t findings_of(const field_t *field, const trial_t *trial, int build)
 {
     const entry_t *base = &trial->entries[0], *entry = &trial->entries[build];
-    findings_t f = {"", "", .memory_growth = 1};
+    findings_t f = {.regression = "", .stage = "", .memory_growth = 1};
     if (build == 0)
         return f;
     if (entry->change == NOT_COMPARED)
@@ -42,14 +42,27 @@ findings_t findings_of(const trial_t *trial, int build)
         f.stage = slowed_stage(trial, entry);
     f.memory_growth = memory_growth(base->memory, entry->memory);
     compare_routes(base, entry, &f.route_change);
+    /* Noise alone is not to carry a time past its accepted limit. */
     const struct {
+        harm_t harm;
         const char *name;
         bool found;
-    } harms[] = {{"crash", entry->crashed},
-                 {"accuracy", entry->less_accurate},
-                 {trial->counted ? "instructions" : "time", entry->change == SLOWER},
-                 {"memory", f.memory_growth > 1}};
-    for (size_t k = 0; k < COUNT_OF(harms) && !*f.regression; k++)
-        f.regression = harms[k].found ? harms[k].name : "";
+        double factor;
+    } harms[] = {{CRASHES, "crash", entry->crashed, 1},
+                 {LESS_ACCURATE, "accuracy", entry->less_accurate, 1},
+                 {TAKES_LONGER, trial->counted ? "instructions" : "time", entry->change == SLOWER,
+                  entry->interval.low},
+                 {TAKES_MORE_MEMORY, "memory", f.memory_growth > 1, f.memory_growth}};
+    for (size_t k = 0; k < COUNT_OF(harms); k++) {
+        if (!harms[k].found)
+            continue;
+        const char *reason =
+            reason_for(field->acceptances, harms[k].harm, harms[k].factor, trial->name.text);
+        if (reason)
+            set_message(&f.accepted, "%s%s%s: %s", f.accepted.text, *f.accepted.text ? "; " : "",
+                        harms[k].name, reason);
+        else if (!*f.regression)
+            f.regression = harms[k].name;
+    }
     return f;
 }

@@ -15,7 +15,7 @@ void add_trial(records_t *records, const field_t *field, const trial_t *trial,
         const entry_t *entry = &trial->entries[b];
         const build_t *build = &field->builds[b];
         interval_t ratio = b ? entry->interval : (interval_t){1, 1, 1};
-        findings_t found = findings_of(trial, b);
+        findings_t found = findings_of(field, trial, b);
         add_case(records, trial->subject, trial->vectors, method_name(trial->options.method));
         add_whole(records, "threads", trial->threads);
         add_text(records, "build", build->name);
@@ -55,6 +55,7 @@ void add_trial(records_t *records, const field_t *field, const trial_t *trial,
         add_count(records, "peak_bytes", entry->memory.reported);
         add_count(records, "heap_bytes", entry->memory.heap);
         add_text(records, "functions", entry->functions.text);
+        add_text(records, "accepted", found.accepted.text);
         end_row(records, "compare");
     }
 }
@@ -99,6 +100,7 @@ static void print_entry(FILE *out, const field_t *field, const trial_t *trial, i
     fprintf(out, "  %-12s %s", change_name(entry->change), field->builds[b].name);
     print_if_any(out, "  [", subject->problem, "]");
     print_if_any(out, "  REGRESSION: ", found->regression, "");
+    print_if_any(out, "  accepted (", found->accepted.text, ")");
     print_if_any(out, ", in the stage ", found->stage, "");
     print_if_any(out, "; grown: ", entry->functions.text, "");
     print_if_any(out, "; its route changed ", found->route_change.text, "");
@@ -117,25 +119,28 @@ totals_t print_trials(FILE *out, const field_t *field, const trial_t *trials, lo
                 continue;
             fprintf(out, "Not compared: %s%s%s (%s)\n", trial->name.text,
                     field->count > 2 ? " in " : "", field->count > 2 ? field->builds[b].name : "",
-                    findings_of(trial, b).absence.text);
+                    findings_of(field, trial, b).absence.text);
             sum.absent++;
         }
     }
     print_heading(out, counted);
     for (const trial_t *trial = trials; trial < trials + count; trial++) {
         for (int b = 1; b < field->count; b++) {
-            findings_t found = findings_of(trial, b);
+            findings_t found = findings_of(field, trial, b);
             if (trial->entries[b].change == NOT_COMPARED && !*found.regression)
                 continue;
             print_entry(out, field, trial, b, &found);
             sum.compared++;
             sum.regressed += *found.regression != '\0';
+            sum.accepted += *found.accepted.text != '\0';
             sum.inconclusive += trial->entries[b].change == INCONCLUSIVE;
             sum.rerouted += *found.route_change.text != '\0';
         }
     }
     fprintf(out, "\nOf %ld comparisons, %ld regressed and %ld stayed inconclusive.", sum.compared,
             sum.regressed, sum.inconclusive);
+    if (sum.accepted)
+        fprintf(out, " In %ld, a regression is accepted.", sum.accepted);
     if (sum.rerouted)
         fprintf(out, " The route changed in %ld.", sum.rerouted);
     if (sum.absent)

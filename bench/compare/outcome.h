@@ -8,7 +8,7 @@ void add_trial(records_t *records, const field_t *field, const trial_t *trial,
                const machine_t *machine, uint64_t seed);
 
 typedef struct {
-    long compared, regressed, inconclusive, absent, rerouted;
+    long compared, regressed, accepted, inconclusive, absent, rerouted;
 } totals_t;
 
 /* What was not compared, then every case that was, and then the totals. */

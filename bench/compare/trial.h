@@ -1,6 +1,7 @@
 /* One case of a comparison: one matrix, method, job and thread count, in every build. */
 #pragma once
 
+#include "compare/accepted.h"
 #include "compare/worker.h"
 #include "statistics/gate.h"
 #include "suite/assess.h"
@@ -46,6 +47,7 @@ typedef struct {
     const build_t *builds;
     int count;
     uint64_t random;
+    acceptance_t *acceptances;
 } field_t;
 
 void name_trial(trial_t *trial);

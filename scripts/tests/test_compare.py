@@ -74,6 +74,24 @@ class Compare(Case):
         done = self.call(BENCH, "compare", BUILD, FAULTY, *SMALL, env={"CSYM_FAULT": "route"})
         self.assertEqual(done.stdout.count("route changed from 'reduction' to 'a detour'"), 1)
 
+    def test_an_accepted_regression_passes_within_its_limit_and_its_cases(self):
+        compare = (BENCH, "compare", BUILD, FAULTY, *SMALL, "--jobs=vectors", "--accept=list.txt")
+        for fault, line, status in (
+            ("10000", "slower up to 1e6% in random n=40 * vectors *: it was wrong", 0),
+            ("10000", "slower up to 10% in *: it was wrong", 1),
+            ("10000", "slower up to 1e6% in * values *: it was wrong", 1),
+            ("inaccurate", "slower up to 1e6% in *: it was wrong", 1),
+            ("inaccurate", "less accurate in *: it was wrong", 0),
+            ("crash", "less accurate in *: it was wrong", 1),
+        ):
+            Path("list.txt").write_text(f"\ufeff# A comment\r\n\r\n{line}\r\n")
+            self.call(*compare, status=status, env={"CSYM_FAULT": fault})
+            self.assertEqual("it was wrong" in self.rows("out.csv")[-1]["accepted"], not status)
+        for line in ("slower up to 5% in *: ", "slower in *: why", "slower up to inf% in *: why"):
+            Path("list.txt").write_text(f"\n{line}\n")
+            self.call(*compare, status=2, says="list.txt: line 2")
+        self.call(*compare, "--accept", ".", status=2, says="cannot read")
+
     def test_a_hang_is_a_regression(self):
         done = self.call(
             BENCH,
