@@ -5,6 +5,7 @@
 #include "compare/plan.h"
 #include "compare/rounds.h"
 #include "files/output.h"
+#include "suite/guests.h"
 #include "timing/sampling.h"
 
 #include <stdlib.h>
@@ -12,6 +13,7 @@
 
 typedef struct {
     selection_text_t selection;
+    guests_t guests;
     const char *threads, *csv, *threshold, *budget, *measure, *quick, *accept;
 } arguments_t;
 
@@ -24,7 +26,7 @@ typedef struct {
 
 static operands_t read_arguments(arguments_t *a, int argc, char **argv)
 {
-    option_t shared[SELECTION_OPTIONS + 1];
+    option_t shared[SELECTION_OPTIONS + 1], visitors[GUEST_OPTIONS + 1];
     const option_t own[] = {
         {"quick", NULL, "only a quarter of the default cases", &a->quick},
         {"threads", "LIST", "thread counts (default 1)", &a->threads},
@@ -44,26 +46,49 @@ static operands_t read_arguments(arguments_t *a, int argc, char **argv)
         "solver.\n" FILE_FORMATS,
         "  csym-bench compare build-main build-branch\n"
         "  csym-bench compare old new --measure instructions\n"
+        "  csym-bench compare old new --solver libmine.so:my_zsyev\n"
+        "  csym-bench compare --solver old/libmine.so:my_zsyev --solver new/libmine.so:my_zsyev\n"
         "  csym-bench compare old new --sizes 500 --method fast --threshold 3 --csv compare.csv\n",
-        (const option_t *const[]){shared, own, NULL}};
+        (const option_t *const[]){shared, visitors, own, NULL}};
     selection_options(&a->selection, shared);
+    guest_options(&a->guests, visitors);
+    visitors[0].help = "compare this function of each directory, in place of csym";
     return parse_command_line(&command, argc, argv);
 }
 
-/* Takes the builds off the front of the operands, and leaves the matrix files. */
-static bool find_builds(comparison_t *c, operands_t *operands, message_t *why)
+static bool is_file(const char *path)
 {
     struct stat status;
-    c->field = (field_t){.builds = c->builds, .random = (uint64_t)(wall_clock() * 1e6)};
-    for (; operands->count > 0; operands->words++, operands->count--) {
-        if (c->field.count >= 2 && stat(*operands->words, &status) == 0 && !S_ISDIR(status.st_mode))
+    return stat(path, &status) == 0 && !S_ISDIR(status.st_mode);
+}
+
+/* Takes the builds off the front of the operands, and leaves the matrix files. Several solvers are
+ * the builds themselves, and one is looked for in each directory. */
+static bool find_builds(comparison_t *c, const guests_t *guests, operands_t *operands,
+                        message_t *why)
+{
+    const char *const *solvers = guests->solvers;
+    field_t *field = &c->field;
+    double timeout = 0;
+    *field = (field_t){.builds = c->builds, .random = (uint64_t)(wall_clock() * 1e6)};
+    if (!parse_timeout(guests, &timeout, why))
+        return false;
+    for (int b = 0; b < MAX_BUILDS; b++)
+        c->builds[b].guest.timeout = timeout;
+    for (; solvers[1] && solvers[field->count]; field->count++)
+        if (!find_guest_build(NULL, solvers[field->count], &c->builds[field->count], why))
+            return false;
+    for (; !solvers[1] && operands->count > 0; operands->words++, operands->count--) {
+        if (field->count >= 2 && is_file(*operands->words))
             break;
-        if (c->field.count == MAX_BUILDS)
+        if (field->count == MAX_BUILDS)
             return FAIL(why, "more builds than the limit of %d", MAX_BUILDS);
-        if (!find_build(*operands->words, &c->builds[c->field.count++], why))
+        build_t *build = &c->builds[field->count++];
+        if (*solvers ? !find_guest_build(*operands->words, *solvers, build, why)
+                     : !find_build(*operands->words, build, why))
             return false;
     }
-    return c->field.count >= 2 ||
+    return field->count >= 2 ||
            FAIL(why, "compare needs a base build and at least one new one (see --help)");
 }
 
@@ -138,13 +163,13 @@ static int compare(comparison_t *c, const arguments_t *a, operands_t operands, m
     double percent = counts ? 0.5 : 5, budget = 240, start = wall_clock();
     if ((a->threshold && !parse_positive("threshold", a->threshold, &percent, why)) ||
         (a->budget && !parse_positive("budget", a->budget, &budget, why)) ||
-        !find_builds(c, &operands, why) ||
+        !find_builds(c, &a->guests, &operands, why) ||
         (a->accept && !read_acceptances(a->accept, &c->field.acceptances, why)))
         return EXIT_USAGE;
     if (!machine_open(&c->machine, why))
         return EXIT_NO_RESULT;
     plan_t *plan = &c->plan;
-    *plan = (plan_t){.machine = &c->machine, .counts = counts};
+    *plan = (plan_t){.machine = &c->machine, .counts = counts, .for_guests = *a->guests.solvers};
     if (!choose_cases(c, a, operands, why) || (counts && !can_count(first_selection(plan), why)))
         return EXIT_USAGE;
     int status = check_output(first_selection(plan), a->csv, operands, why);

@@ -46,6 +46,7 @@ static bool start_counter(worker_t *worker, const build_t *build, const char *fo
                            output,
                            program.text,
                            build->library,
+                           build->guest.function,
                            NULL};
     return find_helper("csym-counter", &program, why) &&
            worker_spawn(worker, words, 1, STDERR_FILENO, why);

@@ -53,6 +53,40 @@ static bool load_library(const char *path, library_t *library, greeting_t *greet
     return true;
 }
 
+static __typeof__(csym_zsyev) *guest;
+
+static int call_guest(char jobz, char uplo, int n, double _Complex *a, int lda, double _Complex *w,
+                      double *condition, double *error, const csym_options *options,
+                      csym_report *report)
+{
+    (void)condition, (void)error, (void)options, (void)report;
+    return guest(jobz, uplo, n, a, lda, w);
+}
+
+static csym_workspace *no_workspace(void)
+{
+    return NULL;
+}
+
+static void keep_workspace(csym_workspace *workspace)
+{
+    (void)workspace;
+}
+
+/* Somebody's function, as a library with one driver. */
+static bool load_guest(const char *path, const char *function, library_t *library,
+                       greeting_t *greeting)
+{
+    void *handle = dlopen(path, RTLD_NOW | RTLD_GLOBAL);
+    if (!handle || !LOOK_UP(handle, guest, function)) {
+        snprintf(greeting->error, FACT_LENGTH, "%s", dlerror());
+        return false;
+    }
+    *library = (library_t){{.zsyevx = call_guest}, no_workspace, keep_workspace};
+    name_blas(handle, greeting);
+    return true;
+}
+
 static bool obey(channel_t channel, runner_t *runner, order_t order)
 {
     const solution_t *solution = &runner->solution;
@@ -118,14 +152,15 @@ static bool serve(channel_t channel, library_t library, bool may_be_sparse)
 int main(int argc, char **argv)
 {
     static greeting_t greeting;
-    library_t library;
+    library_t library = {0};
     channel_t channel = {0};
     prctl(PR_SET_PDEATHSIG, SIGKILL);
-    if (argc != 2 || !channel_open(&channel, WORKER_SOCKET)) {
+    if (argc < 2 || argc > 3 || !channel_open(&channel, WORKER_SOCKET)) {
         fputs("csym-worker is started by csym-bench compare\n", stderr);
         return 2;
     }
-    bool loaded = load_library(argv[1], &library, &greeting);
+    bool loaded = argc == 3 ? load_guest(argv[1], argv[2], &library, &greeting)
+                            : load_library(argv[1], &library, &greeting);
     bool served = send_bytes(channel, &greeting, sizeof greeting) && loaded;
     while (served && !feof(channel.in))
         served = serve(channel, library, greeting.has_sparse_solver);

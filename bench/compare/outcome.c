@@ -16,7 +16,7 @@ void add_trial(records_t *records, const field_t *field, const trial_t *trial,
         const build_t *build = &field->builds[b];
         interval_t ratio = b ? entry->interval : (interval_t){1, 1, 1};
         findings_t found = findings_of(field, trial, b);
-        add_case(records, trial->subject, trial->vectors, method_name(trial->options.method));
+        add_case(records, trial->subject, trial->vectors, trial->solver);
         add_whole(records, "threads", trial->threads);
         add_text(records, "build", build->name);
         add_number(records, "seconds", trial->counted ? NAN : cost_of(trial, entry));
@@ -83,8 +83,7 @@ static void print_entry(FILE *out, const field_t *field, const trial_t *trial, i
     if (!isnan(entry->interval.estimate) && !trial->counted)
         snprintf(range, sizeof range, "%.3f to %.3f", entry->interval.low, entry->interval.high);
     fprintf(out, "%-18s %5ld %-6s %-7s %3ld %-11s", short_name(subject), subject->n,
-            subject->precision.name, job_name(trial->vectors), trial->threads,
-            method_name(trial->options.method));
+            subject->precision.name, job_name(trial->vectors), trial->threads, trial->solver);
     print_figure(out, cost_of(trial, base));
     print_figure(out, cost_of(trial, entry));
     if (trial->counted && entry->rounds)

@@ -1,6 +1,7 @@
 #include "compare/plan.h"
 #include "cli/progress.h"
 #include "compare/cases.h"
+#include "suite/guests.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -35,11 +36,14 @@ bool plan_chosen(plan_t *plan, const selection_text_t *text, operands_t files, c
 {
     /* Valgrind is slow, so it gets the least order that takes the usual stages. */
     defaults_t defaults = {"random,H3", plan->counts ? "100" : "120", "16", "double",
-                           "accurate,fast,textbook"};
+                           plan->for_guests ? "accurate" : "accurate,fast,textbook"};
+    if (plan->for_guests && text->methods)
+        return FAIL(why, "--solver takes the place of --method");
     if (!make_parts(plan, 1, why))
         return false;
     part_t *part = &plan->parts[plan->part_count++];
     if (!select_cases(text, files, defaults, &part->selection, why) ||
+        (plan->for_guests && !suits_guests(&part->selection, why)) ||
         !parse_threads(plan->machine, threads, part->threads, &part->thread_counts, why))
         return false;
     return !plan->counts || (part->thread_counts == 1 && part->threads[0] == 1) ||
@@ -72,10 +76,15 @@ bool plan_default(plan_t *plan, const selection_text_t *text, bool quick, messag
         count++;
     if (!make_parts(plan, count, why))
         return false;
-    for (const gate_case_t *c = gate_cases; c->route; c++)
-        if ((!quick || c->marks & QUICK) &&
-            !add_case_to(&plan->parts[plan->part_count++], c, text, why))
+    for (const gate_case_t *c = gate_cases; c->route; c++) {
+        if ((quick && !(c->marks & QUICK)) || (plan->for_guests && c->text.methods))
+            continue;
+        part_t *part = &plan->parts[plan->part_count++];
+        if (!add_case_to(part, c, text, why))
             return false;
+        if (plan->for_guests && !suits_guests(&part->selection, why))
+            selection_free(&plan->parts[--plan->part_count].selection);
+    }
     return true;
 }
 
@@ -139,7 +148,7 @@ static bool start_part(plan_t *plan, const field_t *field, part_t *part, message
                            .entries = calloc((size_t)field->count, sizeof(entry_t))};
         if (!trial->entries)
             return FAIL(why, "not enough memory");
-        name_trial(trial);
+        name_trial(field, trial);
         const char *obstacle = obstacle_to(plan, field, part, trial);
         if (obstacle) {
             skip_trial(field, trial, obstacle);

@@ -9,6 +9,7 @@ typedef struct part part_t;
 typedef struct {
     const machine_t *machine;
     bool counts; /* instructions, and not time */
+    bool for_guests;
     part_t *parts;
     long part_count;
     trial_t *trials;

@@ -7,13 +7,14 @@
 #define TURN_SECONDS 0.002
 #define ROUND_SECONDS 0.04
 
-void name_trial(trial_t *trial)
+void name_trial(const field_t *field, trial_t *trial)
 {
+    const char *function = field->builds->guest.function;
+    trial->solver = function ? function : method_name(trial->options.method);
     const subject_t *subject = trial->subject;
     set_message(&trial->name, "%s n=%ld %s %s %s threads=%ld%s%s", short_name(subject), subject->n,
-                subject->precision.name, job_name(trial->vectors),
-                method_name(trial->options.method), trial->threads, *subject->problem ? " " : "",
-                subject->problem);
+                subject->precision.name, job_name(trial->vectors), trial->solver, trial->threads,
+                *subject->problem ? " " : "", subject->problem);
 }
 
 static void record_crash(entry_t *entry, worker_t *worker)
@@ -30,7 +31,10 @@ static bool engage(const field_t *field, trial_t *trial, int b, worker_t *worker
                       &trial->entries[b].note) ||
         !worker_assign(worker, request_of(trial->judge->sample), &trial->options))
         return false;
-    worker_set_patience(worker, b ? trial->patience : 0);
+    const guest_t *guest = &field->builds[b].guest;
+    worker_set_patience(worker, guest->function ? patience_for(guest, trial->subject->n)
+                                : b             ? trial->patience
+                                                : 0);
     return true;
 }
 

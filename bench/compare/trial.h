@@ -30,6 +30,7 @@ typedef struct {
 
 typedef struct {
     message_t name;
+    const char *solver; /* the method, or the base's function */
     const subject_t *subject;
     const judge_t *judge;
     csym_options options;
@@ -50,7 +51,7 @@ typedef struct {
     acceptance_t *acceptances;
 } field_t;
 
-void name_trial(trial_t *trial);
+void name_trial(const field_t *field, trial_t *trial);
 
 /* For a case that this machine, or this way to measure, cannot run. */
 void skip_trial(const field_t *field, trial_t *trial, const char *reason);

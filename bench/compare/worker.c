@@ -12,8 +12,9 @@ bool worker_start(worker_t *worker, const build_t *build, long threads, greeting
     program_t program;
     *worker = (worker_t){0};
     if (!find_helper("csym-worker", &program, why) ||
-        !worker_spawn(worker, (const char *[]){program.text, build->library, NULL}, threads,
-                      STDERR_FILENO, why))
+        !worker_spawn(worker,
+                      (const char *[]){program.text, build->library, build->guest.function, NULL},
+                      threads, STDERR_FILENO, why))
         return false;
     worker_set_patience(worker, GREETING_SECONDS);
     if (!receive_bytes(worker->channel, greeting, sizeof *greeting)) {
@@ -70,19 +71,42 @@ bool worker_solve(worker_t *worker, bool vectors, solution_t *solution, reply_t 
            (!vectors || receive_matrix(worker->channel, &solution->vectors));
 }
 
-bool find_build(const char *directory, build_t *build, message_t *why)
+static bool greet(build_t *build, message_t *why)
+{
+    worker_t worker;
+    bool loads = worker_start(&worker, build, 1, &build->facts, why);
+    worker_stop(&worker, NULL);
+    return loads || FAIL(why, "%s: cannot use this build: %s", build->name, why->text);
+}
+
+static bool find_in(const char *directory, const char *file, build_t *build)
 {
     static const char *const folders[] = {"lib", CSYM_LIBRARY_FOLDER, "lib64", "."};
-    build->name = directory;
     for (size_t k = 0; k < COUNT_OF(folders); k++) {
-        char path[PATH_MAX];
-        snprintf(path, sizeof path, "%s/%s/libcsym.so", directory, folders[k]);
-        if (!realpath(path, build->library))
-            continue;
-        worker_t worker;
-        bool loads = worker_start(&worker, build, 1, &build->facts, why);
-        worker_stop(&worker, NULL);
-        return loads || FAIL(why, "%s: cannot use this build: %s", directory, why->text);
+        char path[2 * PATH_MAX];
+        snprintf(path, sizeof path, "%s/%s/%s", directory, folders[k], file);
+        if (realpath(path, build->library))
+            return true;
     }
-    return FAIL(why, "%s: not a build of csym: it has no lib/libcsym.so", directory);
+    return false;
+}
+
+bool find_build(const char *directory, build_t *build, message_t *why)
+{
+    build->name = directory;
+    return find_in(directory, "libcsym.so", build)
+               ? greet(build, why)
+               : FAIL(why, "%s: not a build of csym: it has no lib/libcsym.so", directory);
+}
+
+bool find_guest_build(const char *directory, const char *solver, build_t *build, message_t *why)
+{
+    build->name = directory ? directory : solver;
+    if (!parse_guest(solver, &build->guest, why))
+        return false;
+    if (!directory)
+        memcpy(build->library, build->guest.library, sizeof build->library);
+    else if (!find_in(directory, build->guest.library, build))
+        return FAIL(why, "%s: it has no %s, at its top or in lib", directory, build->guest.library);
+    return greet(build, why);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "compare/protocol.h"
+#include "runners/guest.h"
 #include "workers/process.h"
 
 #include <limits.h>
@@ -9,11 +10,15 @@
 typedef struct {
     const char *name; /* as the user gave it */
     char library[PATH_MAX];
+    guest_t guest; /* its function is NULL for a build of csym */
     greeting_t facts;
 } build_t;
 
 /* Finds libcsym.so in a build or install directory, and checks that it loads. */
 bool find_build(const char *directory, build_t *build, message_t *why);
+
+/* The same for --solver's LIBRARY:FUNCTION, in a directory or, if that is NULL, as it stands. */
+bool find_guest_build(const char *directory, const char *solver, build_t *build, message_t *why);
 
 /* After any of these fails, worker_stop says how the process ended. */
 bool worker_start(worker_t *worker, const build_t *build, long threads, greeting_t *greeting,

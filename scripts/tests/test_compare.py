@@ -77,9 +77,9 @@ class Compare(Case):
     def test_an_accepted_regression_passes_within_its_limit_and_its_cases(self):
         compare = (BENCH, "compare", BUILD, FAULTY, *SMALL, "--jobs=vectors", "--accept=list.txt")
         for fault, line, status in (
-            ("10000", "slower up to 1e6% in random n=40 * vectors *: it was wrong", 0),
-            ("10000", "slower up to 10% in *: it was wrong", 1),
-            ("10000", "slower up to 1e6% in * values *: it was wrong", 1),
+            ("2000", "slower up to 1e6% in random n=40 * vectors *: it was wrong", 0),
+            ("2000", "slower up to 10% in *: it was wrong", 1),
+            ("2000", "slower up to 1e6% in * values *: it was wrong", 1),
             ("inaccurate", "slower up to 1e6% in *: it was wrong", 1),
             ("inaccurate", "less accurate in *: it was wrong", 0),
             ("crash", "less accurate in *: it was wrong", 1),

@@ -1,4 +1,4 @@
-"""Other people's solvers, in csym-validate and csym-bench run."""
+"""Other people's solvers, in csym-validate and csym-bench."""
 
 import re
 import shlex
@@ -32,6 +32,18 @@ def solvers(*names):
 
 
 class Guests(Case):
+    def test_a_project_can_guard_its_own_solver(self):
+        compare = (BENCH, "compare", "--threshold", 400, "--jobs", "vectors", *CASES)
+        faulty = solvers("is_off", "crashes", "hangs")
+        self.call(*compare, "--solver", OWN, *faulty, "--timeout", 2, status=1)
+        found = [row["regression"] for row in self.rows("out.csv")]
+        self.assertEqual(found, ["", "accuracy", "crash", "crash"] + 4 * [""])
+        self.call(*compare, BUILD, BUILD, "--solver", "libcsym.so:csym_zsyev")
+        self.assertEqual({row["solver"] for row in self.rows("out.csv")}, {"csym_zsyev"})
+        self.call(*compare, BUILD, ".", "--solver", "libcsym.so:f", status=2, says="undefined")
+        self.call(*compare, "--solver", OWN, status=2, says="at least one new")
+        self.call(*compare, "--solver", OWN, *faulty, "--count", 2, status=2, says="all pairs")
+
     def test_a_right_solver_passes_on_the_gallery_and_on_files(self):
         self.call(VALIDATE, "--solver", OWN, "--sizes", "1,2,12", "--csv", "out.csv")
         rows = [row for row in self.rows("out.csv") if row["library"]]

@@ -72,7 +72,7 @@ static void end_visit(visit_t *v)
         close(v->output);
 }
 
-bool find_guest(const char *text, guest_t *guest, message_t *why)
+bool parse_guest(const char *text, guest_t *guest, message_t *why)
 {
     const char *colon = strrchr(text, ':');
     if (!colon || colon == text || !colon[1] || colon - text + 3 > PATH_MAX)
@@ -83,6 +83,13 @@ bool find_guest(const char *text, guest_t *guest, message_t *why)
     snprintf(guest->library, PATH_MAX, "./%.*s", length, text);
     if (memchr(text, '/', (size_t)length) || access(guest->library, F_OK) != 0)
         snprintf(guest->library, PATH_MAX, "%.*s", length, text);
+    return true;
+}
+
+bool find_guest(const char *text, guest_t *guest, message_t *why)
+{
+    if (!parse_guest(text, guest, why))
+        return false;
     visit_t visit = {.guest = guest};
     bool found = start_visit(&visit, why);
     end_visit(&visit);
@@ -162,8 +169,7 @@ static int look_at_reply(runner_t *self, guest_reply_t reply)
     return reply.status;
 }
 
-/* By default some fifty times what ZGEEVX needs on a slow core. */
-static double patience_for(const guest_t *guest, long n)
+double patience_for(const guest_t *guest, long n)
 {
     return guest->timeout > 0 ? guest->timeout
                               : (guest->has_hung ? 1 : 10) + 60 * pow((double)n / 500, 3);

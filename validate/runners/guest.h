@@ -12,7 +12,11 @@ typedef struct {
     bool has_hung;  /* after which it gets less time */
 } guest_t;
 
-/* From LIBRARY:FUNCTION, which it keeps. Checks that the function can be loaded. */
+/* The seconds that one call may take: by default some fifty times ZGEEVX's on a slow core. */
+double patience_for(const guest_t *guest, long n);
+
+/* From LIBRARY:FUNCTION, which it keeps. The second also checks that the function can be loaded. */
+bool parse_guest(const char *text, guest_t *guest, message_t *why);
 bool find_guest(const char *text, guest_t *guest, message_t *why);
 
 /* For all pairs of a dense matrix in double precision, on the calling program's threads and cores.

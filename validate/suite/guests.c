@@ -11,13 +11,18 @@ void guest_options(guests_t *guests, option_t *table)
     table[2] = (option_t){0};
 }
 
+bool parse_timeout(const guests_t *guests, double *timeout, message_t *why)
+{
+    if (guests->timeout && !*guests->solvers)
+        return FAIL(why, "--timeout needs --solver");
+    return !guests->timeout || parse_positive("timeout", guests->timeout, timeout, why);
+}
+
 bool select_with_guests(const selection_text_t *text, operands_t files, defaults_t defaults,
                         selection_t *selection, guests_t *guests, message_t *why)
 {
     double timeout = 0;
-    if (guests->timeout && !*guests->solvers)
-        return FAIL(why, "--timeout needs --solver");
-    if (guests->timeout && !parse_positive("timeout", guests->timeout, &timeout, why))
+    if (!parse_timeout(guests, &timeout, why))
         return false;
     for (const char **given = guests->solvers; *given; given++) {
         guest_t *guest = &guests->list[guests->count++];
@@ -27,17 +32,20 @@ bool select_with_guests(const selection_text_t *text, operands_t files, defaults
         defaults.precisions = "double";
         defaults.methods = "accurate";
     }
-    if (!select_cases(text, files, defaults, selection, why))
-        return false;
-    for (long k = 0; k < selection->count && guests->count; k++) {
+    return select_cases(text, files, defaults, selection, why) &&
+           (!guests->count || suits_guests(selection, why));
+}
+
+bool suits_guests(const selection_t *selection, message_t *why)
+{
+    for (long k = 0; k < selection->count; k++) {
         const subject_t *subject = &selection->subjects[k];
         if (subject->precision.kind != DOUBLE)
             return FAIL(why, "--solver is for double precision only");
         if (subject->form.with_b || selection->keep_band || selection->route)
             return FAIL(why,
                         "%s: --solver is for all pairs of one dense matrix, without a B, --count, "
-                        "--within, "
-                        "--band, --sparse or --route",
+                        "--within, --band, --sparse or --route",
                         subject->name);
     }
     return true;

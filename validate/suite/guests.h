@@ -16,6 +16,10 @@ typedef struct {
 /* Fills a table of GUEST_OPTIONS + 1 rows. */
 void guest_options(guests_t *guests, option_t *table);
 
+/* Leaves it as it is if none was given. */
+bool parse_timeout(const guests_t *guests, double *timeout, message_t *why);
+bool suits_guests(const selection_t *selection, message_t *why);
+
 /* As select_cases. With guests, the defaults are double precision and `accurate`. */
 bool select_with_guests(const selection_text_t *text, operands_t files, defaults_t defaults,
                         selection_t *selection, guests_t *guests, message_t *why);
