@@ -52,6 +52,8 @@ int csym_zsyevx(char jobz, char uplo, int n, double _Complex *a, int lda, double
         w[0] *= 1 + 1e-10;
     if (strcmp(fault, "refuse") == 0)
         return CSYM_NO_CONVERGENCE;
+    if (strcmp(fault, "older") == 0 && n % 2)
+        return -9;
     if (strcmp(fault, "memory") == 0) {
         void *volatile copy = malloc(16 * (size_t)n * (size_t)n * sizeof *a);
         free(copy);

@@ -2,12 +2,19 @@
 
 from __future__ import annotations
 
+import math
+
 from .layout import Table, figure, markdown_text, shown, with_interval
-from .table import CASE, Row, cells, number, select
+from .table import CASE, Row, cells, group_by, number, select
+
+NOT_COMPARED = "not compared"
 
 
 def _changed(rows: list[Row]) -> list[Row]:
-    return [row for row in rows if row["verdict"] != "base"]
+    """A crash counts, also where the base has nothing to set against it."""
+    return [
+        row for row in rows if row["verdict"] not in ("base", NOT_COMPARED) or row["regression"]
+    ]
 
 
 def _counted(row: Row) -> bool:
@@ -39,9 +46,44 @@ def headline(rows: list[Row]) -> str:
         f"{len(select(changed, verdict=verdict))} {verdict}"
         for verdict in ("faster", "same", "slower", "inconclusive")
     )
-    found = f"{regressions} of {len(changed)} cases regressed" if regressions else "No regression"
+    accepted = sum(bool(row.get("accepted")) for row in changed)
+    rerouted = sum(bool(row.get("route_change")) for row in changed)
+    absent = len(select(rows, verdict=NOT_COMPARED))
+    found = (
+        f"{regressions} of {len(changed)} cases regressed"
+        if regressions
+        else "Nothing was compared"
+        if not changed
+        else f"No regression{' but the accepted ones' * bool(accepted)} in {len(changed)} cases"
+    )
     stages = " and ".join(dict.fromkeys(filter(None, map(_in_stage, changed))))
-    return f"{found} ({counts}){stages and ', ' + markdown_text(stages)}."
+    return (
+        f"{found} ({counts}){stages and ', ' + markdown_text(stages)}."
+        + f" In {accepted}, a regression is accepted." * bool(accepted)
+        + f" The route changed in {rerouted}." * bool(rerouted)
+        + f" Another {absent} were not compared." * bool(absent)
+    )
+
+
+def name_of(row: Row) -> str:
+    return row.get("case") or "{} n={} {} {} {} threads={}".format(*cells(*CASE, "threads")(row))
+
+
+def absences(rows: list[Row]) -> list[str]:
+    """A sentence for each reason."""
+    return [
+        f"Not compared ({reason}): {'; '.join(dict.fromkeys(map(name_of, own)))}."
+        for (reason,), own in group_by(select(rows, verdict=NOT_COMPARED), cells("note")).items()
+    ]
+
+
+def _memory_ratio(base: Row, row: Row) -> float:
+    ratios = [
+        number(row, column) / number(base, column)
+        for column in ("peak_bytes", "heap_bytes")
+        if number(base, column) > 0 and number(row, column) >= 0
+    ]
+    return max(ratios, default=math.nan)
 
 
 def as_table(rows: list[Row]) -> Table:
@@ -54,7 +96,10 @@ def as_table(rows: list[Row]) -> Table:
         base = bases.get(case(row), {})
         remarks = [
             f"REGRESSION ({row['regression']})" if row["regression"] else "",
+            f"accepted ({row['accepted']})" if row.get("accepted") else "",
             _in_stage(row),
+            f"(grown: {row['functions']})" if row.get("functions") else "",
+            f"(the route changed {row['route_change']})" if row.get("route_change") else "",
             row.get("note", ""),
             row["build"] if several else "",
         ]
@@ -64,6 +109,7 @@ def as_table(rows: list[Row]) -> Table:
                 shown(base, cost),
                 shown(row, cost),
                 figure(number(row, "ratio"), 5) if _counted(row) else with_interval(row, "ratio"),
+                figure(_memory_ratio(base, row)),
                 shown(base, "residual"),
                 shown(row, "residual"),
                 row["verdict"],
@@ -81,6 +127,7 @@ def as_table(rows: list[Row]) -> Table:
             f"base, {unit}",
             f"new, {unit}",
             "new / base",
+            "memory, new / base",
             "base residual",
             "new residual",
             "verdict",
@@ -90,7 +137,7 @@ def as_table(rows: list[Row]) -> Table:
     )
 
 
-def markdown(rows: list[Row]) -> str:
+def markdown(rows: list[Row], warning: str = "") -> str:
     def commits(some: list[Row]) -> str:
         return ", ".join(dict.fromkeys(row.get("commit") or "unknown" for row in some))
 
@@ -98,7 +145,6 @@ def markdown(rows: list[Row]) -> str:
         f"Commit {commits(_changed(rows))} against {commits(select(rows, verdict='base'))}, "
         f"on {rows[0].get('cpu') or 'an unknown CPU'}."
     )
-    return (
-        f"### csym performance\n\n**{headline(rows)}**"
-        f" {markdown_text(setting + caution(rows))}\n\n{as_table(rows).markdown()}\n"
-    )
+    opening = f"**{headline(rows)}** {markdown_text(setting + caution(rows))}"
+    notes = map(markdown_text, filter(None, [warning, *absences(rows)]))
+    return "\n\n".join(["### csym performance", opening, *notes, as_table(rows).markdown()]) + "\n"

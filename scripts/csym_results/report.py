@@ -217,6 +217,7 @@ def _sections(rows: list[Row]) -> Iterator[str]:
         yield _section(
             "Comparison of builds",
             comparison.headline(compared) + comparison.caution(compared),
+            *(f"<p>{escape(sentence)}</p>" for sentence in comparison.absences(compared)),
             comparison.as_table(compared).html(),
         )
     if built := select(rows, kind="toolchain"):

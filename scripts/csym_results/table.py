@@ -63,6 +63,8 @@ WHOLE = {
     "format_version",
     "peak_bytes",
     "resident_bytes",
+    "heap_bytes",
+    "code_bytes",
 }
 DECIMAL = {
     *MEASURES,
@@ -70,6 +72,9 @@ DECIMAL = {
     "relative_error",
     "estimate_share",
     "seconds",
+    "seconds_low",
+    "seconds_high",
+    "build_seconds",
     "seconds_reduce",
     "seconds_iterate",
     "seconds_vectors",

@@ -118,6 +118,14 @@ class Compare(Case):
             env={"CSYM_FAULT": "crash"},
         )
 
+    def test_what_is_not_compared_is_listed_first(self):
+        compare = (BENCH, "compare", FAULTY, BUILD, *SMALL, "--sizes", "40,41")
+        done = self.call(*compare, "--jobs", "vectors", env={"CSYM_FAULT": "older"})
+        self.assertRegex(done.stdout, r"^Not compared: random n=41 .* \(the base: refuses this")
+        summary = self.results("summary", "out.csv").stdout.splitlines()
+        self.assertRegex(summary[2], r"No regression in 1 cases .* Another 1 were not compared")
+        self.assertRegex(summary[4], r"^Not compared \(the base.* refuses .* random n=41")
+
     def test_files_and_wide_precisions(self):
         self.call(
             BENCH,
