@@ -10,8 +10,8 @@ import textwrap
 from collections.abc import Callable
 from pathlib import Path
 
-from . import answer, citation, claim, comparison, field, hermitian, history, merge, table
-from . import toolchains, verdict
+from . import answer, citation, claim, comparison, exports, field, hermitian, history, merge
+from . import table, toolchains, verdict
 from .files import InputError, OutputError, protect_inputs, write_whole
 from .pooling import pool
 
@@ -20,9 +20,9 @@ STANDARD_OUTPUT = Path("-")
 NAME = os.environ.get("CSYM_RESULTS_NAME", "results.sh")
 
 
-def cases(arguments: Arguments, kind: str | None = None) -> list[table.Row]:
+def cases(arguments: Arguments, *kinds: str) -> list[table.Row]:
     """For showing, and not for storing again."""
-    return table.named_apart(table.read_all(arguments.files, kind))
+    return table.named_apart(table.read_all(arguments.files, *kinds))
 
 
 def print_verdict(arguments: Arguments) -> int:
@@ -81,15 +81,15 @@ def merge_shards(arguments: Arguments) -> int:
 
 
 def add_to_history(arguments: Arguments) -> int:
-    """append runs to the history named by --output"""
-    count = history.append(arguments.output, table.read_all(arguments.files, "run"))
+    """append runs or comparisons to the history named by --output"""
+    count = history.append(arguments.output, table.read_all(arguments.files, *history.KINDS))
     print(f"Added {count} rows.", file=sys.stderr)
     return 0
 
 
 def export_json(arguments: Arguments) -> int:
-    """write JSON for github-action-benchmark"""
-    entries = history.export(cases(arguments, "run"))
+    """write JSON for github-action-benchmark, Google Benchmark's tools or Bencher"""
+    entries = exports.FORMATS[arguments.format](cases(arguments, *history.KINDS))
     write_whole(arguments.output, (json.dumps(entries, indent=1) + "\n").encode())
     return 0
 
@@ -150,7 +150,9 @@ def make_parser() -> argparse.ArgumentParser:
     add_with_files("field", draw_field_set, Path("field.png"))
     add_with_files("merge", merge_shards, STANDARD_OUTPUT)
     add_with_files("history", add_to_history, None)
-    add_with_files("export", export_json, STANDARD_OUTPUT)
+    add_with_files("export", export_json, STANDARD_OUTPUT).add_argument(
+        "--format", choices=exports.FORMATS, default="github"
+    )
     add_with_files("summary", summarize, STANDARD_OUTPUT)
     add_with_files("toolchains", rank_toolchains, None, "*").add_argument(
         "--builds", type=Path, required=True

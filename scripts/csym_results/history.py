@@ -1,18 +1,18 @@
-"""A history of runs: the rows of `csym-bench run`, each with the key of its machine."""
+"""A history: rows of `csym-bench run` and `compare`, each with the key of its machine."""
 from __future__ import annotations
 
 import fcntl
 import hashlib
-import math
 import os
-import statistics
 from pathlib import Path
 
 from . import table
 from .files import InputError, OutputError
 from .layout import samples_of
+from .pooling import sign_interval
 from .table import Row, cells, group_by, number
 
+KINDS = ("run", "compare")
 MACHINE = ("cpu", "machine", "blas", "blas_core")
 SERIES = (
     "matrix",
@@ -35,9 +35,20 @@ def machine_key(row: Row) -> str:
     return "m" + hashlib.sha256(repr(cells(*MACHINE)(row)).encode()).hexdigest()[:8]
 
 
+def with_time_interval(row: Row) -> Row:
+    """The 95% interval of its median time, if it has enough samples for one."""
+    turns = int(row.get("turns") or 1)  # those of one round share a process, and count as one
+    samples = samples_of(row)
+    rounds = [sorted(samples[k : k + turns]) for k in range(0, len(samples), turns)]
+    bounds = sign_interval([own[len(own) // 2] for own in rounds])
+    low, high = (f"{bound:g}" for bound in bounds) if bounds else ("", "")
+    return {**row, "seconds_low": low, "seconds_high": high}
+
+
 def append(path: Path, rows: list[Row]) -> int:
     """Returns how many rows were new."""
-    identity = cells("machine_key", "commit", "date", "samples", "problem", *SERIES)
+    identity = cells("machine_key", "commit", "date", "samples", "measure", "problem", *SERIES)
+    rows = [row for row in rows if row["kind"] == "run" or row.get("round_ratios")]
     try:
         folder = os.open(path.resolve().parent, os.O_RDONLY)
     except OSError as error:
@@ -45,9 +56,9 @@ def append(path: Path, rows: list[Row]) -> int:
     try:
         fcntl.flock(folder, fcntl.LOCK_EX)  # so that two jobs do not lose each other's rows
         old = table.read(path) if path.exists() and path.stat().st_size else []
-        if any(row["kind"] != "run" for row in old):
+        if any(row["kind"] not in KINDS for row in old):
             raise InputError(f"{path}: holds other results than a history")
-        keyed = [{**row, "machine_key": machine_key(row)} for row in old + rows]
+        keyed = [{**with_time_interval(row), "machine_key": machine_key(row)} for row in old + rows]
         known = set(map(identity, keyed[: len(old)]))
         new = [
             copies[0]
@@ -66,28 +77,3 @@ def series_name(row: Row) -> str:
         f"{row['solver']} {row['matrix']} n={row['n']} {row['precision']} {row['job']} "
         f"threads={row['threads']} [{machine_key(row)} {build}]"
     )
-
-
-def _spread(row: Row) -> float:
-    """The median distance of the samples from their median."""
-    samples = samples_of(row)
-    return (
-        statistics.median(abs(sample - number(row, "seconds")) for sample in samples)
-        if samples
-        else 0
-    )
-
-
-def export(rows: list[Row]) -> list[dict[str, object]]:
-    """The last time of each series, for github-action-benchmark's customSmallerIsBetter."""
-    timed = [row for row in rows if math.isfinite(number(row, "seconds"))]
-    return [
-        {
-            "name": name,
-            "unit": "s",
-            "value": number(row, "seconds"),
-            "range": f"± {_spread(row):.3g}",
-            "extra": f"commit {row['commit']}, residual {row['residual'] or 'not measured'}",
-        }
-        for name, (*_, row) in group_by(timed, series_name).items()
-    ]

@@ -242,15 +242,17 @@ def read(path: Path) -> list[Row]:
     return rows
 
 
-def read_all(paths: Iterable[Path], kind: str | None = None) -> list[Row]:
+def read_all(paths: Iterable[Path], *kinds: str) -> list[Row]:
+    """Only the rows of these kinds, if any is named."""
     rows = []
     for path in paths:
         found = read(path)
-        if kind and not select(found, kind=kind):
+        wanted = [row for row in found if not kinds or row["kind"] in kinds]
+        if not wanted:
             raise InputError(
-                f"{path}: holds '{found[0]['kind']}' results, and '{kind}' results are needed"
+                f"{path}: holds '{found[0]['kind']}' results, and '{kinds[0]}' results are needed"
             )
-        rows += select(found, kind=kind) if kind else found
+        rows += wanted
     return rows
 
 
