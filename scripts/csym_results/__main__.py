@@ -11,7 +11,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from . import answer, citation, claim, comparison, exports, field, hermitian, history, merge
-from . import table, toolchains, verdict
+from . import steps, table, toolchains, verdict
 from .files import InputError, OutputError, protect_inputs, write_whole
 from .pooling import pool
 
@@ -87,6 +87,17 @@ def add_to_history(arguments: Arguments) -> int:
     return 0
 
 
+def print_steps(arguments: Arguments) -> int:
+    """list the steps in a history, each with the command that finds its commit"""
+    series = steps.all_series(cases(arguments, *history.KINDS))
+    if not series:
+        raise InputError("no case was measured at two commits on one machine")
+    found = steps.as_table(series)
+    text = found.text() if found.rows else f"No step in {len(series)} series."
+    write_whole(arguments.output, f"{text}\n".encode())
+    return 0
+
+
 def export_json(arguments: Arguments) -> int:
     """write JSON for github-action-benchmark, Google Benchmark's tools or Bencher"""
     entries = exports.FORMATS[arguments.format](cases(arguments, *history.KINDS))
@@ -150,6 +161,7 @@ def make_parser() -> argparse.ArgumentParser:
     add_with_files("field", draw_field_set, Path("field.png"))
     add_with_files("merge", merge_shards, STANDARD_OUTPUT)
     add_with_files("history", add_to_history, None)
+    add_with_files("steps", print_steps, STANDARD_OUTPUT)
     add_with_files("export", export_json, STANDARD_OUTPUT).add_argument(
         "--format", choices=exports.FORMATS, default="github"
     )

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 
 from matplotlib.figure import Figure
 
-from . import field, history, thresholds, toolchains
+from . import field, thresholds, toolchains
 from .canvas import COLOURS, colour, legend_beside, panels, plain, plain_log_ticks
 from .layout import figure as rounded
 from .layout import baseline_name, caveat, samples_of
@@ -305,44 +305,4 @@ def toolchain_speeds(rows: list[Row]) -> Figure | None:
         axis.set(
             xlabel="speed over the base's", title=plain(method), ylim=(len(entries) - 0.5, -0.5)
         )
-    return figure
-
-
-def time_against_commit(rows: list[Row]) -> Figure | None:
-    """One panel for each machine, since their times cannot be compared."""
-    timed = [
-        row
-        for row in rows
-        if row["solver"] in COLOURS
-        and number(row, "seconds") > 0
-        and all(cells("commit", *history.MACHINE)(row))
-    ]
-    machines = {
-        key: group
-        for key, group in group_by(timed, history.machine_key).items()
-        if len({row["commit"] for row in group}) > 1
-    }
-    if not machines:
-        return None
-    figure, axes = panels(len(machines), columns=1, height=4)
-    for axis, (key, group) in zip(axes, machines.items()):
-        commits = list(dict.fromkeys(row["commit"] for row in group))
-        for line in group_by(group, cells(*history.SERIES)).values():
-            axis.plot(
-                [commits.index(row["commit"]) for row in line],
-                _column(line, "seconds"),
-                marker="o",
-                markersize=4,
-                label=f"{line[0]['solver']} {plain(line[0]['job'])}: {_case_name(line[0])}",
-            )
-        axis.set_xticks(
-            range(len(commits)), map(plain, commits), rotation=30, ha="right", fontsize=8
-        )
-        axis.set(
-            yscale="log",
-            ylabel="seconds",
-            title=plain(f"{group[0]['cpu']}, {group[0]['blas_core']} ({key})"),
-        )
-        if len(axis.lines) <= 20:
-            axis.legend(fontsize=7, loc="center left", bbox_to_anchor=(1, 0.5))
     return figure

@@ -9,8 +9,8 @@ from html import escape
 
 from matplotlib.figure import Figure
 
-from . import answer, citation, claim, comparison, field, hermitian, plots, ranking, thresholds
-from . import toolchains, verdict
+from . import answer, citation, claim, comparison, field, hermitian, history_plots, plots, ranking
+from . import steps, thresholds, toolchains, verdict
 from .canvas import render
 from .files import InputError
 from .layout import Table, coloured, remarks, shown, spread, with_interval
@@ -140,14 +140,6 @@ def _run_sections(rows: list[Row]) -> Iterator[str]:
             " or several random matrices that took different paths.",
             plots.sample_spread(current),
         ),
-        (
-            "History",
-            (
-                "Times by commit, in the order in which they were added. Each machine has its own"
-                " plot."
-            ),
-            plots.time_against_commit(rows),
-        ),
     )
     for title, text, figure in pictures:
         if figure:
@@ -210,10 +202,24 @@ def _validation(rows: list[Row]) -> str:
     )
 
 
+def _history(series: list[steps.Series]) -> str:
+    found = steps.as_table(series)
+    return _section(
+        "History",
+        "Commits stand in the order in which they were added. Each machine has its own plots. Bars"
+        " are 95% intervals, lines are levels, and arrows mark the steps between them.",
+        _image(history_plots.against_commit(series), "History"),
+        found.html() if found.rows else "<p>No step was found.</p>",
+    )
+
+
 def _sections(rows: list[Row]) -> Iterator[str]:
     if runs := select(rows, kind="run"):
         yield from _run_sections(runs)
-    if compared := select(rows, kind="compare"):
+    compared = select(rows, kind="compare")
+    if series := steps.all_series(runs + [row for row in compared if row.get("machine_key")]):
+        yield _history(series)
+    if compared := [row for row in compared if not series or not row.get("machine_key")]:
         yield _section(
             "Comparison of builds",
             comparison.headline(compared) + comparison.caution(compared),

@@ -1,10 +1,12 @@
 """A history, its steps and its exports, and the comparison of stored runs."""
 
 import json
+import random
+import shlex
 import sys
 from pathlib import Path
 
-from support import Case
+from support import BENCH, Case
 from test_results import row, save
 
 GOOGLES_READER = Path("/usr/share/benchmark/compare.py")
@@ -49,3 +51,49 @@ class Exports(Case):
         done = self.call(*reader, "benchmarks", "old.json", "new.json")
         self.assertRegex(done.stdout, r"accurate random n=500 .* \+0\.5000 .* 200000000 +300000000")
         self.assertIn("U Test, Repetitions: 7 vs 7", done.stdout)
+
+
+class Steps(Case):
+    def steps(self, rows):
+        lines = self.results("steps", save("history.csv", rows)).stdout.splitlines()
+        return [line.partition("] ")[2].split() for line in lines[1:]]
+
+    def test_a_step_is_found_between_its_commits_and_noise_is_none(self):
+        for seed in range(5):
+            draw = random.Random(seed)
+            noise = [draw.gauss(1, 0.03) * (1.6 if k == 9 else 1) for k in range(60)]
+            flat = [timed(time, commit=f"c{k}") for k, time in enumerate(noise)]
+            self.assertEqual(self.steps(flat), [])
+            bump = [
+                timed(time * (1.3 if 20 <= k < 45 else 1), commit=f"c{k}")
+                for k, time in enumerate(noise)
+            ]
+            up, down = self.steps(bump)
+            self.assertEqual((up[2:4], down[2:]), (["c19", "c20"], ["c44", "c45"]))
+            self.assertAlmostEqual(float(up[1]), 1.3, delta=0.05)
+        self.results("report", "history.csv")
+        self.assertIn("bisect.sh c19 c20 --matrices=random", Path("report.html").read_text())
+
+    def test_counts_and_memory_have_their_steps(self):
+        figures = ((10**6, 10**6), (1001000, 10**6), (1011000, 10**6), (1011000, 3 * 10**6))
+        rows = [counted(n, commit=f"c{k}", peak_bytes=m) for k, (n, m) in enumerate(figures)]
+        memory, count = self.steps(rows)
+        self.assertEqual(memory[:6], "bytes of memory 3 c2 c3".split())
+        self.assertEqual(count[:4], "instructions 1.01 c1 c2".split())
+        self.assertEqual(count[-1], "--measure=instructions")
+
+    def test_a_steps_command_chooses_its_case_again(self):
+        run = (BENCH, "run", "--baseline=none", "--rounds=1", "--csv=out.csv")
+        case = ("--sizes=60", "--method=accurate", "--jobs=values", "--seed=2")
+        for options in (
+            ("--matrices=finite_elements:1.5", "--count=2", "--near=3.4 - 1i"),
+            ("--matrices=random", "--count=2", "--largest", "--sparse"),
+            ("--matrices=H3", "--within=2.5", "--precision=quad"),
+            ("--matrices=random", "--route=unitary QR"),
+        ):
+            self.call(*run, *case, *options)
+            (first,) = self.rows("out.csv")
+            later = {**first, "commit": "later", "peak_bytes": 2 * int(first["peak_bytes"])}
+            listed = self.results("steps", save("history.csv", [first, later])).stdout
+            self.call(*run, *shlex.split(listed.partition("bisect.sh")[2])[2:])
+            self.assertEqual(self.rows("out.csv")[0]["sweep"], first["sweep"], listed)
