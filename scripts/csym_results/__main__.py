@@ -11,7 +11,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from . import answer, citation, claim, comparison, exports, field, hermitian, history, merge
-from . import steps, table, toolchains, verdict
+from . import steps, stored_runs, table, toolchains, verdict
 from .files import InputError, OutputError, protect_inputs, write_whole
 from .pooling import pool
 
@@ -111,6 +111,16 @@ def summarize(arguments: Arguments) -> int:
     return 0
 
 
+def compare_runs(arguments: Arguments) -> int:
+    """compare two stored runs, the old one first; exit with 1 on a regression"""
+    old, new = (table.named_apart(table.read_all([path], "run")) for path in arguments.files)
+    rows, warning = stored_runs.compare(old, new)
+    if not any(row.get("ratio") for row in rows):
+        raise InputError("the two runs have no case in common")
+    write_whole(arguments.output, comparison.markdown(rows, warning).encode())
+    return int(any(row["regression"] for row in rows))
+
+
 def rank_toolchains(arguments: Arguments) -> int:
     """the last step of compare-toolchains.sh"""
     rows = toolchains.label_rows(arguments.builds, table.read_all(arguments.files, "compare"))
@@ -140,7 +150,7 @@ def make_parser() -> argparse.ArgumentParser:
         return command
 
     def add_with_files(
-        name: str, run: Callable[[Arguments], int], output: Path | None, files: str = "+"
+        name: str, run: Callable[[Arguments], int], output: Path | None, files: str | int = "+"
     ) -> argparse.ArgumentParser:
         command = add(name, run)
         command.add_argument("files", nargs=files, type=Path, metavar="CSV")
@@ -166,6 +176,7 @@ def make_parser() -> argparse.ArgumentParser:
         "--format", choices=exports.FORMATS, default="github"
     )
     add_with_files("summary", summarize, STANDARD_OUTPUT)
+    add_with_files("compare", compare_runs, STANDARD_OUTPUT, 2)
     add_with_files("toolchains", rank_toolchains, None, "*").add_argument(
         "--builds", type=Path, required=True
     )

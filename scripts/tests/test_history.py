@@ -6,7 +6,7 @@ import shlex
 import sys
 from pathlib import Path
 
-from support import BENCH, Case
+from support import BENCH, ROOT, Case
 from test_results import row, save
 
 GOOGLES_READER = Path("/usr/share/benchmark/compare.py")
@@ -97,3 +97,27 @@ class Steps(Case):
             listed = self.results("steps", save("history.csv", [first, later])).stdout
             self.call(*run, *shlex.split(listed.partition("bisect.sh")[2])[2:])
             self.assertEqual(self.rows("out.csv")[0]["sweep"], first["sweep"], listed)
+
+
+class StoredRuns(Case):
+    def compare(self, new, status):
+        old = save("old.csv", [timed(1, route="band"), timed(1, route="band", n=9)])
+        return self.results("compare", old, save("new.csv", [new]), status=status).stdout
+
+    def test_each_kind_of_change_is_judged(self):
+        self.assertIn("1 same", self.compare(timed(1.01), 0))
+        self.assertIn("1 inconclusive", self.compare(timed(1.2, noise=0.3), 0))
+        self.assertIn("1 inconclusive", self.compare(timed(2, samples="2"), 0))
+        self.assertIn("REGRESSION (time)", self.compare(timed(1.2), 1))
+        self.assertIn("REGRESSION (memory)", self.compare(timed(1, peak_bytes=2 * 10**6), 1))
+        self.assertIn("REGRESSION (accuracy)", self.compare(timed(1, verdict="FAIL"), 1))
+        text = self.compare(timed(1, route="shift"), 0)
+        self.assertRegex(text, r"(?s)route changed in 1.*only the old run has it\).* random n=9 ")
+
+    def test_other_machines_get_a_warning(self):
+        self.assertNotIn("Warning", self.compare(timed(1), 0))
+        self.assertRegex(self.compare(timed(2, cpu="Other"), 0), "Warning.* machines differ.*Other")
+
+    def test_released_runs_can_be_compared(self):
+        for path in (ROOT / "scripts/tests/released").glob("*/run.csv"):
+            self.assertIn("No regression", self.results("compare", path, path).stdout)
