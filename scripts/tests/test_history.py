@@ -86,7 +86,7 @@ class Steps(Case):
         run = (BENCH, "run", "--baseline=none", "--rounds=1", "--csv=out.csv")
         case = ("--sizes=60", "--method=accurate", "--jobs=values", "--seed=2")
         for options in (
-            ("--matrices=finite_elements:1.5", "--count=2", "--near=3.4 - 1i"),
+            ("--matrices=finite_elements:1.5", "--count=2", "--near=3.4-1i"),
             ("--matrices=random", "--count=2", "--largest", "--sparse"),
             ("--matrices=H3", "--within=2.5", "--precision=quad"),
             ("--matrices=random", "--route=unitary QR"),
