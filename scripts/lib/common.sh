@@ -118,6 +118,25 @@ build() {
     try_build "$@" || die 3 "the build failed:"$'\n'"$(tail -n 40 "$2/build.log")"
 }
 
+commit_of() {
+    git -C "$root" rev-parse --quiet --verify --end-of-options "$1^{commit}" ||
+        die 2 "'$1' is not a revision of this repository"
+}
+
+# check_out COMMIT: puts it in $scratch/source, where only the files that differ change.
+check_out() {
+    [ -d "$scratch/source" ] || git clone --quiet --shared --no-checkout "$root" "$scratch/source"
+    git -C "$scratch/source" -c advice.detachedHead=false checkout --quiet --force "$1"
+}
+
+# A line that the base has already is spent, so that it cannot excuse a second slowdown.
+acceptances_since() {
+    local file=.ci/accepted-regressions.txt
+    [ ! -f "$root/$file" ] ||
+        grep -Fxv -f <(git -C "$root" show "$1:$file" 2>/dev/null) "$root/$file" || true
+    git -C "$root" log --format='%(trailers:key=Accept-regression,valueonly,unfold)' "$1..HEAD"
+}
+
 # conda-forge has netlib's libraries under the same names as OpenBLAS, so they get a prefix of their own.
 fetch_netlib() {
     local folder=$builds/blas/reference installer log

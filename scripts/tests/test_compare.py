@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from support import BENCH, BUILD, DIMER, Case
+from support import BENCH, BUILD, DIMER, ROOT, Case
 
 FAULTY = BUILD / "tests" / "faulty"
 SMALL = (
@@ -91,6 +91,19 @@ class Compare(Case):
             Path("list.txt").write_text(f"\n{line}\n")
             self.call(*compare, status=2, says="list.txt: line 2")
         self.call(*compare, "--accept", ".", status=2, says="cannot read")
+
+    def test_only_acceptances_since_the_base_count(self):
+        git = ("git", "-c", "user.name=Test", "-c", "user.email=test@example.org")
+        listed = Path(".ci/accepted-regressions.txt")
+        listed.parent.mkdir()
+        self.call(*git, "init")
+        for lines, trailer in (("spent\n", "old"), ("spent\nfresh\n", "recent,\n  and folded")):
+            listed.write_text(lines)
+            self.call(*git, "add", ".")
+            self.call(*git, "commit", "-m", f"Change\n\nAccept-regression: {trailer}")
+        script = '. "$0"; root=.; acceptances_since HEAD~1'
+        done = self.call("bash", "-ec", script, ROOT / "scripts/lib/common.sh")
+        self.assertEqual(done.stdout.strip().splitlines(), ["fresh", "recent, and folded"])
 
     def test_a_hang_is_a_regression(self):
         done = self.call(
