@@ -11,7 +11,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from . import answer, citation, claim, comparison, exports, field, hermitian, history, merge
-from . import steps, stored_runs, table, toolchains, verdict
+from . import narrowing, steps, stored_runs, table, toolchains, verdict
 from .files import InputError, OutputError, protect_inputs, write_whole
 from .pooling import pool
 
@@ -129,6 +129,15 @@ def rank_toolchains(arguments: Arguments) -> int:
     return 0
 
 
+def narrow_down(arguments: Arguments) -> int:
+    """a step of bisect.sh"""
+    question = narrowing.narrow(table.read_all(arguments.files, "compare"))
+    write_whole(arguments.output, "".join(f"{line}\n" for line in question.acceptances).encode())
+    print(f"Looking for the regression of {question.description}", file=sys.stderr)
+    print(*question.options, sep="\n")
+    return 0
+
+
 def draw_figures(arguments: Arguments) -> int:
     """the last step of paper-figures.sh"""
     from . import canvas, figures
@@ -180,6 +189,7 @@ def make_parser() -> argparse.ArgumentParser:
     add_with_files("toolchains", rank_toolchains, None, "*").add_argument(
         "--builds", type=Path, required=True
     )
+    add_with_files("narrow", narrow_down, None)
     add("figures", draw_figures).add_argument("folder", type=Path)
     return parser
 

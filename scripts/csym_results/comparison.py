@@ -77,7 +77,7 @@ def absences(rows: list[Row]) -> list[str]:
     ]
 
 
-def _memory_ratio(base: Row, row: Row) -> float:
+def memory_ratio(base: Row, row: Row) -> float:
     ratios = [
         number(row, column) / number(base, column)
         for column in ("peak_bytes", "heap_bytes")
@@ -109,7 +109,7 @@ def as_table(rows: list[Row]) -> Table:
                 shown(base, cost),
                 shown(row, cost),
                 figure(number(row, "ratio"), 5) if _counted(row) else with_interval(row, "ratio"),
-                figure(_memory_ratio(base, row)),
+                figure(memory_ratio(base, row)),
                 shown(base, "residual"),
                 shown(row, "residual"),
                 row["verdict"],

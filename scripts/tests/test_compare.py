@@ -47,6 +47,10 @@ class Compare(Case):
         self.assertEqual(
             len(slow["samples"].split()), int(slow["turns"]) * len(slow["round_ratios"].split())
         )
+        *options, threshold = self.results("narrow", "out.csv", "-o", "rest.txt").stdout.split()
+        self.assertIn("--jobs=vectors", options)
+        halfway = 1 + float(threshold.removeprefix("--threshold=")) / 100
+        self.assertAlmostEqual(halfway**2 / float(slow["ratio"]), 1, delta=1e-4)
         summary = self.results("summary", "out.csv").stdout
         self.assertRegex(summary, "1 of 2 cases regressed .* in the stage vectors")
         self.assertEqual(
