@@ -78,6 +78,7 @@ def speedup_against_order(rows: list[Row]) -> Figure | None:
     if not shown:
         return None
     figure, axes = panels(len(shown))
+    colours = _colours(rows)
     variants = list(group_by((row for _, group in shown for row in group), _variant))
     named: set[str] = set()
     for axis, ((matrix, job, baseline), group) in zip(axes, shown):
@@ -90,7 +91,7 @@ def speedup_against_order(rows: list[Row]) -> Figure | None:
                 _column(line, "n"),
                 _column(line, "speedup"),
                 _errors(line),
-                color=_colours(rows)[solver],
+                color=colours[solver],
                 capsize=3,
                 label=plain(solver) if solver not in named else None,
                 **_line_style(variant),
@@ -166,6 +167,7 @@ def accuracy_against_speed(rows: list[Row]) -> Figure | None:
     if not jobs:
         return None
     figure, axes = panels(len(jobs))
+    colours = _colours(rows)
     for axis, ((job,), group) in zip(axes, jobs.items()):
         for solver, points in group_by(
             group, lambda row: row["solver"] if _is_raced(row) else "baseline"
@@ -173,7 +175,7 @@ def accuracy_against_speed(rows: list[Row]) -> Figure | None:
             axis.scatter(
                 _column(points, "speedup"),
                 [max(value, 0.01) for value in _column(points, "residual")],
-                color=_colours(rows).get(solver, colour(solver)),
+                color=colours.get(solver, colour(solver)),
                 s=20,
                 alpha=0.8,
                 label=plain(solver),

@@ -6,6 +6,8 @@ import statistics
 from dataclasses import dataclass
 from pathlib import Path
 
+from .cases import options_of
+from .comparison import NOT_COMPARED
 from .layout import Table, figure
 from .table import FORMAT_VERSION, Row, cells, group_by, number, select
 from .verdict import is_accurate
@@ -18,15 +20,19 @@ class Standing:
     low: float
     high: float
     residual: float
+    build_seconds: float
+    code_bytes: float
     remark: str
 
 
 def label_rows(builds: Path, compared: list[Row]) -> list[Row]:
-    """Each line of `builds` has a directory, a compiler, flags, and any problem, between tabs."""
+    """Each line of `builds` has a directory, a compiler, flags, any problem, and perhaps the
+    seconds of the build and the bytes of its code, between tabs."""
     rows = []
     for line in builds.read_text(errors="replace").splitlines():
-        directory, compiler, flags, problem = line.split("\t")
+        directory, compiler, flags, problem, *costs = line.split("\t")
         own = {"toolchain": f"{compiler} {flags}".strip(), "kind": "toolchain"}
+        own |= dict(zip(("build_seconds", "code_bytes"), costs))
         measured = select(compared, build=directory)
         rows += [{**own, **row, **own, "build": Path(directory).name} for row in measured]
         if not measured:
@@ -40,22 +46,32 @@ def _mean_speed(rows: list[Row], column: str) -> float:
     return 1 / statistics.geometric_mean(ratios) if usable else math.nan
 
 
-def _standing(toolchain: str, rows: list[Row]) -> Standing:
-    remarks = {row["note"] for row in rows}
+def _is_forced(row: Row) -> bool:
+    """A fallback that is asked for by name need not reach what the usual route does."""
+    return any(word.startswith("--route") for word in options_of(row))
+
+
+def _standing(toolchain: str, every: list[Row]) -> Standing:
+    rows = [row for row in every if row.get("round_ratios")] or every
+    remarks = {row["note"] for row in every if row.get("verdict") != NOT_COMPARED}
     remarks |= {
-        "less accurate than the base" for row in rows if row.get("regression") == "accuracy"
+        "less accurate than the base" for row in every if row.get("regression") == "accuracy"
     }
     remarks |= {
         "misses the thresholds"
         for row in rows
-        if row["solver"] == "accurate" and not is_accurate(row)
+        if row["solver"] == "accurate" and not _is_forced(row) and not is_accurate(row)
     }
+    if len(rows) < len(every):
+        remarks.add(f"timed in {len(rows)} of {len(every)} cases")
     return Standing(
         toolchain,
         _mean_speed(rows, "ratio"),
         _mean_speed(rows, "ratio_high"),
         _mean_speed(rows, "ratio_low"),
         max(number(row, "residual") for row in rows),
+        number(rows[0], "build_seconds"),
+        number(rows[0], "code_bytes"),
         "; ".join(sorted(filter(None, remarks))),
     )
 
@@ -83,14 +99,14 @@ def as_table(rows: list[Row]) -> Table:
             entry.toolchain,
             f"{figure(entry.speed)} ({figure(entry.low)} to {figure(entry.high)})",
             figure(entry.residual),
+            figure(entry.build_seconds),
+            figure(entry.code_bytes / 1024, 4),
             entry.remark,
         ]
         for method, entries in standings(rows).items()
         for rank, entry in enumerate(entries, 1)
     ]
-    lines += [
-        ["-", "-", row["toolchain"], "-", "-", row["note"]] for row in rows if not row.get("solver")
-    ]
-    return Table(
-        ["method", "rank", "toolchain", "speed over the base's", "worst residual", "remarks"], lines
-    )
+    unbuilt = (row for row in rows if not row.get("solver"))
+    lines += [["-", "-", row["toolchain"], *4 * ["-"], row["note"]] for row in unbuilt]
+    figures = ["speed over the base's", "worst residual", "compiling, s", "code, KiB"]
+    return Table(["method", "rank", "toolchain", *figures, "remarks"], lines)

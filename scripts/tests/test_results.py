@@ -296,11 +296,12 @@ class Results(Case):
             "compare.csv",
         )
         Path("builds.tsv").write_text(
-            f"{BUILD}\tcc\t{HOSTILE}\t\nnone\ticc\t-O2\tcompiler not found\n"
+            f"{BUILD}\tcc\t{HOSTILE}\t\t12.5\t2048\nnone\ticc\t-O2\tcompiler not found\n"
         )
         ranking = self.results(
             "toolchains", "compare.csv", "--builds", "builds.tsv", "-o", "toolchains.csv"
         ).stdout
+        self.assertRegex(ranking, r"fast +1 .* 12\.5 +2\n")
         self.assertRegex(ranking, r"icc -O2 .* compiler not found")
         self.results("report", "run.csv", "validate.csv", "compare.csv", "toolchains.csv")
         page = Path("report.html").read_text()

@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
 # Usage: scripts/compare-toolchains.sh [LIST_FILE] [OPTIONS OF csym-bench compare...]
 # Builds the library with each compiler and set of flags in LIST_FILE (default
-# scripts/toolchains.txt), and ranks the builds by speed, with their accuracy. Among the flags,
-# blas=reference, openblas or mkl chooses the library. The measures come from an ordinary build.
-# Writes build/toolchains/toolchains.csv.
+# scripts/toolchains.txt), and ranks the builds by speed, with their accuracy, compile time and
+# code size. Among the flags, blas=reference, openblas or mkl chooses the library. The measures come
+# from an ordinary build. Writes build/toolchains/toolchains.csv.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh
 . "$(dirname "$(readlink -f "$0")")/../lib/common.sh"
@@ -41,9 +41,10 @@ try_toolchain() {
         echo "not built: the compiler is not of this conda environment, whose libraries the others use"
     elif [ "$blas" != system ] && ! blas_root=$(fetch_blas "$blas"); then
         echo "the BLAS could not be fetched"
-    elif ! try_build "$root" "$directory" csym -DCSYM_HARNESS=OFF -DCSYM_PROGRAMS=OFF -DCMAKE_BUILD_TYPE=None \
-        -DCMAKE_C_COMPILER="$compiler" -DCMAKE_C_FLAGS="$flags" \
-        -DCSYM_BLAS="$blas" -DCSYM_BLAS_ROOT="$blas_root"; then
+    elif ! try_build "$root" "$directory" csym_commit -DCSYM_HARNESS=OFF -DCSYM_PROGRAMS=OFF \
+        -DCMAKE_BUILD_TYPE=None -DCMAKE_C_COMPILER="$compiler" -DCMAKE_C_FLAGS="$flags" \
+        -DCSYM_BLAS="$blas" -DCSYM_BLAS_ROOT="$blas_root" ||
+        ! { time CCACHE_DISABLE=1 try_build "$root" "$directory" csym; } 2>"$directory/seconds"; then
         echo "build failed: see ${directory##*/}/build.log"
     elif ! "$bench" compare "$directory" "$directory" --matrices random --sizes 8 --method fast \
         --jobs values --threshold 1000 >>"$directory/build.log" 2>&1; then
@@ -51,13 +52,21 @@ try_toolchain() {
     fi
 }
 
+# The processor's seconds for the compiling alone, and the bytes of the library's code and constants.
+TIMEFORMAT='%U %S'
+costs_of() {
+    tr , . <"$1/seconds" | awk '{ printf "%.1f\t", $1 + $2 }'
+    "${SIZE:-size}" --format=berkeley "$1/lib/libcsym.so" | awk 'NR == 2 { print $1 }'
+}
+
 usable=()
 for index in "${!lines[@]}"; do
     read -r compiler flags <<<"${lines[index]}"
     say "Building with $compiler $flags"
     problem=$(try_toolchain "$out/$index" "$compiler" "$flags")
-    [ -n "$problem" ] || usable+=("$out/$index")
-    printf '%s\t%s\t%s\t%s\n' "$out/$index" "$compiler" "$flags" "$problem" >>"$out/builds.tsv"
+    costs=
+    [ -n "$problem" ] || usable+=("$out/$index") costs=$(costs_of "$out/$index")
+    printf '%s\t%s\t%s\t%s\t%s\n' "$out/$index" "$compiler" "$flags" "$problem" "$costs" >>"$out/builds.tsv"
 done
 
 compared=()
@@ -65,8 +74,8 @@ if [ ${#usable[@]} -gt 0 ]; then
     [ ${#usable[@]} -gt 1 ] || usable+=("${usable[0]}")
     say "Timing the builds in turns"
     # Status 1 only says that some build is slower than the first.
-    "$bench" compare "${usable[@]}" --matrices random --sizes 200 --budget 60 "$@" \
-        --csv "$out/compare.csv" >"$out/compare.txt" 2>&1 || [ $? = 1 ] || die 2 "$(cat "$out/compare.txt")"
+    "$bench" compare "${usable[@]}" "$@" --csv "$out/compare.csv" >"$out/compare.txt" ||
+        [ $? = 1 ] || die 2 "the builds could not be compared"
     compared=("$out/compare.csv")
 fi
 results toolchains --builds "$out/builds.tsv" --output "$out/toolchains.csv" -- "${compared[@]}"
