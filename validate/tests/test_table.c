@@ -268,6 +268,18 @@ TEST(residuals_that_fall_short_get_more_guard_bits)
     assert_int_equal(solve_case(&sample, true, &hopeless), CSYM_INACCURATE);
 }
 
+TEST(a_start_without_digits_gets_enough_guard_bits_at_once)
+{
+    LOCAL_SAMPLE(sample);
+    LOCAL_RUNNER(runner);
+    message_t why;
+    forcing.failures_left = poor_attempts = 0;
+    assert_true(gallery_sample("strong_absorber", 110, native_precision(QUAD), 1, &sample, &why));
+    assert_true(has_results(solve_case(&sample, true, &runner)));
+    assert_string_equal(runner.solution.report.route, "guard digits");
+    assert_false(runner.solution.report.path & CSYM_PATH_REFINED);
+}
+
 /* Partial pivoting shows no small pivot in the first, though half of its singular values are noise.
  */
 TEST(a_nearly_singular_matrix_is_known_before_unitary_qr)
@@ -289,4 +301,5 @@ TEST(a_nearly_singular_matrix_is_known_before_unitary_qr)
 
 RUN_TESTS(cmocka_unit_test(a_nearly_singular_matrix_is_known_before_unitary_qr),
           cmocka_unit_test(every_route_gives_a_right_result_or_hands_the_problem_on),
+          cmocka_unit_test(a_start_without_digits_gets_enough_guard_bits_at_once),
           cmocka_unit_test(residuals_that_fall_short_get_more_guard_bits))

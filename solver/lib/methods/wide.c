@@ -14,6 +14,11 @@ enum { SPARE_BITS = 24, SPARE_BITS_IF_PERTURBED = 4 };
 /* As LARGEST_UNASKED_DENSE, for all vectors in MPC: of a matrix, and of a pencil. */
 enum { LARGEST_UNASKED_WIDE = 4000, LARGEST_UNASKED_PENCIL = 800 };
 
+/* An eigenvalue of the start with this condition number has hardly a digit. The direct solve then
+ * often loses more than its usual guard digits, and a second attempt costs more than a wider first.
+ */
+#define CONDITION_WITHOUT_DIGITS 1e13
+
 static int by_lifting(task_t *t, UNUSED int variant)
 {
     csy_context *ctx = t->ctx;
@@ -26,6 +31,8 @@ static int by_lifting(task_t *t, UNUSED int variant)
     int status = csy_solve_rounded(ctx, &rounded, a.n, &start);
     ctx->options.method = method;
     ctx->report.path = path;
+    for (index_t j = 0; j < a.n && status == CSYM_SUCCESS; j++)
+        t->lacks_start |= start.condition[j] > CONDITION_WITHOUT_DIGITS;
     return status ? status
                   : csy_lift(ctx, &a, csy_mpc_band_norm(&a), &start, t->problem->vectors, t->pairs);
 }
@@ -46,7 +53,8 @@ static int directly(task_t *t, UNUSED int variant)
     mag_t norm = csy_mpc_band_norm(a);
     int status = CSY_GAVE_UP;
     ctx->report.path |= is_narrow(a) ? CSYM_PATH_BANDED : 0;
-    for (attempt_t attempt = csy_first_attempt(ctx->bits, a->n); attempt.number < MAX_ATTEMPTS;) {
+    long bits = ctx->bits + (t->lacks_start ? DBL_MANT_DIG : 0);
+    for (attempt_t attempt = csy_first_attempt(bits, a->n); attempt.number < MAX_ATTEMPTS;) {
         csy_arena_release(ctx->arena, t->start);
         CSY_WITH(ctx, work_bits, attempt.bits);
         ctx->report.working_bits = (int)attempt.bits;
@@ -133,6 +141,7 @@ int csy_solve_wide(csy_context *ctx, const problem_t *problem, index_t count, bo
                    pairs,
                    has_b(problem) ? ilogbl(weights.most / weights.least) : 0,
                    weights,
+                   false,
                    false,
                    facts & TOO_LARGE,
                    csy_arena_mark(ctx->arena)};

@@ -23,7 +23,8 @@ struct csy_mpc_task {
     long graded_bits; /* what a pencil's small eigenvalues lose beside the norms */
     csy_mpc_weights weights;
     bool b_is_singular;
-    bool too_large; /* for any route but polishing */
+    bool lacks_start; /* double precision finds hardly a digit of some eigenvalue */
+    bool too_large;   /* for any route but polishing */
     csy_mark start; /* each route allocates its own pairs from here, with the bits that it needs */
 };
 
