@@ -43,7 +43,7 @@ typedef struct {
 } judge_t;
 
 /* Of this variance, on a square. */
-static void draw(csy_context *ctx, mag_t variance, cx *to)
+static inline void draw(csy_context *ctx, mag_t variance, cx *to)
 {
     mag_t scale = mag_sqrt(1.5 * variance), re = csy_random_signed(&ctx->random);
     cx_set_mag(to, scale * re, scale * csy_random_signed(&ctx->random));

@@ -43,7 +43,7 @@ static index_t find_partners(const overlap_check_t *c, index_t j, index_t *first
 }
 
 /* Of two processes, the one whose vector would change is in charge. */
-static bool is_close(const overlap_check_t *c, index_t i, index_t j)
+static inline bool is_close(const overlap_check_t *c, index_t i, index_t j)
 {
     double reach = c->radius[i] + c->radius[j];
     return reach > 0 && abs2(c->s->pairs->w[i] - c->s->pairs->w[j]) <= reach * reach &&
