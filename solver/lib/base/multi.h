@@ -58,6 +58,10 @@ long cx_largest_exponent(index_t count, const cx *x);
 bool cx_precedes(const cx *a, const cx *b);
 void real_set_bound(real_t *to, mag_t value, long exponent);
 
+/* to += 2^exponent (a[0] b[0] + a[step] b[1] + ...). Before it is rounded, the sum has a limb more
+ * than `to`, counted from its largest term. */
+void cx_add_products(cx *to, long exponent, index_t count, const cx *a, index_t step, const cx *b);
+
 static inline double _Complex narrowed(const cx *z)
 {
     return __builtin_complex((double)cx_real(z), (double)cx_imag(z));

@@ -33,6 +33,20 @@ void GENERIC(check_apply)(const csy_context *ctx, const symmetric_t *m, index_t 
             cx_set(&y[i + k * n], has_entries(m) ? zero : &x[i + k * ldx]);
     for (index_t j = 0; has_entries(m) && j < n; j++) {
         column_t column = stored_column(m, j);
+#if defined(CSY_MPC)
+        /* Without gaps, row j is this column and a row of the triangle. */
+        index_t rest = min_index(m->bandwidth, m->upper ? n - 1 - j : j),
+                first = m->upper && rest ? j + 1 : j - rest;
+        for (index_t k = 0; !column.rows && k < count; k++) {
+            cx *sum = &y[j + k * n];
+            cx_add_products(sum, -m->exponent, column.length, column.entries, 1,
+                            &x[column.first + k * ldx]);
+            cx_add_products(sum, -m->exponent, rest, symmetric_entry(m, j, first), m->ld,
+                            &x[first + k * ldx]);
+        }
+        if (!column.rows)
+            continue;
+#endif
         for (index_t place = 0; place < column.length; place++) {
             index_t i = row_in(column, place);
             cx_scale(entry, &column.entries[place], -m->exponent);
@@ -63,8 +77,14 @@ void GENERIC(check_multiply)(bool transposed, index_t m, index_t n, index_t k, c
     for (index_t j = 0; j < n; j++) {
         for (index_t i = 0; i < m; i++, c++) {
             cx_set_mag(c, 0, 0);
+            const cx *row = &a[transposed ? i * lda : i];
+            index_t step = transposed ? 1 : lda;
+#if defined(CSY_MPC)
+            cx_add_products(c, 0, k, row, step, &b[j * ldb]);
+#else
             for (index_t t = 0; t < k; t++)
-                cx_addmul(c, &a[transposed ? t + i * lda : i + t * lda], &b[t + j * ldb]);
+                cx_addmul(c, &row[t * step], &b[t + j * ldb]);
+#endif
         }
     }
 }
