@@ -45,14 +45,14 @@ findings_t findings_of(const field_t *field, const trial_t *trial, int build)
     /* Noise alone is not to carry a time past its accepted limit. */
     const struct {
         harm_t harm;
-        const char *name;
         bool found;
+        const char *name;
         double factor;
-    } harms[] = {{CRASHES, "crash", entry->crashed, 1},
-                 {LESS_ACCURATE, "accuracy", entry->less_accurate, 1},
-                 {TAKES_LONGER, trial->counted ? "instructions" : "time", entry->change == SLOWER,
+    } harms[] = {{CRASHES, entry->crashed, "crash", 1},
+                 {LESS_ACCURATE, entry->less_accurate, "accuracy", 1},
+                 {TAKES_LONGER, entry->change == SLOWER, trial->counted ? "instructions" : "time",
                   entry->interval.low},
-                 {TAKES_MORE_MEMORY, "memory", f.memory_growth > 1, f.memory_growth}};
+                 {TAKES_MORE_MEMORY, f.memory_growth > 1, "memory", f.memory_growth}};
     for (size_t k = 0; k < COUNT_OF(harms); k++) {
         if (!harms[k].found)
             continue;

@@ -10,7 +10,7 @@ from . import table
 from .files import InputError, OutputError
 from .layout import samples_of
 from .pooling import sign_interval
-from .table import Row, cells, group_by, number
+from .table import Row, cells, group_by
 
 KINDS = ("run", "compare")
 MACHINE = ("cpu", "machine", "blas", "blas_core")

@@ -190,7 +190,8 @@ class Run(Case):
         run = (BENCH, "run", "--matrices", "sparse:8", "--sizes", 200, "--method", "accurate")
         for problem, route, *options in (
             ("within 1.5 of 1i", "reduction", "--within", "1.5", "--near", "1i"),
-            ("product 2 largest", "Krylov-Schur on products", "--count=2", "--largest", "--product"),
+            ("product 2 largest", "Krylov-Schur on products", "--count=2", "--largest",
+             "--product"),
             ("sparse by unitary QR", "unitary QR", "--sparse", "--route", "unitary QR"),
         ):
             self.call(*run, *options, "--jobs", "vectors", "--rounds", 1, "--csv", "out.csv")

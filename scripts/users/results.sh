@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Usage: scripts/results.sh COMMAND [ARGUMENTS...]
-# Works on stored CSV files: verdict, report, field, merge, history, export, summary, figures.
+# Works on stored CSV files: verdict, report, field, merge, history, steps, compare, narrow, export,
+# summary, figures.
 # `scripts/results.sh COMMAND --help` describes each.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh

@@ -326,7 +326,7 @@ TEST(overlaps_beyond_mending_are_counted)
     z[N] = 1; /* the second vector is the first */
     z[N + 1] = 0;
     z[2 * N + 3] = 1e-9; /* and the third has a little of the fourth */
-    problem_t problem = {.a = {AS_DENSE, N, a, N}, .vectors = true};
+    problem_t problem = {.a = {AS_DENSE, N, a, .ld = N}, .vectors = true};
     start_refinement(&ctx, &problem, &pairs, &s);
     csy_receive_pairs(&s, (origin_t){.stable = true});
     assert_int_equal(csy_settle(&s), 0);

@@ -252,7 +252,7 @@ static int probe_overlaps(const judge_t *t)
         }
     }
     exchange_over(block, sums);
-    for (int suspect = 0; suspect < SUSPECTS; suspect++, sums[worst] = 0) {
+    for (int suspect = 0; suspect < SUSPECTS; suspect++) {
         for (index_t j = 0; j < t->total; j++)
             worst = sums[j] > sums[worst] ? j : worst;
         if (sums[worst] <= limit * limit / 2)
@@ -263,6 +263,7 @@ static int probe_overlaps(const judge_t *t)
         sum_over(block, 2 * n, v);
         GENERIC(check_apply)(ctx, b, n, 1, v, n, bv);
         judge_overlaps_of(t, worst - first, bv, v);
+        sums[worst] = 0;
     }
     return CSYM_SUCCESS;
 }

@@ -18,7 +18,7 @@ csy_double_symmetric csy_round_matrix(csy_context *ctx, const symmetric_t *a)
                                       .starts = a->starts,
                                       .rows = a->rows};
     if (a->storage == AS_IDENTITY)
-        return (csy_double_symmetric){AS_IDENTITY};
+        return (csy_double_symmetric){.storage = AS_IDENTITY};
     return (csy_double_symmetric){AS_BAND, a->n, rounded(ctx, a->n * (a->ld + 1), a->entries),
                                   a->ld, .bandwidth = a->bandwidth};
 }

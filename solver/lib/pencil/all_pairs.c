@@ -70,7 +70,7 @@ int csy_by_congruence(csy_context *ctx, const pencil_t *pencil, const congruence
     csy_enter_stage(ctx, &ctx->report.seconds_reduce);
     spread_out(pencil, &pencil->a, f->order, c->scales, x);
     csy_to_standard_form(ctx, f, x);
-    problem_t standard = {.a = {AS_DENSE, n, x.data, x.ld}, .vectors = true};
+    problem_t standard = {.a = {AS_DENSE, n, x.data, .ld = x.ld}, .vectors = true};
     pairs_t found = *pairs;
     found.norm_b = 0;
     if (csy_double_scan_input(&standard.a))

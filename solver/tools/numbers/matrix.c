@@ -67,8 +67,9 @@ bool matrix_resize(matrix_t *m, long rows, long columns, message_t *why)
 {
     if (m->data && m->rows == rows && m->columns == columns)
         return true;
-    matrix_free(m);
-    return matrix_create(m, m->precision, rows, columns, why);
+    matrix_t old = *m;
+    matrix_free(&old);
+    return matrix_create(m, old.precision, rows, columns, why);
 }
 
 long place_from(const matrix_t *m, long i, long j)
