@@ -16,13 +16,12 @@ static bool has_baseline(const race_t *race)
     return race->rules.baseline != NO_BASELINE;
 }
 
-static entrant_t *add_entrant(heat_t *heat, int method, bool is_reference)
+static entrant_t *add_entrant(heat_t *heat, role_t role)
 {
     entrant_t *entrant = &heat->entrants[heat->count++];
-    entrant->method = method;
-    entrant->is_reference = is_reference;
+    entrant->role = role;
     entrant->measures = NOT_MEASURED;
-    entrant->verdict = is_reference ? "reference" : "baseline";
+    entrant->verdict = role == AS_REFERENCE ? "reference" : "baseline";
     return entrant;
 }
 
@@ -38,23 +37,25 @@ static bool create_heat(race_t *race, bool vectors, message_t *why)
         return FAIL(why, "not enough memory");
     if (has_baseline(race) &&
         !(race->rules.baseline == ARPACK_BASELINE ? arpack_runner : baseline_runner)(
-            &add_entrant(heat, NOT_A_METHOD, false)->runner,
+            &add_entrant(heat, AS_BASELINE)->runner,
             request_of(race->rounded.a.data ? &race->rounded : &race->sample), vectors, why))
         return false;
     for (int m = 0; m < selection->method_count; m++) {
         csym_options options = options_of(selection, selection->methods[m]);
-        if (!csym_runner(&add_entrant(heat, options.method, false)->runner,
-                         request_of(&race->sample), vectors, LINKED_LIBRARY, &options, why))
+        entrant_t *entrant = add_entrant(heat, AS_METHOD);
+        entrant->method = options.method;
+        if (!csym_runner(&entrant->runner, request_of(&race->sample), vectors, LINKED_LIBRARY,
+                         &options, why))
             return false;
     }
     for (int k = 0; k < guests->count; k++)
-        if (!guest_runner(&add_entrant(heat, NOT_A_METHOD, false)->runner,
-                          request_of(&race->sample), vectors, &guests->list[k], why))
+        if (!guest_runner(&add_entrant(heat, AS_GUEST)->runner, request_of(&race->sample), vectors,
+                          &guests->list[k], why))
             return false;
     if (!race->rules.references || a->precision.kind != DOUBLE || !is_dense(a))
         return true;
-    return zgemm_runner(&add_entrant(heat, NOT_A_METHOD, true)->runner, a, why) &&
-           zheevd_runner(&add_entrant(heat, NOT_A_METHOD, true)->runner, a, vectors, why);
+    return zgemm_runner(&add_entrant(heat, AS_REFERENCE)->runner, a, why) &&
+           zheevd_runner(&add_entrant(heat, AS_REFERENCE)->runner, a, vectors, why);
 }
 
 static void warm_up(entrant_t *entrant, const char *label)
@@ -64,10 +65,10 @@ static void warm_up(entrant_t *entrant, const char *label)
     show_progress("%s: warming up %s", label, entrant->runner.name);
     double start = start_memory_watch();
     entrant->warm_seconds = time_runner(&entrant->runner, 1);
-    entrant->resident_bytes = entrant->runner.library ? NAN : memory_rise(start);
+    entrant->resident_bytes = entrant->role == AS_GUEST ? NAN : memory_rise(start);
     /* csym's first run only sizes its workspace, and the second brings the pages in. A baseline has
      * had its workspace from the start, and a second run only tells how long a short one takes. */
-    if (entrant->warm_seconds < (entrant->method == NOT_A_METHOD && !entrant->runner.library
+    if (entrant->warm_seconds < (entrant->role == AS_BASELINE || entrant->role == AS_REFERENCE
                                      ? SHORT_RUN_SECONDS
                                      : LONG_RUN_SECONDS))
         entrant->warm_seconds = time_runner(&entrant->runner, 1);
@@ -150,7 +151,7 @@ static bool start_judges(race_t *race, message_t *why)
 static bool measure_heat(race_t *race, bool vectors, const char *label, message_t *why)
 {
     heat_t *heat = &race->heats[vectors];
-    for (int e = 0; e < heat->count && !heat->entrants[e].is_reference; e++) {
+    for (int e = 0; e < heat->count && heat->entrants[e].role != AS_REFERENCE; e++) {
         entrant_t *entrant = &heat->entrants[e], *companion = &race->heats[1].entrants[e];
         const solution_t *values = &entrant->runner.solution, *pairs = &companion->runner.solution;
         warm_up(companion, label);
@@ -159,8 +160,7 @@ static bool measure_heat(race_t *race, bool vectors, const char *label, message_
         show_progress("%s: checking %s", label, entrant->runner.name);
         if (!race->judge.sample && !start_judges(race, why))
             return false;
-        bool is_guest = entrant->runner.library,
-             is_baseline = entrant->method == NOT_A_METHOD && !is_guest;
+        bool is_baseline = entrant->role == AS_BASELINE;
         const judge_t *judge =
             is_baseline && race->rounded.a.data ? &race->rounded_judge : &race->judge;
         if (is_baseline && vectors && race->rules.baseline != ARPACK_BASELINE) {
@@ -171,9 +171,10 @@ static bool measure_heat(race_t *race, bool vectors, const char *label, message_
             return false;
         if (!is_baseline) {
             verdict_t verdict =
-                is_guest ? judge_guest(judge, &companion->runner, &entrant->runner,
-                                       &entrant->measures, &entrant->remarks)
-                         : judge_method(judge, entrant->method, pairs, values, &entrant->measures);
+                entrant->role == AS_GUEST
+                    ? judge_guest(judge, &companion->runner, &entrant->runner, &entrant->measures,
+                                  &entrant->remarks)
+                    : judge_method(judge, entrant->method, pairs, values, &entrant->measures);
             entrant->verdict = verdict_name(verdict);
             race->failed |= verdict == FAILED;
         }

@@ -4,7 +4,9 @@
 #include "statistics/statistics.h"
 #include "suite/guests.h"
 
-enum { MAX_ENTRANTS = MAX_CHOICES + MAX_REPEATS + 3, NOT_A_METHOD = -1 };
+enum { MAX_ENTRANTS = MAX_CHOICES + MAX_REPEATS + 3 };
+
+typedef enum { AS_BASELINE, AS_METHOD, AS_GUEST, AS_REFERENCE } role_t;
 
 typedef enum { NATIVE_BASELINE, DOUBLE_BASELINE, NO_BASELINE, ARPACK_BASELINE } baseline_kind_t;
 
@@ -18,8 +20,8 @@ typedef struct {
 
 typedef struct {
     runner_t runner;
-    int method;
-    bool is_reference;
+    role_t role;
+    int method;          /* for AS_METHOD */
     bool fetched;        /* the results of its last run */
     double warm_seconds; /* of one run; 0 before the warm-up */
     double resident_bytes;

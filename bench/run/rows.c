@@ -22,14 +22,15 @@ interval_t speedup_of(const race_t *race, const heat_t *heat, const entrant_t *e
 static interval_t over_zheevd(const heat_t *heat, const entrant_t *entrant)
 {
     const entrant_t *zheevd = &heat->entrants[heat->count - 1];
-    if (!zheevd->is_reference || entrant->is_reference || !is_timed(zheevd) || !is_timed(entrant))
+    if (zheevd->role != AS_REFERENCE || entrant->role == AS_REFERENCE || !is_timed(zheevd) ||
+        !is_timed(entrant))
         return (interval_t){NAN, NAN, NAN};
     return paired_speedup(zheevd->samples, entrant->samples, heat->rounds);
 }
 
 static path_name_t path_of(const entrant_t *entrant)
 {
-    if (entrant->runner.library) {
+    if (entrant->role == AS_GUEST) {
         path_name_t path;
         snprintf(path.text, sizeof path.text, "%s", entrant->remarks.path);
         return path;
@@ -43,16 +44,15 @@ static path_name_t path_of(const entrant_t *entrant)
 static const char *note_on(const race_t *race, const entrant_t *entrant)
 {
     enum { NARROW = 16 };
-    if (entrant->runner.library)
+    if (entrant->role == AS_GUEST)
         return entrant->remarks.note.text;
     /* The paper's loops treat a band in dense storage as any other matrix. */
     bool on_band =
         entrant->runner.solution.report.path & CSYM_PATH_BANDED ||
         (entrant->method <= CSYM_FAST && NARROW * (race->bandwidth + 1) <= race->subject->n);
-    if (race->sample.a.starts && entrant->method != NOT_A_METHOD &&
-        race->rules.baseline != NO_BASELINE)
+    if (race->sample.a.starts && entrant->role == AS_METHOD && race->rules.baseline != NO_BASELINE)
         return race->rules.baseline == ARPACK_BASELINE ? "" : "sparse against dense";
-    return on_band && entrant->method != NOT_A_METHOD && race->rules.baseline != NO_BASELINE &&
+    return on_band && entrant->role == AS_METHOD && race->rules.baseline != NO_BASELINE &&
                    !(race->rules.baseline == ARPACK_BASELINE && race->sample.a.stored)
                ? "band against dense"
                : "";
@@ -63,7 +63,7 @@ static double reduction_gflops(const entrant_t *entrant)
 {
     const csym_report *report = &entrant->runner.solution.report;
     double n = (double)entrant->runner.request.a->rows;
-    bool dense = entrant->method != NOT_A_METHOD && entrant->method < CSYM_PLAIN_QL &&
+    bool dense = entrant->role == AS_METHOD && entrant->method < CSYM_PLAIN_QL &&
                  entrant->runner.request.a->precision.kind <= DOUBLE && report->growth > 1 &&
                  !entrant->runner.request.b && !(report->path & ~CSYM_PATH_REFINED);
     return dense ? 16e-9 / 3 * n * n * n / entrant->stage_seconds[0] : NAN;
@@ -73,7 +73,7 @@ static void add_work(records_t *records, const heat_t *heat, const entrant_t *en
                      double zgemm_gflops)
 {
     const csym_report *report = &entrant->runner.solution.report;
-    bool ours = entrant->method != NOT_A_METHOD;
+    bool ours = entrant->role == AS_METHOD;
     for (int k = 0; k < STAGES; k++) {
         char column[32];
         snprintf(column, sizeof column, "seconds_%s", stage_name(k));
@@ -168,12 +168,12 @@ void print_heat(FILE *out, const race_t *race, bool vectors, long threads)
         print_figure(out, entrant->measures.a_orthogonality);
         const char *note = note_on(race, entrant);
         fprintf(out, " %8ld  %-9s %s%s%s", entrant->measures.left_out, entrant->verdict,
-                entrant->runner.library ? "" : path_of(entrant).text,
-                *note && !entrant->runner.library ? "; " : "", note);
+                entrant->role == AS_GUEST ? "" : path_of(entrant).text,
+                *note && entrant->role != AS_GUEST ? "; " : "", note);
         interval_t hermitian = over_zheevd(heat, entrant);
-        if (entrant->method != NOT_A_METHOD && !isnan(hermitian.estimate))
+        if (entrant->role == AS_METHOD && !isnan(hermitian.estimate))
             fprintf(out, "; %.3gx ZHEEVD", hermitian.estimate);
-        if (entrant->method != NOT_A_METHOD && isfinite(hermitian.high))
+        if (entrant->role == AS_METHOD && isfinite(hermitian.high))
             fprintf(out, " (%.3g to %.3g)", hermitian.low, hermitian.high);
         fputc('\n', out);
     }

@@ -28,7 +28,7 @@ bool add_to_summary(summary_t *summary, const race_t *race, bool vectors, long t
     const heat_t *heat = &race->heats[vectors];
     for (int e = 0; e < heat->count && *set_of(subject); e++) {
         const entrant_t *entrant = &heat->entrants[e];
-        if (entrant->method == NOT_A_METHOD && !entrant->runner.library)
+        if (entrant->role != AS_METHOD && entrant->role != AS_GUEST)
             continue;
         tally_t *t = find_tally(summary, (tally_t){.set = set_of(subject),
                                                    .n = subject->n,
