@@ -16,11 +16,6 @@ static void multiply(const char *op, const dealt_matrix_t *a, const dealt_matrix
             COMPLEX(0), WHOLE_MATRIX(c));
 }
 
-static double worse(double worst, double value)
-{
-    return value <= worst ? worst : isnan(value) ? INFINITY : value;
-}
-
 static double largest_overlap(const dealt_matrix_t *product, const double *lengths2,
                               const double *conditions, double limit)
 {

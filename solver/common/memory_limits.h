@@ -101,3 +101,9 @@ static inline double physical_memory(void)
 {
     return (double)sysconf(_SC_PHYS_PAGES) * (double)getpagesize();
 }
+
+/* The tightest of them, for a caller who can reuse `held` bytes of its address space. */
+static inline double memory_at_hand(double held)
+{
+    return fmin(fmin(physical_memory(), cgroup_memory_limit("")), address_space_left() + held);
+}

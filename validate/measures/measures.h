@@ -4,6 +4,7 @@
 #include "numbers/request.h"
 
 #include <csym/thresholds.h>
+#include <math.h>
 
 /* Infinite where a result is not finite, and NaN where a measure was not taken. */
 typedef struct {
@@ -17,6 +18,12 @@ typedef struct {
 } measures_t;
 
 #define NOT_MEASURED ((measures_t){NAN, NAN, NAN, NAN, NAN, 0, NAN})
+
+/* Unlike fmax, this does not pass over a NaN. */
+static inline double worse(double so_far, double value)
+{
+    return value <= so_far ? so_far : isnan(value) ? INFINITY : value;
+}
 
 /* Eigenvalues, with what the measures found of their vectors. */
 typedef struct {

@@ -32,12 +32,6 @@ void spectrum_free(spectrum_t *spectrum)
     spectrum->conditions = NULL;
 }
 
-/* Unlike fmax, this does not pass over a NaN. */
-static double worse(double so_far, double value)
-{
-    return isnan(value) ? INFINITY : fmax(so_far, value);
-}
-
 void note_pair(products_t *p, long j, sizes_t s, long double eps)
 {
     long double scale = p->a.size + (p->b.size > 0 ? s.value * p->b.size : 0);

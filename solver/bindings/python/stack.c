@@ -13,7 +13,7 @@ int csym_python_threads(void)
 
 double csym_python_memory(void)
 {
-    return fmin(fmin(physical_memory(), cgroup_memory_limit("")), address_space_left());
+    return memory_at_hand(0);
 }
 
 static int is_cancelled(void *batch, const char *stage, double fraction)

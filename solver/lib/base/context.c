@@ -42,8 +42,7 @@ int csy_foresee_memory(csy_context *ctx, double bytes)
     double needed = (double)arena->live + bytes, available = 0x1p63;
     if (needed > LEAST_FORESEEN_BYTES) {
         double held = (double)(arena->live - arena->used + arena->capacity + arena->factor_bytes);
-        available =
-            fmin(fmin(physical_memory(), cgroup_memory_limit("")), address_space_left() + held);
+        available = memory_at_hand(held);
     }
     if (ctx->options.memory_limit)
         available = fmin(available, (double)ctx->options.memory_limit);

@@ -98,3 +98,6 @@ bool mirror_triangle(reader_t *reader);
 
 /* Refuses a matrix that is not symmetric, and averages what differences it accepts. */
 bool settle_symmetry(reader_t *reader);
+
+/* An asymmetry of up to 2^6 eps times the largest entry is rounding. */
+enum { ROUNDING_BITS = 6 };

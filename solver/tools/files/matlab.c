@@ -17,7 +17,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { HEADER_BYTES = 128, LEAST_SECONDS = 8, BYTES_A_SECOND = 20000 };
+enum { LEAST_SECONDS = 8, BYTES_A_SECOND = 20000 };
 
 /* The child's first words. */
 typedef struct {
@@ -47,24 +47,6 @@ static void note_complaint(int level,
 {
     (void)message;
     complained |= level <= MATIO_LOG_LEVEL_CRITICAL;
-}
-
-/* libmatio gives zeros for what a file of version 5 lacks, so its elements' lengths are added up.
- */
-static bool is_whole(const char *path, off_t size)
-{
-    FILE *file = fopen(path, "rb");
-    char header[HEADER_BYTES] = "";
-    uint32_t tag[2];
-    off_t end = HEADER_BYTES;
-    if (!file)
-        return false;
-    bool is_hdf5 = fread(header, sizeof header, 1, file) && header[7] == '7';
-    bool swapped = (header[HEADER_BYTES - 2] == 'I') != (__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
-    while (!is_hdf5 && fseeko(file, end, SEEK_SET) == 0 && fread(tag, sizeof tag, 1, file))
-        end += (off_t)sizeof tag + (swapped ? __builtin_bswap32(tag[1]) : tag[1]);
-    fclose(file);
-    return is_hdf5 || end == size;
 }
 
 static long double number_at(enum matio_types type, const void *data, size_t k)
@@ -110,7 +92,7 @@ static bool load_variable(reader_t *reader, const char *path, off_t size, matvar
     size_t rows = 0, columns = 0;
     long seen = 0, position = 0;
     bool sparse = false;
-    mat_t *file = is_whole(path, size) ? Mat_Open(path, MAT_ACC_RDONLY) : NULL;
+    mat_t *file = is_whole_mat_file(path, size) ? Mat_Open(path, MAT_ACC_RDONLY) : NULL;
     for (matvar_t *info = NULL; file && !complained && (info = Mat_VarReadNextInfo(file));
          Mat_VarFree(info), seen++) {
         bool is_matrix = rows_of(info) >= 0;

@@ -37,17 +37,38 @@ static bool unpack(packed_part_t *element, bool swapped)
 #endif
 }
 
-static bool read_element(FILE *file, long position, bool swapped, packed_part_t *element)
+/* Leaves the file at its first element. NULL if it has no whole header. */
+static FILE *open_elements(const char *path, bool *swapped, bool *is_hdf5)
+{
+    FILE *file = fopen(path, "rb");
+    char header[HEADER_BYTES] = "";
+    if (file && !fread(header, sizeof header, 1, file)) {
+        fclose(file);
+        return NULL;
+    }
+    *swapped = (header[HEADER_BYTES - 2] == 'I') != (__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
+    *is_hdf5 = header[7] == '7';
+    return file;
+}
+
+/* Passes over the data of `element`, and gives it the type and length of the next one. */
+static bool next_tag(FILE *file, bool swapped, packed_part_t *element)
 {
     unsigned char tag[TAG_BYTES];
-    for (long k = 0; k <= position; k++) {
-        if (fseeko(file, (off_t)element->bytes, SEEK_CUR) != 0 || !fread(tag, sizeof tag, 1, file))
+    if (fseeko(file, (off_t)element->bytes, SEEK_CUR) != 0 || !fread(tag, sizeof tag, 1, file))
+        return false;
+    *element = (packed_part_t){(int)word_at(tag, swapped), word_at(tag + 4, swapped), NULL};
+    return true;
+}
+
+static bool read_element(FILE *file, long position, bool swapped, packed_part_t *element)
+{
+    for (long k = 0; k <= position; k++)
+        if (!next_tag(file, swapped, element))
             return false;
-        element->bytes = word_at(tag + 4, swapped);
-    }
     element->data = malloc(element->bytes + 1);
     return element->data && fread(element->data, element->bytes, 1, file) &&
-           (word_at(tag, swapped) != COMPRESSED || unpack(element, swapped));
+           (element->type != COMPRESSED || unpack(element, swapped));
 }
 
 /* Up to four bytes share a tag's place with their length. */
@@ -76,14 +97,25 @@ static bool keep_last_field(packed_part_t *part, bool swapped)
 
 bool read_imaginary_part(const char *path, long position, packed_part_t *part)
 {
-    FILE *file = fopen(path, "rb");
-    char header[HEADER_BYTES] = "";
+    bool swapped = false, is_hdf5 = false;
+    FILE *file = open_elements(path, &swapped, &is_hdf5);
     *part = (packed_part_t){0};
     if (!file)
         return false;
-    bool done = fread(header, sizeof header, 1, file);
-    bool swapped = (header[HEADER_BYTES - 2] == 'I') != (__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
-    done = done && read_element(file, position, swapped, part) && keep_last_field(part, swapped);
+    bool done = read_element(file, position, swapped, part) && keep_last_field(part, swapped);
     fclose(file);
     return done;
+}
+
+bool is_whole_mat_file(const char *path, off_t size)
+{
+    bool swapped = false, is_hdf5 = false;
+    FILE *file = open_elements(path, &swapped, &is_hdf5);
+    off_t end = HEADER_BYTES;
+    if (!file)
+        return false;
+    for (packed_part_t element = {0}; !is_hdf5 && next_tag(file, swapped, &element);)
+        end += TAG_BYTES + (off_t)element.bytes;
+    fclose(file);
+    return is_hdf5 || end == size;
 }

@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <sys/types.h>
 
 typedef struct {
     int type; /* as MAT-files and libmatio number them */
@@ -13,3 +14,7 @@ typedef struct {
 
 /* Of a complex sparse matrix that is this element of a file of version 5, counted from 0. */
 bool read_imaginary_part(const char *path, long position, packed_part_t *part);
+
+/* libmatio gives zeros for what a file of version 5 lacks, so its elements' lengths are added up.
+ */
+bool is_whole_mat_file(const char *path, off_t size);

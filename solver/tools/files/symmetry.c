@@ -4,7 +4,6 @@
 
 enum {
     SIZE_BITS = 53,
-    ROUNDING_BITS = 6, /* a difference of up to 2^6 eps times the largest entry is rounding */
     NOISE_BITS = 14,   /* of agreement, from which on a mean is likely to be what was meant */
     DOUBLE_DIGITS = 19 /* numpy.savetxt's default, the most that programs print of a double */
 };

@@ -2,6 +2,7 @@
  * before a colon for a file system, and in Open MPI copies a path into 256 bytes. */
 #include "mpi/shared_files.h"
 #include "cli/results.h"
+#include "files/formats.h"
 #include "files/numpy.h"
 #include "files/output.h"
 
@@ -14,7 +15,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { BLOCK = 32, LARGEST_ORDER = 10000000, ROUNDING_BITS = 6 /* as in files/symmetry.c */ };
+enum { BLOCK = 32, LARGEST_ORDER = 10000000 };
 
 static bool check_layout(const layout_t *layout, off_t size, message_t *why)
 {
