@@ -23,6 +23,8 @@ static bool add_function(profile_t *p, const char *name)
         p->functions = more;
         p->room = 2 * p->room + 256;
     }
+    if (strncmp(name, "0x", 2) == 0)
+        name = "functions without a name"; /* of a stripped library, such as the BLAS */
     function_cost_t *added = &p->functions[p->count++];
     /* The compiler's clones, such as f.isra.0, and Callgrind's levels of recursion count as f. */
     snprintf(added->name, NAME_LENGTH, "%.*s", (int)strcspn(name, ".'\n"), name);

@@ -56,7 +56,7 @@ def headline(rows: list[Row]) -> str:
         if not changed
         else f"No regression{' but the accepted ones' * bool(accepted)} in {len(changed)} cases"
     )
-    stages = " and ".join(dict.fromkeys(filter(None, map(_in_stage, changed))))
+    stages = ", ".join(dict.fromkeys(filter(None, map(_in_stage, changed))))
     return (
         f"{found} ({counts}){stages and ', ' + markdown_text(stages)}."
         + f" In {accepted}, a regression is accepted." * bool(accepted)
