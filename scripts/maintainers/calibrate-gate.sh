@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Usage: scripts/maintainers/calibrate-gate.sh [changed] [quiet] [loaded] [slowed] [counted]
+# Usage: scripts/calibrate-gate.sh [changed] [quiet] [loaded] [slowed] [counted]
 # Measures how often the default `csym-bench compare` is right on this machine:
 #   changed one comparison for each change to the source in gate-changes.txt, as a Markdown table
 #   quiet   20 comparisons of identical builds
