@@ -1,6 +1,7 @@
 add_library(csym_validation STATIC
   gallery/elements.c gallery/entries.c gallery/gallery.c gallery/grids.c gallery/optics.c gallery/physics.c
-  gallery/pencils.c gallery/spectra.c gallery/trades.c gallery/unseen.c
+  gallery/pencils.c gallery/doubles.c gallery/spectra.c gallery/splines.c gallery/stubborn.c
+  gallery/trades.c gallery/unseen.c
   measures/eigenvalues.c measures/matching.c measures/pairs.c
   measures/products_double.c measures/sensitivities.c
   runners/arpack.c runners/guest.c runners/lapack.c runners/runner.c runners/sparse.c

@@ -63,3 +63,11 @@ builder_t build_wire_loop, build_antenna_row, build_grating, build_modal_damping
 builder_t build_ocean_modes, build_floquet_atom, build_spin_label, build_yang_lee,
     build_eddy_currents, build_photonic_crystal, build_junction, build_polaritons,
     build_vibronic_decay, build_transfer_matrix;
+
+/* stubborn.c */
+builder_t build_coupled_channels, build_channel_flow, build_mixing_layer, build_few_scatterers,
+    build_extended_target, build_twin_absorbers, build_matched_layers, build_rough_ring,
+    build_ginzburg_landau, build_absorbing_box;
+
+/* splines.c; these fill sample->b too */
+builder_t build_spline_absorber, build_spline_scaling, build_layered_slab;

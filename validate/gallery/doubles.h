@@ -39,12 +39,18 @@ static inline double uniform(recipe_t *r)
 }
 
 /* Adds to an entry and to its mirror image. */
+static inline void add_to_matrix(matrix_t *m, long i, long j, number_t z)
+{
+    LOCAL_COMPLEX(sum, DBL_MANT_DIG);
+    matrix_get(m, i, j, sum);
+    mpc_set_d_d(sum, mpfr_get_d(sum->re, MPFR_RNDN) + creal(z),
+                mpfr_get_d(sum->im, MPFR_RNDN) + cimag(z), MPC_RNDNN);
+    matrix_set_symmetric(m, i, j, sum);
+}
+
 static inline void add_entry(recipe_t *r, long i, long j, number_t z)
 {
-    LOCAL_COMPLEX(old, DBL_MANT_DIG);
-    matrix_get(&r->sample->a, i, j, old);
-    set_entry(r, i, j, mpfr_get_d(old->re, MPFR_RNDN) + creal(z),
-              mpfr_get_d(old->im, MPFR_RNDN) + cimag(z));
+    add_to_matrix(&r->sample->a, i, j, z);
 }
 
 /* Room for so many numbers, which start as zeros and last as long as `store`. NULL if there is
@@ -53,3 +59,7 @@ static inline number_t *new_numbers(recipe_t *r, matrix_t *store, long count)
 {
     return matrix_create(store, native_precision(DOUBLE), count, 1, r->why) ? store->data : NULL;
 }
+
+/* (2 / pi) times the integral of f sin(i x) sin(j x) from 0 to pi, by the midpoint rule, is added
+ * for the modes from 1 to `count`. They start at `first`. */
+bool add_in_sines(recipe_t *r, long first, long count, number_t (*f)(const recipe_t *, double x));

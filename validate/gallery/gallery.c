@@ -147,6 +147,37 @@ static const entry_t unseen[] = {
     {"transfer_matrix", build_transfer_matrix, 50, true,
      "a lattice field of stiffness P in an imaginary field"}};
 
+/* The set `stubborn`: many ill-conditioned eigenvalues, close doublets, or a low rank. */
+static const entry_t stubborn[] = {
+    {"coupled_channels", build_coupled_channels, 20, true,
+     "three channels on a grid, with an absorber of strength P / 1000"},
+    {"channel_flow", build_channel_flow, 10000, true,
+     "Squire's operator between a fixed and a moving wall, at Reynolds number P"},
+    {"mixing_layer", build_mixing_layer, 3000, true, "the same for two streams, on a grid"},
+    {"few_scatterers", build_few_scatterers, 12, true,
+     "the echoes of P small scatterers at an array"},
+    {"extended_target", build_extended_target, 12, true,
+     "those of a rough body, P wavelengths wide"},
+    {"twin_absorbers", build_twin_absorbers, 10, true,
+     "a tilted well between two absorbers of strength P / 1000"},
+    {"matched_layers", build_matched_layers, 3, true,
+     "a waveguide's modes between stretched layers of strength P"},
+    {"rough_ring", build_rough_ring, 6, true, "a lossy ring resonator with a roughness of 10^-P"},
+    {"ginzburg_landau", build_ginzburg_landau, 1, true,
+     "a wake's amplitude equation, with dispersion P"},
+    {"absorbing_box", build_absorbing_box, 100, true,
+     "a well on a square grid, in an absorbing frame of strength P / 1000"}};
+
+/* The set `absorbed`: pencils with an absorbing layer, which makes most eigenvalues
+ * ill-conditioned. */
+static const entry_t absorbed[] = {
+    {"spline_absorber", build_spline_absorber, 10, true,
+     "7.5 r^2 exp(-r) in B-splines of degree 6, with an absorber of strength P / 10"},
+    {"spline_scaling", build_spline_scaling, 5, true,
+     "the same, complex scaled by P / 10 outside r = 20"},
+    {"layered_slab", build_layered_slab, 5, true,
+     "a slab between matched layers of strength P, in B-splines of degree 2"}};
+
 typedef struct {
     const char *name;
     const entry_t *entries;
@@ -160,7 +191,9 @@ static const set_t sets[] = {{"", entries, COUNT_OF(entries), false},
                              {"unseen", unseen, COUNT_OF(unseen), false},
                              {"pencils", pencils, COUNT_OF(pencils), true},
                              {"elements", elements, COUNT_OF(elements), true},
-                             {"extremes", extremes, COUNT_OF(extremes), true}};
+                             {"extremes", extremes, COUNT_OF(extremes), true},
+                             {"stubborn", stubborn, COUNT_OF(stubborn), false},
+                             {"absorbed", absorbed, COUNT_OF(absorbed), true}};
 
 /* The diagonals on each side of the matrices that can be built as bands; 0 for the parameter. */
 static const struct {
