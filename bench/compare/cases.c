@@ -34,7 +34,8 @@ const gate_case_t gate_cases[] = {
     {"parity", QUICK, ON("wire_loop", 100)},
     {"shift", 0, ON("noisy_identity", 100)},
     {"real vectors", 0, ON("kicked_box", 100)},
-    {"plain reduction", 0, ON("absorbing", 150)},
+    {"plain reduction", 0, ON("tridiagonal", 150)},
+    {"parity", 0, ON("absorbing", 150)},
     {"band", THREADED, ON("banded:2", 250)},
     {"band, later", QUICK, ON("H3", 100)},
     {"revealing QR", 0, ON("geometric", 80)},
@@ -77,6 +78,7 @@ const gate_case_t gate_cases[] = {
     /* Pencils */
     {"fast congruence", QUICK, ON("complex_pencil", 80)},
     {"fast congruence", 0, ON("lossy_beam", 60, VALUES)},
+    {"fast congruence", 0, ON("spline_absorber", 100)},
     {"congruence", 0, ON("leaky_slab", 80)},
     {"congruence", 0, ON("complex_pencil", 30, .precisions = "single")},
     {"reversed pencil", 0, ON("massless_end", 60)},

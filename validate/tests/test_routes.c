@@ -66,6 +66,27 @@ TEST(many_go_to_unitary_qr_before_any_ql_sweep)
     assert_int_equal(report.sweeps + report.corrections, 0);
 }
 
+TEST(an_absorbing_layer_needs_no_qz)
+{
+    const char *const names[] = {"spline_absorber", "spline_absorber:1", "spline_scaling",
+                                 "layered_slab", "leaky_slab:11"};
+    for (size_t k = 0; k < COUNT_OF(names); k++) {
+        LOCAL_SAMPLE(sample);
+        LOCAL_RUNNER(pairs);
+        csym_options options = CSYM_OPTIONS_INIT;
+        measures_t m;
+        long n = 280 + (long)(rig_seed(1) % 40);
+        assert_true(gallery_sample(names[k], n, native_precision(DOUBLE), 1, &sample, &why));
+        assert_true(
+            csym_runner(&pairs, request_of(&sample), true, LINKED_LIBRARY, &options, &why) &&
+            runner_solve(&pairs));
+        assert_true(
+            assess(&(judge_t){.sample = &sample}, &pairs.solution, &pairs.solution, &m, &why));
+        assert_true(meets_thresholds(&m, NAN));
+        assert_non_null(strstr(pairs.solution.report.route, "congruence"));
+    }
+}
+
 TEST(ill_conditioned_doublets_get_orthogonal_vectors)
 {
     for (long n = 140; n <= 200; n += 30)
@@ -318,6 +339,7 @@ RUN_TESTS(cmocka_unit_test(degenerate_levels_are_probed_as_a_whole),
           cmocka_unit_test(a_large_degenerate_eigenvalue_is_taken_out_first),
           cmocka_unit_test(a_few_ill_conditioned_eigenvalues_are_set_apart),
           cmocka_unit_test(many_go_to_unitary_qr_before_any_ql_sweep),
+          cmocka_unit_test(an_absorbing_layer_needs_no_qz),
           cmocka_unit_test(ill_conditioned_doublets_get_orthogonal_vectors),
           cmocka_unit_test(a_normal_matrix_needs_no_complex_reduction),
           cmocka_unit_test(a_growing_diagonal_or_a_steep_grading_keeps_to_the_reduction),

@@ -97,8 +97,7 @@ static progress_t judge(const polish_t *p, index_t j, double moved, double resid
     /* A small residual is not enough for orthogonality while the shift is still moving. */
     bool settled = condition > p->band.condition_limit || p->progress[j] == NEARLY_DONE ||
                    (moved > 0 && share * share * condition <= DBL_EPSILON);
-    if (residual <= STABLE_RESIDUAL * p->ctx->residual_share *
-                        (p->round < QUOTIENT_ROUNDS ? 1 : 2) * scale_of(p, j))
+    if (residual <= STABLE_RESIDUAL * (p->round < QUOTIENT_ROUNDS ? 1 : 2) * scale_of(p, j))
         return settled ? DONE : NEARLY_DONE;
     return moved > 0 && p->progress[j] == LOST ? CONVERGING : LOST;
 }

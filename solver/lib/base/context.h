@@ -16,9 +16,8 @@ typedef struct {
     csym_workspace own_arena;
     const struct csy_kernels *kernels;
     uint64_t random;
-    long bits;             /* of the results */
-    long work_bits;        /* of new MPC numbers */
-    double residual_share; /* of the usual targets; below 1 for a problem whose errors will grow */
+    long bits;      /* of the results */
+    long work_bits; /* of new MPC numbers */
     int threads;
     int callers_threads;
     bool serial;   /* the BLAS is held to one thread for this call */

@@ -25,6 +25,14 @@ typedef enum {
     AS_SHARED
 } storage_t;
 
+enum purpose {
+    AS_RESULTS,
+    /* The pairs will be corrected against a pencil. It magnifies their residuals, so they trade
+     * none of that for better values. */
+    FOR_PENCIL,
+    ROUGHLY_FOR_PENCIL /* and those that one step can correct need not be corrected here */
+};
+
 // NOLINTBEGIN(bugprone-macro-parentheses)
 #define DECLARE_PROBLEM(precision, complex_t, magnitude_t)                                         \
     /* One triangle of a symmetric matrix. It stands for the entries times 2^-exponent, whose      \
@@ -71,6 +79,7 @@ typedef enum {
         bool singular_b;   /* is no reason to refuse */                                            \
         bool vectors;                                                                              \
         bool read_only; /* A may not serve as work space */                                        \
+        enum purpose purpose;                                                                      \
     } csy_##precision##_problem;                                                                   \
                                                                                                    \
     /* Eigenpairs of the scaled matrices, in any order. */                                         \

@@ -245,6 +245,12 @@ static inline bool band_storage_pays(index_t n, index_t width, index_t vectors)
     return (vectors < n ? 6 : 48) * width <= n;
 }
 
+/* So many factorizations take a fraction of QZ's time. */
+static inline index_t most_factorizations(index_t n, index_t width)
+{
+    return 64 * n * n / ((width + 4) * min_index(n, 8 * width + 32));
+}
+
 /* Vectors of a Krylov basis. The dearer one solve is, the more it pays to restart less often. */
 static inline index_t krylov_basis_size(index_t n, index_t width, index_t count)
 {

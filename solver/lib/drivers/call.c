@@ -39,7 +39,7 @@ static bool read_options(csym_options *own, const csym_options *given)
 int csy_context_begin(csy_context *ctx, index_t n, long bits, const csym_options *options,
                       const csym_report *report)
 {
-    *ctx = (csy_context){.bits = bits, .work_bits = bits, .residual_share = 1};
+    *ctx = (csy_context){.bits = bits, .work_bits = bits};
     if (options && !read_options(&ctx->options, options))
         return WRONG_OPTIONS;
     ctx->kernels = csy_select_kernels(ctx->options.kernels);

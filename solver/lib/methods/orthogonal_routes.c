@@ -127,6 +127,8 @@ int csy_by_reduction(task_t *task, int variant)
     csy_normalize_pairs(s, s->n, vectors_of(s->pairs));
     for (index_t j = 0; j < s->n; j++)
         frozen |= is_frozen(s, j);
+    if (!frozen && task->problem->purpose == ROUGHLY_FOR_PENCIL)
+        return CSYM_SUCCESS;
     if (frozen)
         CSY_TRY(most_ill_conditioned ? csy_set_apart(s) : CSY_GAVE_UP);
     CSY_TRY(csy_refine(s));

@@ -1,41 +1,32 @@
 /* All pairs of A x = w B x in double precision: as a standard problem or by QZ, and then corrected
  * against A and B. */
-#include "fast/stages.h"
 #include "methods/routes.h"
 
-/* Unfolding a diagonal B can magnify a residual by the span of its entries. A narrow matrix has
- * room for that, since its rounding errors go with its rows and not with |A|. */
-static double share_for_folding(const task_t *t)
-{
-    const weights_t *rows = &t->survey->weights;
-    int n = (int)t->s.n;
-    if (t->problem->b.bandwidth > 0 || t->s.pencil.storage != AS_BAND || !rows->a)
-        return 1;
-    double least = DBL_MAX, most = 0;
-    for (int i = 0; i < n; i++) {
-        least = fmin(least, rows->b[i]);
-        most = fmax(most, rows->b[i]);
-    }
-    return fmin(1, fmax(1 / sqrt(n), least / most));
-}
-
-static int solve_standard_form(task_t *t, solver_t solver)
+static int solve_standard_form(task_t *t, enum purpose purpose)
 {
     csy_context *ctx = t->ctx;
     /* For results in single precision too, B would magnify what a shortcut leaves. */
     CSY_WITH(ctx, bits, min_index(DBL_MANT_DIG, ctx->bits - ilogb(t->congruence.rcond)));
-    ctx->residual_share = share_for_folding(t);
-    int status = csy_by_congruence(ctx, &t->s.pencil, &t->congruence, solver, t->s.pairs);
-    ctx->residual_share = 1;
+    int status =
+        csy_by_congruence(ctx, &t->s.pencil, &t->congruence, csy_solve_inner, purpose, t->s.pairs);
     ctx->report.not_orthogonal = 0;
     return status;
+}
+
+/* The step among the pairs takes X^T B for the inverse of X, which ill-conditioned vectors spoil.
+ * A factorization for each pair needs no other vectors. */
+static int take_step(refinement_t *s, index_t count)
+{
+    bool factoring =
+        count_marked(s, 0, s->count, FROZEN) && count <= most_factorizations(s->n, s->pencil.width);
+    return (factoring ? csy_correct_by_factoring : csy_correct_by_transpose)(s, count);
 }
 
 /* The safety nets give backward stable pairs, as orthogonal as mending makes them. */
 static int correct(refinement_t *s, bool stable, bool safety_net)
 {
     csy_enter_stage(s->ctx, &s->ctx->report.seconds_refine);
-    csy_receive_pairs(s, (origin_t){csy_correct_by_transpose, stable, .steps_frozen = true});
+    csy_receive_pairs(s, (origin_t){take_step, stable, .steps_frozen = true});
     return (!is_accurate(s->ctx) ? csy_measure_pairs : safety_net ? csy_settle : csy_refine)(s);
 }
 
@@ -57,7 +48,7 @@ int csy_for_pencil(task_t *t, int variant)
     t->s.pencil.weights = t->survey->weights;
     CSY_TRY(variant == BY_THE_NORMS ? level_rows_of_a(t) : CSYM_SUCCESS);
     int status = qz ? csy_by_qz(t->ctx, &t->s.pencil, t->s.pairs)
-                    : solve_standard_form(t, variant == BY_FAST ? csy_fast : csy_solve_inner);
+                    : solve_standard_form(t, variant == BY_FAST ? ROUGHLY_FOR_PENCIL : FOR_PENCIL);
     /* QZ does not scale B, and may find one singular that is only graded. */
     if (status == CSYM_SINGULAR_B && t->congruence.rcond > sqrt(DBL_EPSILON))
         return CSY_GAVE_UP;

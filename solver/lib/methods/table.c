@@ -212,7 +212,7 @@ const route_t csy_double_routes[] = {
     {"another method", ANOTHER_METHOD, 0, NULL, csy_by_chosen_method, 0},
     {"blocks", MATRIX | LARGE, 0, has_blocks, csy_by_blocks, 0},
     {"deflation", MATRIX | LARGE, NARROW | GRADED_MATRIX, has_low_rank, csy_by_deflation, 0},
-    {"parity", MATRIX | LARGE, NARROW, has_mirror, csy_by_parity, 0},
+    {"parity", MATRIX | LARGE, 0, has_mirror, csy_by_parity, 0},
     {"shift", MATRIX | LARGE, 0, has_dominant_mean, csy_by_shifting, 0},
     {"band", MATRIX | VERY_NARROW, STEEP, is_loaded, csy_on_band, 0},
     {"real vectors", MATRIX | LARGE, NARROW | STEEP, is_normal, csy_by_real_vectors, 0},

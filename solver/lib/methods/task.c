@@ -60,7 +60,8 @@ static void choose_aims(task_t *t, bool needs_vectors)
     const survey_t *survey = t->survey;
     t->s.pencil.weights = survey->weights;
     t->s.values_only = !needs_vectors && !survey->weights.a;
-    t->s.sharpen = survey->weights.a || (survey->span > MILD_GRADING && !survey->falls_to_zero);
+    t->s.sharpen = survey->weights.a || (survey->span > MILD_GRADING && !survey->falls_to_zero &&
+                                         t->problem->purpose == AS_RESULTS);
 }
 
 int csy_load_task(task_t *t, loading_t loading)
@@ -93,7 +94,8 @@ int csy_solve_part(const task_t *whole, view_t a, bool deflated, pairs_t *pairs)
     csy_context *ctx = whole->ctx;
     CSY_SCOPE(ctx);
     index_t n = pairs->rows;
-    problem_t problem = {.a = {AS_DENSE, n, a.data, a.ld, .upper = true}};
+    problem_t problem = {.a = {AS_DENSE, n, a.data, a.ld, .upper = true},
+                         .purpose = whole->problem->purpose};
     survey_t survey = {0};
     csy_double_scan_input(&problem.a);
     long exponent = problem.a.exponent;

@@ -181,7 +181,7 @@ static inline index_t count_marked(const refinement_t *s, index_t first, index_t
 /* Leaves room below the threshold for the rounding errors of any check. */
 static inline double residual_target(const refinement_t *s)
 {
-    return 0.8 * CSYM_RESIDUAL_THRESHOLD * s->eps * s->ctx->residual_share;
+    return 0.8 * CSYM_RESIDUAL_THRESHOLD * s->eps;
 }
 
 /* Over its condition number. The rest of the threshold is for the reference's error. */
