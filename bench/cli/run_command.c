@@ -37,7 +37,9 @@ static operands_t read_arguments(arguments_t *a, int argc, char **argv)
     const option_t own[] = {
         {"threads", "LIST", "thread counts (default 1)", &a->threads},
         {"csv", "OUT", "write the CSV here, and a table to standard output", &a->csv},
-        {"baseline", "B", "auto (xGEEVX, xGGEV3, or Arb above double), zgeevx, arpack or none",
+        {"baseline", "B",
+         "auto (xGEEVX, xGGEV3, or Arb above double), best (also B^-1 A for a pencil), zgeevx, "
+         "arpack or none",
          &a->baseline},
         {"references", NULL, "add rows for one ZGEMM and for ZHEEVD", &a->references},
         {"rounds", "N", "time each solver N times; an interval needs 6", &a->rounds},
@@ -75,7 +77,7 @@ static bool read_shard(const char *text, sweep_t *sweep, message_t *why)
 
 static bool read_rules(arguments_t *a, sweep_t *sweep, message_t *why)
 {
-    static const char *const baselines[] = {"auto", "zgeevx", "none", "arpack"};
+    static const char *const baselines[] = {"auto", "zgeevx", "none", "arpack", "best"};
     int baseline = NATIVE_BASELINE;
     sweep->rules = (rules_t){.references = a->references, .seconds = 2, .guests = &a->guests};
     if (a->baseline &&

@@ -32,13 +32,17 @@ static bool create_heat(race_t *race, bool vectors, message_t *why)
     guests_t *guests = race->rules.guests;
     heat_t *heat = &race->heats[vectors];
     heat->entrants =
-        calloc((size_t)selection->method_count + (size_t)guests->count + 3, sizeof *heat->entrants);
+        calloc((size_t)selection->method_count + (size_t)guests->count + 4, sizeof *heat->entrants);
     if (!heat->entrants)
         return FAIL(why, "not enough memory");
     if (has_baseline(race) &&
         !(race->rules.baseline == ARPACK_BASELINE ? arpack_runner : baseline_runner)(
             &add_entrant(heat, AS_BASELINE)->runner,
             request_of(race->rounded.a.data ? &race->rounded : &race->sample), vectors, why))
+        return false;
+    if (race->rules.baseline == BEST_BASELINE &&
+        !inverse_runner(&add_entrant(heat, AS_BASELINE)->runner, request_of(&race->sample), vectors,
+                        why))
         return false;
     for (int m = 0; m < selection->method_count; m++) {
         csym_options options = options_of(selection, selection->methods[m]);
@@ -148,6 +152,24 @@ static bool start_judges(race_t *race, message_t *why)
            start_judge(race, &race->rounded_judge, &race->rounded, why);
 }
 
+/* Any result beats none, and one within the thresholds beats any other. */
+static int rank_of(const entrant_t *entrant)
+{
+    return has_results(entrant->runner.solution.status)
+               ? 1 + meets_thresholds(&entrant->measures, NAN)
+               : 0;
+}
+
+static void choose_baseline(heat_t *heat)
+{
+    heat->baseline = 0;
+    for (int e = 1; e < heat->count && heat->entrants[e].role == AS_BASELINE; e++) {
+        const entrant_t *best = &heat->entrants[heat->baseline], *own = &heat->entrants[e];
+        bool quicker = median(own->samples, heat->rounds) < median(best->samples, heat->rounds);
+        heat->baseline = 2 * rank_of(own) + quicker > 2 * rank_of(best) ? e : heat->baseline;
+    }
+}
+
 static bool measure_heat(race_t *race, bool vectors, const char *label, message_t *why)
 {
     heat_t *heat = &race->heats[vectors];
@@ -163,7 +185,7 @@ static bool measure_heat(race_t *race, bool vectors, const char *label, message_
         bool is_baseline = entrant->role == AS_BASELINE;
         const judge_t *judge =
             is_baseline && race->rounded.a.data ? &race->rounded_judge : &race->judge;
-        if (is_baseline && vectors && race->rules.baseline != ARPACK_BASELINE) {
+        if (is_baseline && e == 0 && vectors && race->rules.baseline != ARPACK_BASELINE) {
             entrant->measures = judge->baseline;
             continue;
         }
@@ -179,6 +201,7 @@ static bool measure_heat(race_t *race, bool vectors, const char *label, message_
             race->failed |= verdict == FAILED;
         }
     }
+    choose_baseline(heat);
     return true;
 }
 
@@ -189,12 +212,15 @@ bool race_start(race_t *race, const selection_t *selection, const subject_t *sub
     if (!load_sample(selection, subject, &race->sample, why))
         return false;
     race->bandwidth = matrix_bandwidth(&race->sample.a);
+    if (rules.baseline == BEST_BASELINE &&
+        (!race->sample.b.data || subject->precision.kind > DOUBLE))
+        race->rules.baseline = NATIVE_BASELINE;
     if (rules.baseline != NO_BASELINE && !has_dense_baseline(request_of(&race->sample)))
         race->rules.baseline = has_arpack() && selection->wanted.count && !selection->wanted.radius
                                    ? ARPACK_BASELINE
                                    : NO_BASELINE;
     if (has_baseline(race) && race->rules.baseline != NATIVE_BASELINE &&
-        subject->precision.kind != DOUBLE) {
+        race->rules.baseline != BEST_BASELINE && subject->precision.kind != DOUBLE) {
         LOCAL_REAL(norm, 53);
         if (!sample_convert(&race->rounded, native_precision(DOUBLE), &race->sample, why))
             return false;

@@ -4,11 +4,17 @@
 #include "statistics/statistics.h"
 #include "suite/guests.h"
 
-enum { MAX_ENTRANTS = MAX_CHOICES + MAX_REPEATS + 3 };
+enum { MAX_ENTRANTS = MAX_CHOICES + MAX_REPEATS + 4 };
 
 typedef enum { AS_BASELINE, AS_METHOD, AS_GUEST, AS_REFERENCE } role_t;
 
-typedef enum { NATIVE_BASELINE, DOUBLE_BASELINE, NO_BASELINE, ARPACK_BASELINE } baseline_kind_t;
+typedef enum {
+    NATIVE_BASELINE,
+    DOUBLE_BASELINE,
+    NO_BASELINE,
+    ARPACK_BASELINE,
+    BEST_BASELINE
+} baseline_kind_t;
 
 typedef struct {
     baseline_kind_t baseline;
@@ -32,11 +38,12 @@ typedef struct {
     remarks_t remarks; /* of a guest */
 } entrant_t;
 
-/* The entrants of one job. The baseline, if any, is the first. */
+/* The entrants of one job. The baselines, if any, come first. */
 typedef struct {
     entrant_t *entrants;
     int count;
     int rounds;
+    int baseline; /* the one that speed-ups refer to */
 } heat_t;
 
 typedef struct {

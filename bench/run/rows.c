@@ -13,9 +13,10 @@ static double seconds_of(const heat_t *heat, const entrant_t *entrant)
 
 interval_t speedup_of(const race_t *race, const heat_t *heat, const entrant_t *entrant)
 {
-    if (race->rules.baseline == NO_BASELINE || !is_timed(&heat->entrants[0]) || !is_timed(entrant))
+    if (race->rules.baseline == NO_BASELINE || !is_timed(&heat->entrants[heat->baseline]) ||
+        !is_timed(entrant))
         return (interval_t){NAN, NAN, NAN};
-    return paired_speedup(heat->entrants[0].samples, entrant->samples, heat->rounds);
+    return paired_speedup(heat->entrants[heat->baseline].samples, entrant->samples, heat->rounds);
 }
 
 /* ZHEEVD is the last of the references. */
@@ -107,7 +108,8 @@ void add_heat(records_t *records, const race_t *race, bool vectors, const settin
         add_whole(records, "status", entrant->runner.solution.status);
         add_text(records, "verdict", entrant->verdict);
         add_text(records, "baseline",
-                 race->rules.baseline == NO_BASELINE ? "" : heat->entrants[0].runner.name);
+                 race->rules.baseline == NO_BASELINE ? ""
+                                                     : heat->entrants[heat->baseline].runner.name);
         add_work(records, heat, entrant, setting->zgemm_gflops);
         add_text(records, "label", setting->label);
         add_text(records, "commit", csym_build_info("commit"));

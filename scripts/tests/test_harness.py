@@ -55,6 +55,20 @@ class Validate(Case):
         self.call(*race, "--baseline", "arpack", status=2, says="needs --count")
         self.call(VALIDATE, "--overlap", DIMER, status=2, says="is for files")
 
+    def test_the_best_baseline_must_be_accurate(self):
+        race = (BENCH, "run", "--rounds", 1, "--method", "accurate", "--baseline", "best")
+        for matrix, n in (("spline_absorber", 40), ("definite_pencil:1e10", 40)):
+            rows = parse(self.call(*race, "--matrices", matrix, "--sizes", n).stdout)
+            qz, inverse, ours = rows[3:]
+            self.assertEqual((qz["solver"], inverse["solver"]), ("zggev3", "zgesv+zgeev"))
+            self.assertEqual(float(inverse["residual"]) < 20, matrix == "spline_absorber")
+            accurate = [row for row in (qz, inverse) if float(row["residual"]) < 20]
+            best = min(accurate, key=lambda row: float(row["seconds"]))
+            self.assertEqual(ours["baseline"], best["solver"])
+            ratio = float(best["seconds"]) / float(ours["seconds"])
+            self.assertAlmostEqual(float(ours["speedup"]) / ratio, 1, places=2)
+        self.assertEqual(len(parse(self.call(*race, DIMER).stdout)), 4)
+
     def test_openmp_binding_hides_no_core(self):
         def cores(**env):
             done = self.call(BENCH, "run", DIMER, "--threads", 9999, status=2, env=env)

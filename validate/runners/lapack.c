@@ -69,8 +69,7 @@ static void load_baseline(runner_t *self)
         matrix_copy(&state->overlap, self->request.b);
 }
 
-/* Balancing only permutes: scaling can never change a symmetric matrix, and would cost time. */
-static void run_geevx(runner_t *self)
+static void solve_by_geevx(runner_t *self, char balancing)
 {
     lapack_state_t *s = self->state;
     int n = (int)self->request.a->rows, ld = n > 0 ? n : 1, low = 0, high = 0, info = 0;
@@ -78,14 +77,38 @@ static void run_geevx(runner_t *self)
     void *a = s->input.data, *w = self->solution.values.data, *x = self->solution.vectors.data;
     void *scale = self->solution.bounds.data, *unused = s->integers.data;
     if (self->request.a->precision.kind == SINGLE)
-        info = LAPACKE_cgeevx_work(LAPACK_COL_MAJOR, 'P', 'N', job, 'N', n, a, ld, w, NULL, 1, x,
-                                   ld, &low, &high, scale, unused, unused, unused, s->work.data,
+        info = LAPACKE_cgeevx_work(LAPACK_COL_MAJOR, balancing, 'N', job, 'N', n, a, ld, w, NULL, 1,
+                                   x, ld, &low, &high, scale, unused, unused, unused, s->work.data,
                                    s->work_size, s->reals.data);
     else
-        info = LAPACKE_zgeevx_work(LAPACK_COL_MAJOR, 'P', 'N', job, 'N', n, a, ld, w, NULL, 1, x,
-                                   ld, &low, &high, scale, unused, unused, unused, s->work.data,
+        info = LAPACKE_zgeevx_work(LAPACK_COL_MAJOR, balancing, 'N', job, 'N', n, a, ld, w, NULL, 1,
+                                   x, ld, &low, &high, scale, unused, unused, unused, s->work.data,
                                    s->work_size, s->reals.data);
     self->solution.status = info ? CSYM_NO_CONVERGENCE : CSYM_SUCCESS;
+}
+
+/* Balancing only permutes: scaling can never change a symmetric matrix, and would cost time. */
+static void run_geevx(runner_t *self)
+{
+    solve_by_geevx(self, 'P');
+}
+
+/* With both kinds of balancing, this is xGEEV. */
+static void run_inverse(runner_t *self)
+{
+    lapack_state_t *s = self->state;
+    int n = (int)self->request.a->rows, ld = n > 0 ? n : 1, *pivots = s->integers.data;
+    void *a = s->input.data, *b = s->overlap.data;
+    int singular = self->request.a->precision.kind == SINGLE
+                       ? LAPACKE_cgesv_work(LAPACK_COL_MAJOR, n, n, b, ld, pivots, a, ld)
+                       : LAPACKE_zgesv_work(LAPACK_COL_MAJOR, n, n, b, ld, pivots, a, ld);
+    const double *doubles = a;
+    const float *floats = a;
+    for (long k = 0; k < 2L * n * n && !singular; k++) /* LAPACK may not return from these */
+        singular = !isfinite(self->request.a->precision.kind == SINGLE ? floats[k] : doubles[k]);
+    self->solution.status = CSYM_SINGULAR_B;
+    if (!singular)
+        solve_by_geevx(self, 'B');
 }
 
 /* The denominators go to solution.bounds. */
@@ -133,25 +156,38 @@ static void fetch_ggev3(runner_t *self)
     }
 }
 
+static bool start_baseline(runner_t *runner, const char *name, request_t request, bool vectors,
+                           void (*run)(runner_t *), message_t *why)
+{
+    precision_t precision = request.a->precision;
+    int n = (int)request.a->rows, reals = (request.b ? 8 : 2) * n;
+    if (!start_lapack(runner, name, request, vectors, run, why))
+        return false;
+    lapack_state_t *state = runner->state;
+    runner->load = load_baseline;
+    runner->fetch = run == run_ggev3 ? fetch_ggev3 : NULL;
+    if (!matrix_spread(&state->input, precision, request.a, why) ||
+        (request.b && !matrix_spread(&state->overlap, precision, request.b, why)) ||
+        !allocate(runner, -1, reals, n, why))
+        return false;
+    (run == run_ggev3 ? run_ggev3 : run_geevx)(runner);
+    return allocate(runner, queried_size(&state->work), reals, n, why);
+}
+
 bool baseline_runner(runner_t *runner, request_t request, bool vectors, message_t *why)
 {
     static const char *const names[2][2] = {{"cgeevx", "zgeevx"}, {"cggev3", "zggev3"}};
     precision_t precision = request.a->precision;
     if (precision.kind > DOUBLE)
         return arb_runner(runner, request, vectors, why);
-    int n = (int)request.a->rows, reals = (request.b ? 8 : 2) * n;
-    if (!start_lapack(runner, names[!!request.b][precision.kind == DOUBLE], request, vectors,
-                      request.b ? run_ggev3 : run_geevx, why))
-        return false;
-    lapack_state_t *state = runner->state;
-    runner->load = load_baseline;
-    runner->fetch = request.b ? fetch_ggev3 : NULL;
-    if (!matrix_spread(&state->input, precision, request.a, why) ||
-        (request.b && !matrix_spread(&state->overlap, precision, request.b, why)) ||
-        !allocate(runner, -1, reals, n, why))
-        return false;
-    runner->run(runner);
-    return allocate(runner, queried_size(&state->work), reals, n, why);
+    return start_baseline(runner, names[!!request.b][precision.kind == DOUBLE], request, vectors,
+                          request.b ? run_ggev3 : run_geevx, why);
+}
+
+bool inverse_runner(runner_t *runner, request_t request, bool vectors, message_t *why)
+{
+    const char *name = request.a->precision.kind == DOUBLE ? "zgesv+zgeev" : "cgesv+cgeev";
+    return start_baseline(runner, name, request, vectors, run_inverse, why);
 }
 
 static void run_zgemm(runner_t *self)

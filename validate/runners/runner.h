@@ -41,6 +41,10 @@ bool baseline_runner(runner_t *runner, request_t request, bool vectors, message_
 bool arb_runner(runner_t *runner, request_t request, bool vectors, message_t *why);
 bool has_arb(message_t *why);
 
+/* All pairs of a pencil in single or double precision, as those of B^-1 A. Forming that is timed.
+ */
+bool inverse_runner(runner_t *runner, request_t request, bool vectors, message_t *why);
+
 /* A band or a sparse matrix beyond this order is too long for those. */
 enum { LONGEST_DENSE_BASELINE = 5000 };
 
