@@ -1,5 +1,5 @@
 # The Python package's one shared library: the solver, and what must not run in Python.
-add_library(csym_python SHARED numbers.c stack.c ${objects})
+add_library(csym_python SHARED numbers.c plain.c stack.c ${objects})
 csym_link_module(csym_python)
 if(NOT CSYM_PYTHON) # the tests only keep it compiling
   return()

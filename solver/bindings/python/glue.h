@@ -21,6 +21,13 @@ typedef struct {
 CSYM_API int csym_python_threads(void);
 CSYM_API void csym_python_solve(batch_t *batch);
 
+/* All pairs of dense matrices in single or double precision, which it first replaces by their means
+ * with their transposes. CSYM_NOT_SYMMETRIC if mirror entries differ by more than `rounding` times
+ * the largest part of any. `b`, `x` and `bounds` may be NULL. `bounds` gets the n condition
+ * numbers, and then the error estimates. */
+CSYM_API int csym_python_solve_plain(int precision, int n, double rounding, void *a, void *b,
+                                     void *w, void *x, void *bounds, csym_report *report);
+
 /* The bytes that this process may take. */
 CSYM_API double csym_python_memory(void);
 

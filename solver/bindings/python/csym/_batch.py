@@ -24,7 +24,8 @@ from ._matrices import (
     is_sparse,
 )
 from ._numbers import Buffer, Native
-from ._outcome import Solution, TooLargeError, as_report, raise_failure
+from ._outcome import Results, TooLargeError, raise_failure
+from ._plain import solve_plain
 
 # In units of n^3 for one dense matrix: below this, a solve ends before Ctrl-C is missed.
 LONG_WORK = 1e8
@@ -51,8 +52,14 @@ class Wanted:
     def selects(self) -> bool:
         return self.count is not None or self.within is not None
 
+    def is_plain(self) -> bool:
+        """Whether every member has its default."""
+        unset = self.count is self.start is self.within is self.inverse is self.lower is None
+        flagged = self.largest or self.singular_b
+        return unset and not flagged and type(self.near) is int and self.near == 0
 
-class Call:
+
+class _Call:
     """Solves on creation. `bounds` asks for condition numbers, error estimates and reports."""
 
     def __init__(
@@ -63,7 +70,7 @@ class Call:
         method: str,
         vectors: bool,
         bounds: bool,
-        workspace: Workspace | None = None,
+        workspace: Workspace | None,
     ) -> None:
         if method not in _library.METHODS:
             raise ValueError(f"unknown method {method!r}: use one of {_library.METHODS}")
@@ -71,6 +78,7 @@ class Call:
         self.batch.workspace = workspace.address if workspace else None
         self.owned: list[object] = [workspace]
         self.buffers: dict[str, Buffer] = {}
+        self.outputs = ["w"] + ["x"] * bool(vectors) + ["condition", "error"] * bounds
         self.callbacks = Callbacks()
         self._describe(*matrices, wanted, digits, vectors)
         self._select(wanted, digits is not None)
@@ -245,16 +253,31 @@ class Call:
             self.reports["size"] = _library.REPORT.itemsize
             batch.reports = self.reports.ctypes.data
 
-    def result(self, name: str) -> Array:
-        numbers = self.arithmetic.unpack(self.buffers[name])
-        return numbers.swapaxes(-2, -1) if name == "x" else numbers
-
-    def solution(self) -> Solution:
-        return Solution(
-            self.result("w"),
-            self.result("x") if "x" in self.buffers else None,
-            self.result("condition"),
-            self.result("error"),
+    def results(self) -> Results:
+        found = {name: self.arithmetic.unpack(self.buffers[name]) for name in self.outputs}
+        return Results(
+            found["w"],
+            found["x"].swapaxes(-2, -1) if "x" in found else None,
+            (found.get("condition"), found.get("error")),
             self.statuses if self.stack else int(self.statuses),
-            {} if self.reports is None else as_report(self.reports),
+            self.reports,
         )
+
+
+def find_pairs(
+    a: Any,
+    b: Any,
+    wanted: Wanted,
+    digits: int | None,
+    method: str,
+    vectors: bool,
+    bounds: bool,
+    workspace: Workspace | None = None,
+) -> Results:
+    if digits is None and method == "accurate" and wanted.is_plain():
+        a, b = as_array(a, "a", False), None if b is None else as_array(b, "b", False)
+        dense = type(a) is numpy.ndarray and (b is None or type(b) is numpy.ndarray)
+        results = solve_plain(a, b, vectors, bounds) if dense else None
+        if results:
+            return results
+    return _Call((a, b), wanted, digits, method, vectors, bounds, workspace).results()

@@ -82,6 +82,7 @@ REPORT = numpy.dtype(
 
 def _load() -> ctypes.CDLL:
     loaded = ctypes.CDLL(str(Path(__file__).with_name("libcsym_python.so")))
+    memory = ctypes.POINTER(ctypes.c_ubyte)
     signatures: dict[str, list[Any]] = {
         "csym_version": [c_char_p],
         "csym_status_message": [c_char_p, c_int],
@@ -90,6 +91,7 @@ def _load() -> ctypes.CDLL:
         "csym_python_threads": [c_int],
         "csym_python_memory": [ctypes.c_double],
         "csym_python_solve": [None, ctypes.POINTER(Batch)],
+        "csym_python_solve_plain": [c_int, c_int, c_int, ctypes.c_double, *[memory] * 6],
         "csym_python_real_size": [c_size_t],
         "csym_python_digits_size": [c_size_t, c_long],
         "csym_python_place": [None, c_void_p, c_size_t, c_long],

@@ -40,7 +40,7 @@ def is_operator(given: Any) -> bool:
 
 def as_array(given: Any, name: str, exact: bool) -> Any:
     """An array, a sparse matrix or an operator. With `exact`, a list's numbers stay as they are."""
-    if is_sparse(given) or is_operator(given):
+    if type(given) is numpy.ndarray or is_sparse(given) or is_operator(given):
         return given
     if isinstance(given, numpy.ma.MaskedArray) and numpy.any(given.mask):
         raise ValueError(f"{name} has masked entries")

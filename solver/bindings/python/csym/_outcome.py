@@ -5,7 +5,7 @@ import ctypes
 import functools
 import warnings
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy
 
@@ -49,6 +49,25 @@ class Solution:
     report: dict[str, Any]
 
 
+class Results(NamedTuple):
+    """What a call leaves. Little is done with it until the user asks."""
+
+    values: Array
+    vectors: Any
+    bounds: Any  # the condition numbers and the error estimates, if they were asked for
+    status: Any  # an array for a stack
+    report_memory: Any
+
+    def reports(self) -> Array:
+        shape = numpy.shape(self.status)
+        return numpy.frombuffer(self.report_memory, _library.REPORT).reshape(shape)
+
+    def solution(self) -> Solution:
+        condition, error = self.bounds
+        report = _as_report(self.reports())
+        return Solution(self.values, self.vectors, condition, error, self.status, report)
+
+
 def _path_name(bits: int) -> str:
     return "+".join(name for bit, name in _library.PATHS.items() if bits & bit) or "plain"
 
@@ -58,13 +77,16 @@ def _route_name(address: int) -> str:
     return ctypes.string_at(int(address)).decode() if address else ""
 
 
-def as_report(reports: Array) -> dict[str, Any]:
-    names = [name for name in _library.REPORT.names or () if name not in _UNSHOWN]
-    report = {name: reports[name] for name in names}
-    report["path"] = numpy.vectorize(_path_name, [object])(reports["path"])
-    report["route"] = numpy.vectorize(_route_name, [object])(reports["route"])
-    report["kernels"] = numpy.array(_library.KERNELS)[reports["kernels"]]
-    return report if reports.ndim else {name: entry.item() for name, entry in report.items()}
+def _as_report(reports: Array) -> dict[str, Any]:
+    names = _library.REPORT.names or ()
+    entries = [reports[name] for name in names] if reports.ndim else reports.item()
+    report = {name: entry for name, entry in zip(names, entries) if name not in _UNSHOWN}
+    namers: dict[str, Any] = {"path": _path_name, "route": _route_name}
+    for name, namer in namers.items():
+        report[name] = (numpy.vectorize(namer, [object]) if reports.ndim else namer)(report[name])
+    kernels: Any = numpy.array(_library.KERNELS) if reports.ndim else _library.KERNELS
+    report["kernels"] = kernels[report["kernels"]]
+    return report
 
 
 def _place(statuses: Array, wanted: Array) -> str:
@@ -104,14 +126,15 @@ def raise_failure(statuses: Array, reports: Array | None, method: str, selecting
     raise error
 
 
-def warn_of_doubts(statuses: Array, reports: Array | None, count: int) -> None:
+def warn_of_doubts(results: Results) -> None:
     """Points at the caller of the public function that calls this."""
-    doubtful = statuses == _library.WARNING
-    if not doubtful.any():
+    doubtful = results.status == _library.WARNING
+    if doubtful is False or not numpy.any(doubtful):
         return
-    if statuses.ndim or reports is None:
-        text = f"{_library.status_message(_library.WARNING)} in {_place(statuses, doubtful)}"
+    if numpy.ndim(doubtful):
+        text = f"{_library.status_message(_library.WARNING)} in {_place(results.status, doubtful)}"
     else:
+        reports, count = results.reports(), len(results.values)
         causes = {
             "ill_conditioned": "eigenvalues are defective or ill-conditioned",
             "inaccurate": "eigenvalues may have few correct digits",

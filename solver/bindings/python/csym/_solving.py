@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ._batch import Call, Wanted
+from ._batch import Wanted, find_pairs
 from ._library import Array
 from ._outcome import Solution, warn_of_doubts
 
@@ -58,9 +58,9 @@ def eig(
     (True, True)
     """
     wanted = Wanted(count, near, largest, start, singular_b, within, inverse, lower)
-    call = Call((a, b), wanted, digits, method, True, False)
-    warn_of_doubts(call.statuses, call.reports, call.count)
-    return call.result("w"), call.result("x")
+    results = find_pairs(a, b, wanted, digits, method, True, False)
+    warn_of_doubts(results)
+    return results.values, results.vectors
 
 
 def eigvals(
@@ -89,9 +89,9 @@ def eigvals(
     '1.41421356237309504880168872421'
     """
     wanted = Wanted(count, near, largest, start, singular_b, within, inverse, lower)
-    call = Call((a, b), wanted, digits, method, False, False)
-    warn_of_doubts(call.statuses, call.reports, call.count)
-    return call.result("w")
+    results = find_pairs(a, b, wanted, digits, method, False, False)
+    warn_of_doubts(results)
+    return results.values
 
 
 def solve(
@@ -121,6 +121,6 @@ def solve(
     (array([1.25, 1.25]), True, 'plain')
     """
     wanted = Wanted(count, near, largest, start, singular_b, within, inverse, lower)
-    call = Call((a, b), wanted, digits, method, vectors, True)
-    warn_of_doubts(call.statuses, call.reports, call.count)
-    return call.solution()
+    results = find_pairs(a, b, wanted, digits, method, vectors, True)
+    warn_of_doubts(results)
+    return results.solution()

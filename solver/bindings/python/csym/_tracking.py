@@ -10,16 +10,17 @@ import contextlib
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import mpmath
 import numpy
 
-from ._batch import Call, Wanted
+from ._batch import Wanted, find_pairs
 from ._digits import with_parts
 from ._library import Array, Workspace
 from ._matrices import as_array, is_operator, is_sparse
-from ._outcome import AccuracyWarning, Solution
+from ._numbers import Precise
+from ._outcome import AccuracyWarning
 
 # A match is doubtful if its weight is further than this from 1, or another's is from 0.
 DOUBT = 0.25
@@ -28,8 +29,9 @@ DOUBT = 0.25
 # numbers are above this. Towards one they grow without bound: in one step, by over this factor.
 NEAR_HALF, NOT_NORMAL, SURGE = 0.1, 1.1, 10
 FIRST_CANDIDATES, MOST_CANDIDATES = 4, 64
-# Up to this order, one solve for all pairs is the quickest way to any of them.
-LARGEST_FULL_SOLVE = 120
+# One solve for all pairs is quicker than a search for each state: up to this order, and from one
+# state in so many rows of a dense matrix, or of one whose searches are much cheaper.
+LARGEST_FULL_SOLVE, DENSE_ROWS, OTHER_ROWS = 100, 100, 10
 
 
 @dataclass(frozen=True)
@@ -52,20 +54,59 @@ class Track:
     analyses: int = 0
 
 
-@dataclass
-class _State:
-    value: Any
-    vector: Array
-    condition: Any
-    error: Any
-    overlap: complex = 1
-    doubtful: bool = False
-    defective: bool = False
-    merged: bool = False  # with another state, at this step or since the last
+class _Pairs(NamedTuple):
+    """Each array has a row for each pair."""
+
+    values: Array
+    vectors: Array
+    condition: Array
+    error: Array
+
+    def take(self, chosen: Any) -> _Pairs:
+        return _Pairs(*[numpy.asarray(array)[chosen] for array in self])
+
+
+def _joined(parts: Iterable[_Pairs]) -> _Pairs:
+    return _Pairs(*map(numpy.concatenate, zip(*parts)))
+
+
+class _Match(NamedTuple):
+    """How each state's last vector lies among the pairs of a step."""
+
+    overlap: Array  # with the one that continues it
+    rival: Array  # the largest size of any other overlap; infinite if no pair was free
+    split: Array  # two share it equally
+
+
+def _is_doubtful(match: _Match) -> Array:
+    return numpy.asarray(numpy.maximum(abs(match.overlap**2 - 1), match.rival**2) > DOUBT)
+
+
+def _choose(merits: Array) -> Array:
+    """For each row in turn, its best column that no earlier row has."""
+    best: Array = merits.argmax(axis=1)
+    if len(set(best.tolist())) < len(best):
+        free = numpy.ones(merits.shape[1], bool)
+        for k, row in enumerate(merits):
+            best[k] = numpy.where(free, row, -numpy.inf).argmax()
+            free[best[k]] = False
+    return best
+
+
+def _match(overlaps: Array, free: Array | None = None) -> tuple[Array, _Match]:
+    sizes = abs(overlaps)
+    best = _choose(sizes if free is None else numpy.where(free, sizes, -1))
+    places = numpy.arange(len(best)), best
+    sizes[places] = 0 if free is None else numpy.where(free[best], 0, numpy.inf)
+    rival = sizes.max(axis=1)
+    split = rival > DOUBT
+    if split.any():
+        split = (abs((overlaps**2).real - 1 / 2) < NEAR_HALF).sum(axis=1) == 2
+    return best, _Match(overlaps[places], rival, split)
 
 
 class _Step:
-    """One matrix of the sequence, and the states that have been found in it."""
+    """One matrix of the sequence. Vectors are rows here."""
 
     def __init__(self, a: Any, b: Any, digits: int | None, workspace: Workspace) -> None:
         self.workspace = workspace
@@ -76,86 +117,127 @@ class _Step:
         if self.a.ndim != 2 or (self.b is not None and self.b.ndim != 2):
             raise ValueError("track takes a sequence of matrices, each with two axes")
         self.n, self.digits = int(self.a.shape[0]), digits
-        self.states: list[_State] = []
         self.analyses = 0
-        self.everything = self._solve(Wanted()) if self.n <= LARGEST_FULL_SOLVE else None
 
-    def _solve(self, wanted: Wanted) -> Solution:
-        call = Call((self.a, self.b), wanted, self.digits, "accurate", True, True, self.workspace)
-        self.arithmetic = call.arithmetic
-        found = call.solution()
-        self.analyses += found.report["analyses"]
-        return found
+    def _solve(self, wanted: Wanted) -> _Pairs:
+        job = "accurate", True, True
+        found = find_pairs(self.a, self.b, wanted, self.digits, *job, self.workspace)
+        if wanted.selects:
+            self.analyses += int(found.reports()["analyses"])
+        return _Pairs(found.values, numpy.asarray(found.vectors).T, *found.bounds)
 
-    def _candidates(self, count: int, near: Any, start: Array | None) -> Solution:
-        return self.everything or self._solve(Wanted(min(count, self.n), near, False, start))
+    def _finds_all(self, states: int) -> bool:
+        rows = OTHER_ROWS if is_sparse(self.a) or self.digits else DENSE_ROWS
+        return self.n <= max(LARGEST_FULL_SOLVE, rows * states)
 
     def _times(self, matrix: Any, x: Array) -> Array:
         if matrix is None:
             return x
         if is_sparse(matrix) or matrix.dtype != object:  # then it has no more digits than a float
-            return numpy.asarray(matrix @ x.astype(complex))
+            return numpy.asarray(matrix @ x.T.astype(complex)).T
         if self.digits is None:
-            return numpy.asarray(matrix.astype(complex) @ x)
-        return numpy.asarray(self.arithmetic.convert(matrix) @ x)
+            return numpy.asarray(x @ matrix.astype(complex))
+        return numpy.asarray(x @ Precise(self.digits).convert(matrix))
 
-    def _overlaps(self, found: Solution, x: Array) -> Array:
-        """Of x with each vector, as if x^T B x were 1 for this step's B."""
-        image = self._times(self.b, x)
-        with numpy.errstate(all="ignore"):
-            products = numpy.asarray(image @ numpy.asarray(found.vectors), complex)
-            return numpy.asarray(numpy.nan_to_num(products / numpy.sqrt(complex(image @ x) or 1)))
+    def squares(self, x: Array) -> Array:
+        return numpy.asarray((self._times(self.b, x) * x).sum(axis=1), complex)
 
-    def _is_free(self, found: Solution) -> Array:
+    def _overlaps(self, x: Array, found: _Pairs) -> Array:
+        """Of each x with each vector, as if x^T B x were 1 for this step's B."""
+        images = self._times(self.b, x)
+        roots = numpy.sqrt(numpy.asarray((images * x).sum(axis=1, keepdims=True), complex))
+        products = numpy.asarray(images @ found.vectors.T, complex)
+        products /= numpy.where(roots, roots, 1)
+        return products
+
+    def _is_free(self, found: _Pairs, taken: list[_Pairs]) -> Array:
         free = numpy.ones(len(found.values), bool)
-        for state in self.states:
-            weights = abs(self._overlaps(found, state.vector)) ** 2
+        if not taken:
+            return free
+        for weights in abs(self._overlaps(_joined(taken).vectors, found)) ** 2:
             if weights.max() > 1 / 2:
                 free[numpy.where(free, weights, -1).argmax()] = False
         return free
 
-    def _add(self, found: Solution, j: int, overlap: complex, doubtful: bool) -> None:
-        sign = -1 if overlap.real < 0 else 1
-        vector = sign * numpy.asarray(found.vectors)[:, j]
-        # An ill-conditioned eigenvalue's vector is not normalized, and says little about its state.
-        defective = abs(complex(self._times(self.b, vector) @ vector) - 1) > DOUBT
-        bounds = found.condition[j], found.error[j]
-        flags = doubtful or defective, defective, defective
-        self.states.append(_State(found.values[j], vector, *bounds, sign * overlap, *flags))
+    def begin(self, targets: Array) -> _Pairs:
+        points = numpy.array([complex(near) for near in targets])
+        if self._finds_all(len(targets)):
+            found = self._solve(Wanted())
+            return found.take(_choose(-abs(points[:, None] - numpy.asarray(found.values, complex))))
+        taken: list[_Pairs] = []
+        for near, point in zip(targets, points):
+            found = self._solve(Wanted(len(taken) + 1, near))
+            distances = abs(numpy.asarray(found.values, complex) - point)
+            distances[~self._is_free(found, taken)] = numpy.inf
+            taken.append(found.take([distances.argmin()]))
+        return _joined(taken)
 
-    def begin(self, near: Any) -> None:
-        found = self._candidates(len(self.states) + 1, near, None)
-        distances = abs(numpy.asarray(found.values, complex) - complex(near))
-        nearest = numpy.where(self._is_free(found), distances, numpy.inf).argmin()
-        self._add(found, int(nearest), 1, False)
-
-    def _predict(self, last: _State) -> Any:
+    def _predict(self, last: _Pairs, doubtful: bool) -> Any:
         """Rayleigh's quotient, which is right to first order in the step."""
-        if self.everything or self.digits or last.doubtful:
-            return last.value
-        x = last.vector
+        if self.digits or doubtful:
+            return last.values[0]
+        x = last.vectors
         with numpy.errstate(all="ignore"):
-            quotient = (self._times(self.a, x) @ x) / (self._times(self.b, x) @ x)
-        return quotient if numpy.isfinite(quotient) else last.value
+            quotient = (self._times(self.a, x) * x).sum() / self.squares(x)[0]
+        return quotient if numpy.isfinite(quotient) else last.values[0]
 
-    def follow(self, last: _State) -> None:
-        if len(last.vector) != self.n:
-            raise ValueError(f"a matrix of order {self.n} follows one of order {len(last.vector)}")
-        count, near = FIRST_CANDIDATES, self._predict(last)
+    def _search(self, last: _Pairs, near: Any, taken: list[_Pairs]) -> tuple[_Pairs, _Match]:
+        count = FIRST_CANDIDATES
         while True:
-            found = self._candidates(count, near, last.vector)
-            overlaps, free = self._overlaps(found, last.vector), self._is_free(found)
-            best = int(numpy.where(free, abs(overlaps), -1).argmax())
-            doubtful = bool(abs(overlaps**2 - (numpy.arange(len(free)) == best)).max() > DOUBT)
-            enough = count >= MOST_CANDIDATES + len(self.states) or len(free) == self.n
-            if enough or (not doubtful and free[best]):
-                break
+            found = self._solve(Wanted(min(count, self.n), near, False, last.vectors[0]))
+            best, match = _match(self._overlaps(last.vectors, found), self._is_free(found, taken))
+            if count >= min(MOST_CANDIDATES + len(taken), self.n) or not _is_doubtful(match)[0]:
+                return found.take(best), match
             count *= FIRST_CANDIDATES
-        self._add(found, best, complex(overlaps[best]), doubtful or not free[best])
-        state = self.states[-1]
-        least, most = sorted(map(float, (last.condition, state.condition)))
-        split = (abs((overlaps**2).real - 1 / 2) < NEAR_HALF).sum() == 2 and most > NOT_NORMAL
-        state.merged |= bool(state.doubtful and (last.defective or split or most > SURGE * least))
+
+    def follow(self, last: _Row) -> tuple[_Pairs, _Match]:
+        states, order = last.pairs.vectors.shape
+        if order != self.n:
+            raise ValueError(f"a matrix of order {self.n} follows one of order {order}")
+        if self._finds_all(states):
+            found = self._solve(Wanted())
+            best, match = _match(self._overlaps(last.pairs.vectors, found))
+            return found.take(best), match
+        taken: list[_Pairs] = []
+        matches = []
+        for k, doubtful in enumerate(_is_doubtful(last.match) | _is_defective(last.squares)):
+            own = last.pairs.take([k])
+            found, match = self._search(own, self._predict(own, doubtful), taken)
+            taken.append(found)
+            matches.append(match)
+        return _joined(taken), _Match(*map(numpy.concatenate, zip(*matches)))
+
+
+class _Row(NamedTuple):
+    pairs: _Pairs
+    match: _Match
+    squares: Array  # x^T B x
+
+
+def _is_defective(squares: Array) -> Array:
+    """An ill-conditioned eigenvalue's vector is not normalized, and says little about its state."""
+    return numpy.asarray(abs(squares - 1) > DOUBT)
+
+
+def _find_merging(condition: Array, match: _Match, defective: Array, doubtful: Array) -> Array:
+    """Where a state has merged with another, at that step or since the last."""
+    least, most = numpy.sort([condition[:-1], condition[1:]], axis=0)
+    signs = defective[:-1] | (match.split[1:] & (most > NOT_NORMAL)) | (most > SURGE * least)
+    return numpy.concatenate([defective[:1], defective[1:] | (doubtful[1:] & signs)])
+
+
+def _gathered(rows: list[_Row], analyses: int) -> tuple[Track, Array]:
+    """The results, and where states have merged."""
+    pairs = _Pairs(*map(numpy.array, zip(*(row.pairs for row in rows))))
+    match = _Match(*map(numpy.array, zip(*(row.match for row in rows))))
+    defective = _is_defective(numpy.array([row.squares for row in rows]))
+    doubtful = _is_doubtful(match) | defective
+    turns = numpy.where(match.overlap.real < 0, -1, 1)
+    numpy.negative(pairs.vectors, pairs.vectors, where=turns.cumprod(axis=0)[..., None] < 0)
+    values, vectors, condition, error = (numpy.asanyarray(with_parts(array)) for array in pairs)
+    overlap = turns * match.overlap
+    path = Track(values, vectors.swapaxes(-2, -1), condition, error, overlap, doubtful, analyses)
+    return path, _find_merging(pairs.condition.astype(float), match, defective, doubtful)
 
 
 def _listed(places: Array) -> str:
@@ -194,8 +276,7 @@ def track(matrices: Iterable[Any], near: Any, b: Any = None, *, digits: int | No
     near: a number or a list. Each chooses the first matrix's nearest eigenvalue that is not taken.
     b: an overlap matrix that serves all of them.
 
-    Each solve starts from the vectors of the last. If any match is doubtful, there is an
-    AccuracyWarning, and `doubtful` says where.
+    If any match is doubtful, there is an AccuracyWarning, and `doubtful` says where.
 
     These two levels cross, so their order changes, and `track` follows the lower one upwards:
 
@@ -205,7 +286,7 @@ def track(matrices: Iterable[Any], near: Any, b: Any = None, *, digits: int | No
     array([-1. , -0.3,  0.3,  1. ])
     """
     targets = numpy.ravel(numpy.asarray(near, object))
-    rows: list[list[_State]] = []
+    rows: list[_Row] = []
     workspace, analyses = Workspace(), 0
     for item in matrices:
         is_pair = isinstance(item, tuple) and len(item) == 2
@@ -217,29 +298,17 @@ def track(matrices: Iterable[Any], near: Any, b: Any = None, *, digits: int | No
             step = _Step(own_a, own_b, digits, workspace)
             if not 1 <= len(targets) <= step.n:
                 raise ValueError(f"near must name from 1 to {step.n} states, not {len(targets)}")
-            for k, target in enumerate(targets):
-                if rows:
-                    step.follow(rows[-1][k])
-                else:
-                    step.begin(target)
-        rows.append(step.states)
+            if rows:
+                pairs, match = step.follow(rows[-1])
+            else:
+                pairs, none = step.begin(targets), numpy.zeros(len(targets))
+                match = _Match(none + 1 + 0j, none, none > 0)
+            rows.append(_Row(pairs, match, step.squares(pairs.vectors)))
         analyses += step.analyses
     if not rows:
         raise ValueError("there is no matrix to follow")
-
-    def gathered(name: str) -> Array:
-        array = numpy.array([[getattr(state, name) for state in row] for row in rows])
-        return numpy.asanyarray(with_parts(array))
-
-    doubtful = gathered("doubtful")
-    if doubtful.any():
-        warnings.warn(_describe_doubts(doubtful, gathered("merged")), AccuracyWarning, stacklevel=2)
-    return Track(
-        gathered("value"),
-        gathered("vector").swapaxes(-2, -1),
-        gathered("condition"),
-        gathered("error"),
-        gathered("overlap").astype(complex),
-        doubtful,
-        analyses,
-    )
+    with _working_digits(digits):
+        path, merged = _gathered(rows, analyses)
+    if path.doubtful.any():
+        warnings.warn(_describe_doubts(path.doubtful, merged), AccuracyWarning, stacklevel=2)
+    return path

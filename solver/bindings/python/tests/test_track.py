@@ -18,7 +18,7 @@ def test_the_example_finds_the_resonance(tmp_path):
     assert (tmp_path / "resonance.png").read_bytes().startswith(b"\x89PNG")
 
 
-@pytest.mark.parametrize("n", [12, 200])
+@pytest.mark.parametrize("n", [12, 220])
 def test_a_state_is_followed_past_many_others(n, symmetric):
     q = numpy.linalg.qr(symmetric(n).real)[0]
     levels = numpy.linspace(0.5, 9.5, 4) - 0.1j
@@ -33,6 +33,18 @@ def test_a_state_is_followed_past_many_others(n, symmetric):
     assert_allclose(path.vectors, numpy.broadcast_to(path.vectors[0], (4, n, 2)), atol=1e-10)
     assert_allclose(path.overlap, 1)
     assert not path.doubtful.any()
+
+
+@pytest.mark.parametrize("n, states", [(30, 30), (150, 150), (150, 7), (330, 3)])
+def test_many_crossing_states_keep_their_columns_and_signs(n, states, symmetric):
+    q = numpy.linalg.qr(symmetric(n).real)[0]
+    first, slopes = numpy.arange(n) - 0.1j, 1.3 * numpy.cos(numpy.arange(n)) + 0.01j
+    levels = [first + t * slopes for t in range(4)]
+    path = csym.track((q * level @ q.T for level in levels), near=first[:states])
+    assert_allclose(path.values, numpy.array(levels)[:, :states], atol=1e-10)
+    assert_allclose(path.vectors, numpy.broadcast_to(path.vectors[0], (4, n, states)), atol=1e-8)
+    assert_allclose(abs((path.vectors[0] * q[:, :states]).sum(axis=0)), 1)
+    assert_allclose(path.overlap, 1)
 
 
 def test_a_circle_round_an_exceptional_point_exchanges_its_states():
