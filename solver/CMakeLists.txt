@@ -53,7 +53,7 @@ csym_add_part(double OPTIONS ${by_memset} SOURCES ${generic} ${double_and_mpc}
   base/arena.c base/context.c base/quad.c
   kernels/select.c
   linalg/bases.c linalg/callers_product.c linalg/dense.c linalg/gemm.c
-  sparse/enclosure.c sparse/mumps.c sparse/order.c
+  sparse/enclosure.c sparse/ldl.c sparse/mumps.c sparse/order.c sparse/supernodes.c
   structure/compress.c structure/mirror.c structure/pattern.c structure/spectrum.c
   band/halves.c band/polish.c band/separate.c
   tridiagonal/values.c tridiagonal/vectors.c
@@ -79,7 +79,7 @@ target_include_directories(csym_double PRIVATE ${generated})
 add_dependencies(csym_double csym_commit)
 
 set(kernels kernels/band.c kernels/basis.c kernels/both_sides.c kernels/bulges.c kernels/chain.c
-  kernels/gaps.c kernels/panel.c
+  kernels/gaps.c kernels/panel.c kernels/sparse_solve.c
   kernels/product.c kernels/ql_sweep.c kernels/steps.c kernels/symmetric.c kernels/table.c kernels/twisted.c)
 macro(csym_add_width width)
   csym_add_part(${width} SOURCES ${kernels} ${papers_loops} OPTIONS -ffp-contract=fast ${ARGN})
@@ -165,7 +165,7 @@ if(CSYM_TESTS)
   foreach(test decisions kernels limits models products readers)
     csym_add_test(${test} csym_support csym_internal)
   endforeach()
-  foreach(test api disks few hard_cases pencils selections singular sparse stages wide)
+  foreach(test api disks few hard_cases ldl pencils selections singular sparse stages wide)
     csym_add_numerical_test(${test} csym_support csym_internal)
   endforeach()
   target_link_options(test_sparse PRIVATE LINKER:--wrap=csy_zmumps_c,--wrap=malloc)

@@ -101,6 +101,27 @@ TEST(columns_give_the_pairs_of_the_dense_problem)
     }
 }
 
+/* A - z I gets this on most of its diagonal. */
+static void set_pivots(double complex *a, double pivot)
+{
+    for (long j = 2L * FEW; j < ORDER; j++)
+        a[j + j * ORDER] = SOME_POINT + pivot;
+}
+
+TEST(small_pivots_are_refined_or_avoided)
+{
+    static columns_t columns[2];
+    static const double pivots[] = {1e-2, 1e-4, 1e-7, 1e-14, 0};
+    for (size_t k = 0; k < COUNT_OF(pivots) && csym_build_info("sparse"); k++) {
+        LOCAL_CASE(c, ORDER, false);
+        fill_graph(c.a, 1, 0, k);
+        set_pivots(c.a, pivots[k]);
+        csym_problem dense = few_of(&c, CSYM_NEAREST), sparse = as_columns(dense, 0, columns);
+        assert_same_pairs(&c, &dense, &sparse);
+        assert_string_equal(c.report.route, "sparse Krylov-Schur");
+    }
+}
+
 TEST(a_matrix_that_some_order_makes_narrow_takes_the_band_route)
 {
     static columns_t columns[2];
@@ -176,23 +197,24 @@ TEST(factors_that_will_not_fit_are_refused_before_they_are_made)
     options.progress = cancel_at;
     options.progress_data = "factoring";
     assert_int_equal(csym_solve(&p, &options, &c.report), CSYM_CANCELLED);
-    options.memory_limit = 1000000;
+    options.memory_limit = c.report.peak_bytes + 100000;
     assert_int_equal(csym_solve(&p, &options, &c.report), CSYM_NO_MEMORY);
     assert_int_equal(c.report.analyses, 1);
-    assert_true(c.report.available_bytes == 1000000 && c.report.needed_bytes > 1000000);
+    assert_true(c.report.available_bytes == options.memory_limit &&
+                c.report.needed_bytes > options.memory_limit);
 }
 
-static _Thread_local bool in_mumps;
-static _Thread_local long mumps_allocations, failing_allocation;
+static _Thread_local enum { ELSEWHERE, IN_MUMPS } place, watched = IN_MUMPS;
+static _Thread_local long allocations, failing_allocation;
 
 // NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's names
 void *__real_malloc(size_t size), *__wrap_malloc(size_t size);
 
 void *__wrap_malloc(size_t size)
 {
-    if (!in_mumps || ++mumps_allocations != failing_allocation)
+    if (place != watched || ++allocations != failing_allocation)
         return __real_malloc(size);
-    in_mumps = false;
+    place = ELSEWHERE;
     return NULL;
 }
 
@@ -207,9 +229,9 @@ void __wrap_csy_zmumps_c(void *id)
 {
     if (mumps_stops)
         csy_mumps_gfortran_os_error_at();
-    in_mumps = true;
+    place = IN_MUMPS;
     __real_csy_zmumps_c(id);
-    in_mumps = false;
+    place = ELSEWHERE;
 }
 
 #endif
@@ -222,14 +244,15 @@ TEST(each_allocation_in_mumps_may_fail)
     static columns_t columns[2];
     LOCAL_CASE(c, ORDER, false);
     fill_graph(c.a, 1, 0, 1);
+    set_pivots(c.a, 0);
     csym_problem p = as_columns(few_of(&c, CSYM_NEAREST), 0, columns);
     csym_options kept = CSYM_OPTIONS_INIT;
     kept.workspace = csym_workspace_create();
-    mumps_allocations = 0;
+    allocations = 0;
     assert_int_equal(csym_solve(&p, &kept, NULL), 0);
-    long count = mumps_allocations;
+    long count = allocations;
     for (long k = 1; k <= count && k <= UP_TO_THE_SECOND_SOLVE; k++) {
-        mumps_allocations = 0;
+        allocations = 0;
         failing_allocation = k;
         assert_int_equal(csym_solve(&p, NULL, NULL), CSYM_NO_MEMORY);
         failing_allocation = 0;
@@ -239,6 +262,28 @@ TEST(each_allocation_in_mumps_may_fail)
     csym_workspace_destroy(kept.workspace);
     if (!count)
         skip();
+}
+
+TEST(each_other_allocation_may_fail)
+{
+    static columns_t columns[2];
+    LOCAL_CASE(c, ORDER, false);
+    fill_graph(c.a, 1, 0, 1);
+    csym_problem p = as_columns(few_of(&c, CSYM_NEAREST), 0, columns);
+    for (failing_allocation = 1; failing_allocation < 40; failing_allocation++) {
+        csym_options kept = CSYM_OPTIONS_INIT;
+        kept.workspace = csym_workspace_create();
+        allocations = 0;
+        watched = ELSEWHERE;
+        int status = csym_solve(&p, &kept, NULL);
+        watched = IN_MUMPS;
+        assert_true(status == CSYM_NO_MEMORY || status == CSYM_SUCCESS);
+        allocations = failing_allocation;
+        assert_int_equal(csym_solve(&p, &kept, NULL), 0);
+        assert_pairs_pass(&c, FEW);
+        csym_workspace_destroy(kept.workspace);
+    }
+    failing_allocation = 0;
 }
 
 TEST(where_mumps_would_end_the_program_there_is_a_status)
@@ -382,11 +427,13 @@ TEST(a_faulty_product_ends_the_solve)
 }
 
 RUN_TESTS(cmocka_unit_test(columns_give_the_pairs_of_the_dense_problem),
+          cmocka_unit_test(small_pivots_are_refined_or_avoided),
           cmocka_unit_test(a_matrix_that_some_order_makes_narrow_takes_the_band_route),
           cmocka_unit_test(bad_columns_are_named),
           cmocka_unit_test(a_workspace_keeps_the_ordering_while_the_pattern_stays),
           cmocka_unit_test(factors_that_will_not_fit_are_refused_before_they_are_made),
           cmocka_unit_test(each_allocation_in_mumps_may_fail),
+          cmocka_unit_test(each_other_allocation_may_fail),
           cmocka_unit_test(where_mumps_would_end_the_program_there_is_a_status),
           cmocka_unit_test(threads_may_solve_at_once),
           cmocka_unit_test(products_give_the_pairs_of_the_dense_problem),

@@ -66,6 +66,13 @@ enum {
     FIRST_DISK_ROOM = 16,     /* pairs; it grows until the disk's fit */
     LARGEST_WHOLE_DISK = 256, /* up to this order, a disk's pairs are selected from all */
 
+    /* Sparse factors without pivoting */
+    WIDEST_SUPERNODE = 96,
+    UPDATE_ROWS = 512,             /* of one product between two nodes */
+    SMALLEST_SPARSE_PRODUCT = 128, /* multiplications that are worth a call */
+    LDL_PROGRESS_ROWS = 4096,      /* between two calls of the progress callback */
+    LDL_PROGRESS_HEIGHT = 200,     /* lower nodes go unreported */
+
     /* Above double precision */
     SLICE_COLUMNS = 32
 };
@@ -99,7 +106,7 @@ static inline bool restart_is_cheap(index_t n, index_t column)
 /* Whether three real products beat the BLAS's complex one, for an m by k times a k by n matrix. */
 static inline bool three_products_pay(index_t m, index_t n, index_t k)
 {
-    return n >= 48 && k >= 48 && (m >= 48 || (m >= 16 && n >= 200));
+    return n >= 32 && k >= 32 && (m >= 48 || (m >= 16 && n >= 200));
 }
 
 /* Whether the same in single precision repays the converting. */
@@ -267,6 +274,12 @@ static inline bool krylov_pays(index_t n, index_t width, index_t count)
 static inline bool sparse_storage_pays(index_t n, index_t width, index_t entries)
 {
     return width > WIDEST_SPARSE_BAND && 4 * entries < n * min_index(width, n / 2);
+}
+
+/* Whether so many columns of a sparse L should share the rows below them, for so many zeros. */
+static inline bool supernode_pays(index_t width, index_t below, index_t zeros)
+{
+    return width <= WIDEST_SUPERNODE && 10 * (zeros - 4) <= width * (width / 2 + below);
 }
 
 /* Rough times, in nanoseconds: of one step with a basis of m vectors, of one look at its Ritz

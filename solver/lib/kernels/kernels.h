@@ -124,6 +124,16 @@ static inline bulge_path_t path_of_bulge(const chain_t *chain, index_t b)
                           start + first - chain->top};
 }
 
+/* Neighbouring columns of a sparse L that share their rows. The first rows are their own. */
+typedef struct {
+    int first, width, height;
+    int *rows;
+    index_t start; /* of its entries, which lie row after row */
+} supernode_t;
+
+/* One row of two complex vectors. */
+typedef double twin_t __attribute__((vector_size(32), aligned(8), may_alias));
+
 /* C = alpha op(A) B, where C has n columns and B has k rows. */
 typedef struct {
     bool transposed, conjugated;
@@ -175,6 +185,9 @@ typedef struct csy_kernels {
     /* y += B weights, and z = v^H B, in complex numbers on exactly so many rows. */
     void (*both_products)(index_t rows, panel_t b, bool backwards, const pair_t *v,
                           const pair_t *weights, pair_t *y, pair_t *z);
+
+    /* X = (L D L^T)^-1 X. The diagonal of the entries holds that of D^-1. */
+    void (*sparse_solve)(index_t count, const supernode_t *nodes, const pair_t *entries, twin_t *x);
 
     /* X = Z X, or Z^T X, for up to 2 lanes columns. `work` has 4 n lanes doubles. */
     void (*apply_steps)(const steps_t *steps, bool transposed, index_t columns, double _Complex *x,

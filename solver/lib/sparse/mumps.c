@@ -3,21 +3,26 @@
 #if CSYM_HAS_MUMPS
 
 #include "sparse/enclosure.h"
+#include "sparse/ldl.h"
 
 #include <stdlib.h>
 
 /* Delayed pivots need more work space than the analysis foresees. It doubles with each try. */
 enum { MAX_TRIES = 12 };
 
-/* Pivots that spare fill let errors grow. Above this backward error, each solve is refined once. */
-#define STABLE_ENOUGH (2 * DBL_EPSILON)
+/* Pivots that spare fill let errors grow. Above the first backward error, each solve is refined
+ * once. Above the second, that would not do, and MUMPS gets to choose the pivots. */
+#define STABLE_ENOUGH (8 * DBL_EPSILON)
+#define REFINABLE (1e4 * DBL_EPSILON)
 
 /* MUMPS adds repeated entries, so those of -z B simply follow those of A. Indices count from 1. */
 struct csy_sparse_factors {
     ZMUMPS_STRUC_C id;
+    ldl_t own; /* serves the solves if it has entries */
     bool analysed, factored;
+    bool needs_pivoting; /* this pattern did once, and MUMPS has kept its memory */
     long era;
-    double backward_error; /* of the first solve with these factors; below 0 before it */
+    double backward_error; /* of a solve with these factors */
     cx entries[];
 };
 
@@ -55,6 +60,7 @@ const char *csy_sparse_solver(void)
 static void free_factors(instance_t *f)
 {
     run(f, MUMPS_END);
+    csy_free_ldl(&f->own);
     free(f);
 }
 
@@ -129,8 +135,11 @@ static int analyse(csy_context *ctx, instance_t *f)
     bool has_full_row = lengths[cblas_idamax(f->id.n, lengths, 1)] > 10 * sqrt(f->id.n);
     f->id.ICNTL(7) = has_full_row ? MUMPS_QAMD : MUMPS_AMF;
     f->id.ICNTL(14) = 20;
+    f->needs_pivoting = false;
     ctx->report.analyses++;
     CSY_TRY(status_of(run(f, MUMPS_ANALYSE)));
+    CSY_TRY(csy_plan_ldl(ctx, (pattern_t){f->id.n, f->id.nnz, f->id.irn, f->id.jcn}, f->id.sym_perm,
+                         &f->own));
     f->analysed = true;
     return CSYM_SUCCESS;
 }
@@ -148,90 +157,119 @@ static int move_diagonal(csy_context *ctx, instance_t *f, const symmetric_t *a, 
     return sizes ? CSYM_SUCCESS : CSYM_NO_MEMORY;
 }
 
-/* INFOG(16) is in millions of bytes, for a margin of 20% on the work space. */
-static double foreseen_bytes(const instance_t *f)
+static int substitute(csy_context *ctx, instance_t *f, index_t count, view_t x)
 {
-    return 1e6 * f->id.INFOG(16) * (100 + f->id.ICNTL(14)) / 120 +
-           (double)f->id.nnz * (sizeof(cx) + 2 * sizeof(MUMPS_INT));
-}
-
-int csy_factor_sparse(csy_context *ctx, const symmetric_t *a, const symmetric_t *b, cx z,
-                      double tiny, bool *singular)
-{
-    csym_workspace *arena = ctx->arena;
-    CSY_TRY(keep_instance(arena, a->n, count_entries(a) + count_entries(b)));
-    instance_t *f = arena->factors;
-    enter(f, 0, a, 1, has_entries(b) ? 0 : z);
-    enter(f, count_entries(a), b, -z, 0);
-    CSY_TRY(f->analysed ? CSYM_SUCCESS : analyse(ctx, f));
-    ctx->report.factorizations += !f->factored;
-    int moves = 0;
-    for (int tries = 0; !f->factored && tries < MAX_TRIES; tries++) {
-        CSY_TRY(csy_foresee_memory(ctx, foreseen_bytes(f)));
-        if (csy_cancelled(ctx, "factoring", 0, 1))
-            return CSYM_CANCELLED;
-        int code = run(f, MUMPS_FACTOR);
-        arena->factor_bytes = (size_t)foreseen_bytes(f);
-        f->factored = code >= 0;
-        f->backward_error = -1;
-        if (needs_more_space(code))
-            f->id.ICNTL(14) = 2 * f->id.ICNTL(14) + 100;
-        else
-            CSY_TRY(means_singular(code) ? move_diagonal(ctx, f, a, tiny, moves++)
-                                         : status_of(code));
-    }
-    *singular = moves > 0;
-    return f->factored ? CSYM_SUCCESS : CSY_GAVE_UP;
-}
-
-static int substitute(instance_t *f, index_t count, view_t x)
-{
+    if (f->own.entries)
+        return csy_solve_ldl(ctx, &f->own, count, x);
     f->id.rhs = (ZMUMPS_COMPLEX *)x.data;
     f->id.nrhs = (MUMPS_INT)count;
     f->id.lrhs = (MUMPS_INT)x.ld;
     return status_of(run(f, MUMPS_SOLVE));
 }
 
-/* r -= (A - z B) x */
-static void subtract_image(const instance_t *f, const cx *x, cx *r)
+/* Solves in place, and leaves the residuals in r. */
+static int solve_with_residuals(csy_context *ctx, instance_t *f, index_t count, view_t x, view_t r)
 {
-    for (index_t k = 0; k < f->id.nnz; k++) {
-        index_t i = f->id.irn[k] - 1, j = f->id.jcn[k] - 1;
-        r[i] -= times(f->entries[k], x[j]);
-        r[j] -= i == j ? 0 : times(f->entries[k], x[i]);
+    if (!r.data)
+        return CSYM_NO_MEMORY;
+    copy_view(f->id.n, count, r, x);
+    CSY_TRY(substitute(ctx, f, count, x));
+    for (index_t column = 0; column < count; column++) {
+        cx *own = column_of(x, column), *misfit = column_of(r, column);
+        for (index_t k = 0; k < f->id.nnz; k++) {
+            index_t i = f->id.irn[k] - 1, j = f->id.jcn[k] - 1;
+            misfit[i] -= times(f->entries[k], own[j]);
+            misfit[j] -= i == j ? 0 : times(f->entries[k], own[i]);
+        }
     }
+    return CSYM_SUCCESS;
 }
 
-/* With each row beside its own entries. */
-static int measure_solve(csy_context *ctx, instance_t *f, const cx *x, const cx *r)
+/* With each row beside its own entries. It leaves the call's random stream as it was, so that kept
+ * factors give the results of new ones. */
+static int measure_factors(csy_context *ctx, instance_t *f)
 {
+    CSY_SCOPE(ctx);
     const double *sizes = sum_rows(ctx, f, true);
+    view_t x = new_view(ctx, f->id.n, 1), r = new_view(ctx, f->id.n, 1);
+    uint64_t random = ctx->random;
+    if (csy_exhausted(ctx))
+        return CSYM_NO_MEMORY;
+    for (index_t i = 0; i < f->id.n; i++)
+        x.data[i] = csy_random_signed(&random) * sqrt(sizes[i]);
+    CSY_TRY(solve_with_residuals(ctx, f, 1, x, r));
     double misfit = 0, weight = DBL_MIN;
-    for (index_t i = 0; sizes && i < f->id.n; i++) {
-        misfit += abs2(r[i]) / (sizes[i] + DBL_MIN);
-        weight += abs2(x[i]) * sizes[i];
+    for (index_t i = 0; i < f->id.n; i++) {
+        misfit += abs2(r.data[i]) / (sizes[i] + DBL_MIN);
+        weight += abs2(x.data[i]) * sizes[i];
     }
-    f->backward_error = sqrt(misfit / weight);
-    return sizes ? CSYM_SUCCESS : CSYM_NO_MEMORY;
+    f->backward_error = real_is_finite(misfit + weight) ? sqrt(misfit / weight) : 1;
+    return CSYM_SUCCESS;
+}
+
+static int make_room(csy_context *ctx, const instance_t *f, double factor_bytes)
+{
+    double bytes = factor_bytes + (double)f->id.nnz * (sizeof(cx) + 2 * sizeof(MUMPS_INT));
+    CSY_TRY(csy_foresee_memory(ctx, bytes));
+    ctx->arena->factor_bytes = (size_t)bytes;
+    return csy_cancelled(ctx, "factoring", 0, 1) ? CSYM_CANCELLED : CSYM_SUCCESS;
+}
+
+static int factor_in_order(csy_context *ctx, instance_t *f)
+{
+    CSY_TRY(make_room(ctx, f, (double)f->own.bytes));
+    CSY_TRY(csy_factor_ldl(ctx, &f->own, f->id.nnz, f->entries));
+    CSY_TRY(measure_factors(ctx, f));
+    return f->backward_error <= REFINABLE ? CSYM_SUCCESS : CSY_GAVE_UP;
+}
+
+static int factor_with_pivoting(csy_context *ctx, instance_t *f, const symmetric_t *a, double tiny,
+                                bool *singular)
+{
+    csy_drop_ldl_entries(&f->own);
+    f->needs_pivoting = true;
+    for (int tries = 0, moves = 0; tries < MAX_TRIES; tries++) {
+        /* INFOG(16) is in millions of bytes, for a margin of 20% on the work space. */
+        CSY_TRY(make_room(ctx, f, 1e6 * f->id.INFOG(16) * (100 + f->id.ICNTL(14)) / 120));
+        int code = run(f, MUMPS_FACTOR);
+        *singular |= means_singular(code);
+        if (code >= 0)
+            return measure_factors(ctx, f);
+        if (needs_more_space(code))
+            f->id.ICNTL(14) = 2 * f->id.ICNTL(14) + 100;
+        else
+            CSY_TRY(means_singular(code) ? move_diagonal(ctx, f, a, tiny, moves++)
+                                         : status_of(code));
+    }
+    return CSY_GAVE_UP;
+}
+
+int csy_factor_sparse(csy_context *ctx, const symmetric_t *a, const symmetric_t *b, cx z,
+                      double tiny, bool *singular)
+{
+    CSY_TRY(keep_instance(ctx->arena, a->n, count_entries(a) + count_entries(b)));
+    instance_t *f = ctx->arena->factors;
+    enter(f, 0, a, 1, has_entries(b) ? 0 : z);
+    enter(f, count_entries(a), b, -z, 0);
+    *singular = false;
+    if (f->factored)
+        return CSYM_SUCCESS;
+    CSY_TRY(f->analysed ? CSYM_SUCCESS : analyse(ctx, f));
+    ctx->report.factorizations++;
+    int status = f->needs_pivoting ? CSY_GAVE_UP : factor_in_order(ctx, f);
+    CSY_TRY(status == CSY_GAVE_UP ? factor_with_pivoting(ctx, f, a, tiny, singular) : status);
+    f->factored = true;
+    return CSYM_SUCCESS;
 }
 
 static int solve_and_refine(csy_context *ctx, instance_t *f, index_t count, view_t x)
 {
     CSY_SCOPE(ctx);
-    index_t n = f->id.n;
-    view_t r = new_view(ctx, n, count);
-    if (!r.data)
-        return CSYM_NO_MEMORY;
-    copy_view(n, count, r, x);
-    CSY_TRY(substitute(f, count, x));
+    view_t r = new_view(ctx, f->id.n, count);
+    CSY_TRY(solve_with_residuals(ctx, f, count, x, r));
+    CSY_TRY(substitute(ctx, f, count, r));
     for (index_t j = 0; j < count; j++)
-        subtract_image(f, column_of(x, j), column_of(r, j));
-    CSY_TRY(f->backward_error < 0 ? measure_solve(ctx, f, x.data, r.data) : CSYM_SUCCESS);
-    if (!(f->backward_error > STABLE_ENOUGH))
-        return CSYM_SUCCESS;
-    CSY_TRY(substitute(f, count, r));
-    for (index_t j = 0; j < count; j++)
-        add_multiple(n, 1, column_of(r, j), column_of(x, j));
+        add_multiple(f->id.n, 1, column_of(r, j), column_of(x, j));
     return CSYM_SUCCESS;
 }
 
@@ -240,12 +278,9 @@ int csy_solve_sparse(csy_context *ctx, index_t count, view_t x)
     enum { MOST_COLUMNS = 16 };
     instance_t *f = ctx->arena->factors;
     index_t width = max_index(1, min_index(MOST_COLUMNS, INT_MAX / 2 / x.ld)); /* 32-bit counts */
-    for (index_t left = 0; left < count; left += width) {
-        bool stable = f->backward_error >= 0 && f->backward_error <= STABLE_ENOUGH;
-        index_t columns = min_index(width, count - left);
-        CSY_TRY(stable ? substitute(f, columns, view_at(x, 0, left))
-                       : solve_and_refine(ctx, f, columns, view_at(x, 0, left)));
-    }
+    for (index_t left = 0; left < count; left += width)
+        CSY_TRY((f->backward_error <= STABLE_ENOUGH ? substitute : solve_and_refine)(
+            ctx, f, min_index(width, count - left), view_at(x, 0, left)));
     return CSYM_SUCCESS;
 }
 
