@@ -282,7 +282,7 @@ TEST(our_qr_iteration_is_as_stable_as_lapacks)
             begin(&ctx, n, n, variant);
             shape(n, (kind_t)(k % KINDS));
             copy_view(n, n, h, (view_t){a, n});
-            assert_int_equal(csy_hessenberg_form(&ctx, n, h, q), 0);
+            assert_int_equal(csy_hessenberg_form(&ctx, n, n, h, q, false), 0);
             if (variant == 0) {
                 assert_int_equal(csy_lapack_iterate(&ctx, n, h, q), 0);
                 lapacks = schur_error(n);

@@ -93,7 +93,8 @@ int csy_takagi_basis(csy_context *ctx, index_t n, index_t k, view_t u, spare_t s
     return csy_takagi_basis(ctx, n, second, rest, spare);
 }
 
-int csy_revealing_basis(csy_context *ctx, index_t n, view_t a, double cut, index_t *rank)
+int csy_revealing_basis(csy_context *ctx, index_t n, view_t a, double cut, view_t rows,
+                        index_t *rank)
 {
     CSY_SCOPE(ctx);
     int order = (int)n, size = lapack_work(n), *pivots = CSY_NEW(ctx, int, n);
@@ -106,6 +107,9 @@ int csy_revealing_basis(csy_context *ctx, index_t n, view_t a, double cut, index
                         norms);
     for (*rank = 0; *rank < n && modulus(column_of(a, *rank)[*rank]) > cut;)
         ++*rank;
+    for (index_t j = 0; j < n; j++)
+        for (index_t i = 0; i < n; i++)
+            column_of(rows, pivots[j] - 1)[i] = i <= j && i < *rank ? column_of(a, j)[i] : 0;
     LAPACKE_zungqr_work(LAPACK_COL_MAJOR, order, order, (int)*rank, a.data, (int)a.ld, tau, work,
                         size);
     return CSYM_SUCCESS;

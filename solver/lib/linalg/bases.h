@@ -28,8 +28,10 @@ static inline index_t takagi_work(index_t k)
 }
 
 /* Overwrites A, which needs a spare column, by the unitary Q of its QR factorization with pivoting.
- * What Q's columns from `rank` on hold of any column of A is at most `cut`. */
-int csy_revealing_basis(csy_context *ctx, index_t n, view_t a, double cut, index_t *rank);
+ * What Q's columns from `rank` on hold of any column of A is at most `cut`. `rows` gets Q^H A
+ * without those. */
+int csy_revealing_basis(csy_context *ctx, index_t n, view_t a, double cut, view_t rows,
+                        index_t *rank);
 
 /* Real orthogonal eigenvectors for a real symmetric matrix in its upper triangle, in ascending
  * order. Allocates what `spare` lacks of n^2 + 3 n + 1. */

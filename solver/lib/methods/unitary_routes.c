@@ -10,8 +10,7 @@ static int null_vectors(refinement_t *s, view_t q, index_t rank)
     pairs_t null = pairs_from(s->pairs, rank, s->n - rank);
     if (null.count == 0)
         return CSYM_SUCCESS;
-    if (q.data != s->pairs->x)
-        copy_view(s->n, null.count, vectors_of(&null), view_at(q, 0, rank));
+    copy_view(s->n, null.count, vectors_of(&null), view_at(q, 0, rank));
     csy_conjugate(s->n, null.count, vectors_of(&null));
     CSY_TRY(csy_takagi_basis(s->ctx, s->n, null.count, vectors_of(&null), all_of_r(s)));
     FOR_EACH(s->ctx, j, null.count, 1, csy_normalize_vector(s->ctx, &null, j, FROZEN_CONDITION));
@@ -40,12 +39,12 @@ static int solve_by_schur(task_t *task, int form)
     if (sorted) {
         csy_order_by_size(n, task->survey->d, order);
         csy_permute_symmetric(n, t, order, matrix_of(s));
-    } else if (form == PLAIN_FORM) {
+    } else {
         copy_view(n, n, t, matrix_of(s));
     }
     CSY_TRY(form == REVEALING_FORM
-                ? csy_revealing_schur_form(ctx, n, matrix_of(s), noise_level(s) * pairs->norm, t, q,
-                                           !s->values_only, pairs->w, &rank)
+                ? csy_revealing_schur_form(ctx, n, t, noise_level(s) * pairs->norm, q,
+                                           vectors_of(pairs), pairs->w, &rank)
                 : csy_schur_form(ctx, n, t, wanted_q, pairs->w));
     pairs_t range = pairs_from(pairs, 0, rank);
     CSY_TRY((form == SORTED_RIGHT_VECTORS ? csy_right_vectors : csy_schur_vectors)(

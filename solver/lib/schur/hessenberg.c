@@ -92,14 +92,14 @@ static void multiply_share(const hessenberg_t *p, index_t j, index_t share, inde
                                    (pair_t *)&p->images.data[from]);
 }
 
-static void reduce_column(const hessenberg_t *p, index_t j, cx *tau)
+static void reduce_column(const hessenberg_t *p, index_t j)
 {
     index_t rows = rows_of(p), shares = rows >= SMALLEST_SHARED ? p->ctx->threads : 1;
     cx *column = view_at(p->h, p->first + 1, p->first + j).data, *y = column_of(y_of(p), j),
-       *t = column_of(t_of(p), j);
+       *t = column_of(t_of(p), j), tau = 0;
     if (j > 0)
         catch_up(p, j, column);
-    LAPACKE_zlarfg_work((int)(rows - j), &column[j], &column[j + 1], 1, tau);
+    LAPACKE_zlarfg_work((int)(rows - j), &column[j], &column[j + 1], 1, &tau);
     const cx *v = load_reflector(p, j);
     FOR_EACH(p->ctx, share, shares, 1, multiply_share(p, j, share, shares));
     memcpy(y, column_of(p->images, 1), (size_t)rows * sizeof *y);
@@ -115,21 +115,20 @@ static void reduce_column(const hessenberg_t *p, index_t j, cx *tau)
         cblas_ztrmv(CblasColMajor, CblasUpper, CblasNoTrans, CblasNonUnit, (int)j, t_of(p).data,
                     (int)t_of(p).ld, t, 1);
     }
-    scale_vector(rows, *tau, y);
-    scale_vector(j, -*tau, t);
-    t[j] = *tau;
+    scale_vector(rows, tau, y);
+    scale_vector(j, -tau, t);
+    t[j] = tau;
 }
 
-/* The rows above the panel's reflectors take them from the right only. */
-static int update_above(const hessenberg_t *p)
+/* Applies the panel's reflections from the right, to so many rows of M. */
+static int reflect_columns(const hessenberg_t *p, index_t rows, view_t m)
 {
-    index_t above = p->first + 1;
-    view_t top = view_at(p->h, 0, above);
-    CSY_TRY(csy_product(p->ctx, CblasNoTrans, above, p->width, rows_of(p), 1, top, v_of(p), 0,
-                        p->left));
-    times_triangle(p, CblasNoTrans, above, p->left);
-    return csy_product(p->ctx, CblasNoTrans, above, rows_of(p), p->width, -1, p->left,
-                       view_at(p->right, 0, above), 1, top);
+    view_t own = view_at(m, 0, p->first + 1), images = p->left;
+    CSY_TRY(
+        csy_product(p->ctx, CblasNoTrans, rows, p->width, rows_of(p), 1, own, v_of(p), 0, images));
+    times_triangle(p, CblasNoTrans, rows, images);
+    return csy_product(p->ctx, CblasNoTrans, rows, rows_of(p), p->width, -1, images,
+                       view_at(p->right, 0, p->first + 1), 1, own);
 }
 
 /* With U = V T^H, B loses (Y - U V^H Y) V^H + U V^H B. */
@@ -164,7 +163,8 @@ static int form_q(hessenberg_t *p, index_t width, view_t q)
     return CSYM_SUCCESS;
 }
 
-int csy_reduce_to_hessenberg(csy_context *ctx, index_t n, index_t high, view_t h, cx *tau, view_t q)
+int csy_hessenberg_form(csy_context *ctx, index_t n, index_t high, view_t h, view_t q,
+                        bool has_basis)
 {
     CSY_SCOPE(ctx);
     index_t width = hessenberg_panel(n);
@@ -184,9 +184,17 @@ int csy_reduce_to_hessenberg(csy_context *ctx, index_t n, index_t high, view_t h
             return CSYM_CANCELLED;
         p.width = min_index(width, rows_of(&p));
         for (index_t j = 0; j < p.width; j++)
-            reduce_column(&p, j, &tau[p.first + j]);
-        CSY_TRY(update_above(&p));
+            reduce_column(&p, j);
+        CSY_TRY(reflect_columns(&p, p.first + 1, h));
         CSY_TRY(update_rest(&p));
+        if (has_basis) {
+            for (index_t j = 0; j < p.width; j++)
+                load_reflector(&p, j);
+            CSY_TRY(reflect_columns(&p, n, q));
+        }
     }
-    return q.data ? form_q(&p, width, q) : CSYM_SUCCESS;
+    CSY_TRY(q.data && !has_basis ? form_q(&p, width, q) : CSYM_SUCCESS);
+    for (index_t j = 0; j + 2 < n; j++)
+        memset(&column_of(h, j)[j + 2], 0, (size_t)(n - j - 2) * sizeof(cx));
+    return CSYM_SUCCESS;
 }

@@ -4,22 +4,6 @@
 #include "schur/iteration.h"
 
 #include <lapacke.h>
-#include <string.h>
-
-static void clear_below_subdiagonal(index_t n, view_t h)
-{
-    for (index_t j = 0; j + 2 < n; j++)
-        memset(&column_of(h, j)[j + 2], 0, (size_t)(n - j - 2) * sizeof(cx));
-}
-
-int csy_hessenberg_form(csy_context *ctx, index_t n, view_t h, view_t q)
-{
-    CSY_SCOPE(ctx);
-    cx *tau = cx_array(ctx, n);
-    CSY_TRY(tau ? csy_reduce_to_hessenberg(ctx, n, n, h, tau, q) : CSYM_NO_MEMORY);
-    clear_below_subdiagonal(n, h);
-    return CSYM_SUCCESS;
-}
 
 int csy_lapack_iterate(csy_context *ctx, index_t n, view_t h, view_t q)
 {
@@ -46,43 +30,50 @@ static int triangularize(csy_context *ctx, index_t n, view_t t, view_t q, cx *w)
 
 int csy_schur_form(csy_context *ctx, index_t n, view_t t, view_t q, cx *w)
 {
-    CSY_TRY(csy_hessenberg_form(ctx, n, t, q));
+    CSY_TRY(csy_hessenberg_form(ctx, n, n, t, q, false));
     return triangularize(ctx, n, t, q, w);
 }
 
-/* With M = Q^H A conj(Q), made symmetric and cut to the rank, A is Q M Q^T and T is M Q^T Q. */
-static int graded_similar(csy_context *ctx, index_t n, index_t rank, view_t a, view_t q, view_t t)
+/* With M = Q^H A conj(Q), cut to the rank, A is Q M Q^T and T is M Q^T Q. It starts from Q^H A in
+ * t. M is made of its lower triangle, whose errors fall with its rows. */
+static int graded_similar(csy_context *ctx, index_t n, index_t rank, view_t q, view_t t,
+                          view_t work)
 {
-    CSY_TRY(csy_product(ctx, CblasConjTrans, rank, n, n, 1, q, a, 0, t));
+    index_t width = panel_width(n);
     csy_conjugate(rank, n, t);
-    CSY_TRY(csy_combine_columns(ctx, rank, n, t, CblasNoTrans, q));
-    for (index_t j = 0; j < n; j++) {
-        cx *column = column_of(t, j);
-        index_t kept = j < rank ? rank : 0;
-        for (index_t i = j; i < kept; i++)
-            column[i] = column_of(t, i)[j] = ~(column[i] + column_of(t, i)[j]) / 2;
-        memset(&column[kept], 0, (size_t)(n - kept) * sizeof(cx));
+    for (index_t left = 0; left < rank; left += width)
+        CSY_TRY(csy_product(ctx, CblasNoTrans, rank - left, min_index(width, rank - left), n, 1,
+                            view_at(t, left, 0), view_at(q, 0, left), 0,
+                            view_at(work, left, left)));
+    for (index_t j = 0; j < rank; j++)
+        for (index_t i = j; i < rank; i++)
+            column_of(t, j)[i] = column_of(t, i)[j] = ~column_of(work, j)[i];
+    for (index_t left = 0; left < n; left += width)
+        CSY_TRY(csy_product(ctx, CblasTrans, min_index(rank, left + width),
+                            min_index(width, n - left), n, 1, q, view_at(q, 0, left), 0,
+                            view_at(work, 0, left)));
+    for (index_t j = 0; j < rank; j++)
+        for (index_t i = j + 1; i < rank; i++)
+            column_of(work, j)[i] = column_of(work, i)[j];
+    for (index_t j = 0; j < n && rank > 0; j += width) {
+        CSY_SCOPE(ctx);
+        index_t count = min_index(width, n - j);
+        view_t panel = new_view(ctx, rank, count);
+        CSY_TRY(panel.data ? csy_product(ctx, CblasNoTrans, rank, count, rank, 1, t,
+                                         view_at(work, 0, j), 0, panel)
+                           : CSYM_NO_MEMORY);
+        copy_view(rank, count, view_at(work, 0, j), panel);
     }
-    CSY_TRY(csy_combine_columns(ctx, rank, n, t, CblasTrans, q));
-    return csy_combine_columns(ctx, rank, n, t, CblasNoTrans, q);
+    copy_view(rank, n, t, work);
+    return CSYM_SUCCESS;
 }
 
-int csy_revealing_schur_form(csy_context *ctx, index_t n, view_t a, double cut, view_t t, view_t q,
-                             bool with_q, cx *w, index_t *rank)
+int csy_revealing_schur_form(csy_context *ctx, index_t n, view_t t, double cut, view_t q,
+                             view_t work, cx *w, index_t *rank)
 {
-    CSY_SCOPE(ctx);
-    int size = lapack_work(n);
-    copy_view(n, n, q, a);
-    CSY_TRY(csy_revealing_basis(ctx, n, q, cut, rank));
-    CSY_TRY(graded_similar(ctx, n, *rank, a, q, t));
-    cx *tau = cx_array(ctx, n), *work = cx_array(ctx, size);
-    if (csy_exhausted(ctx))
-        return CSYM_NO_MEMORY;
-    int order = (int)n, high = (int)max_index(*rank, 1);
-    CSY_TRY(csy_reduce_to_hessenberg(ctx, n, high, t, tau, (view_t){0}));
-    if (with_q)
-        LAPACKE_zunmhr_work(LAPACK_COL_MAJOR, 'R', 'N', order, order, 1, high, t.data, (int)t.ld,
-                            tau, q.data, (int)q.ld, work, size);
-    clear_below_subdiagonal(n, t);
-    return triangularize(ctx, n, t, with_q ? q : (view_t){0}, w);
+    copy_view(n, n, q, t);
+    CSY_TRY(csy_revealing_basis(ctx, n, q, cut, t, rank));
+    CSY_TRY(graded_similar(ctx, n, *rank, q, t, work));
+    CSY_TRY(csy_hessenberg_form(ctx, n, max_index(*rank, 1), t, q, true));
+    return triangularize(ctx, n, t, q, w);
 }

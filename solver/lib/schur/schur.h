@@ -8,21 +8,20 @@
  * spare column: inside LAPACK, OpenBLAS 0.3.21's zgemv can read past a matrix. */
 int csy_schur_form(csy_context *ctx, index_t n, view_t t, view_t q, cx *w);
 
-/* Its first step, and the iteration that takes over if csym's own does not converge. */
-int csy_hessenberg_form(csy_context *ctx, index_t n, view_t h, view_t q);
-int csy_lapack_iterate(csy_context *ctx, index_t n, view_t h, view_t q);
+/* Its first step, for a matrix whose rows from `high` on are 0. q may have no data. It becomes the
+ * transformation, or is multiplied by it if it `has_basis`. */
+int csy_hessenberg_form(csy_context *ctx, index_t n, index_t high, view_t h, view_t q,
+                        bool has_basis);
 
-/* Hessenberg form for a matrix whose rows from `high` on are 0. The reflectors are left below the
- * subdiagonal and in tau, as LAPACK's ZGEHRD leaves them. q may have no data. */
-int csy_reduce_to_hessenberg(csy_context *ctx, index_t n, index_t high, view_t h, cx *tau,
-                             view_t q);
+/* The iteration that takes over if csym's own does not converge. */
+int csy_lapack_iterate(csy_context *ctx, index_t n, view_t h, view_t q);
 
 /* The Schur form of a matrix with singular values that fall to `cut` and below. Those below give
  * the last n - rank eigenvalues, which are 0, and conj(Q) has their vectors. Errors that are not
  * symmetric fall with the singular values, so the vectors of small eigenvalues are orthogonal.
- * Without `with_q`, only those last columns of Q mean anything. */
-int csy_revealing_schur_form(csy_context *ctx, index_t n, view_t a, double cut, view_t t, view_t q,
-                             bool with_q, cx *w, index_t *rank);
+ * `work` is n by n. */
+int csy_revealing_schur_form(csy_context *ctx, index_t n, view_t t, double cut, view_t q,
+                             view_t work, cx *w, index_t *rank);
 
 /* What a Schur form's errors are small beside: |A|, or each eigenvalue, if the matrix was graded.
  */
