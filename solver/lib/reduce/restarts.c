@@ -6,13 +6,12 @@
 static const growth_limits_t persistent_limits[] = {
     {50, 50}, {1e15, 1e15}, {1e15, 1e15}, {1e15, 1e15}};
 
-/* Beyond the first of these, the errors are too large to correct. A poor start can grow steadily
- * past it, but hardly to the second: that takes many ill-conditioned eigenvalues, and no start will
- * do. Only the last axis of a matrix such as Toeplitz's gets there too, and it does so at once. */
+/* Beyond this, the errors are too large to correct. Steady growth that gets there late belongs to
+ * the matrix, and another start hardly ever helps. The last axis of a matrix such as Toeplitz's
+ * gets there too, but at once. */
 #define CORRECTABLE_GROWTH 1e5
-#define HOPELESS_GROWTH 1e9
 
-static const growth_limits_t impatient_limits[] = {{50, HOPELESS_GROWTH},
+static const growth_limits_t impatient_limits[] = {{50, CORRECTABLE_GROWTH},
                                                    {CORRECTABLE_GROWTH, CORRECTABLE_GROWTH}};
 
 int csy_reduce_with_restarts(csy_context *ctx, reduction_t *r, const symmetric_t *input,
@@ -40,10 +39,8 @@ int csy_reduce_with_restarts(csy_context *ctx, reduction_t *r, const symmetric_t
         ctx->report.path |= attempt > 0 ? CSYM_PATH_RESTARTED : 0;
         status = csy_reduce(ctx, r, limits[attempt]);
         if (patience == GIVE_UP_EARLY && status == CSYM_BREAKDOWN && grows_steadily(r) &&
-            r->growth > CORRECTABLE_GROWTH && !restart_is_cheap(r->n, r->next))
+            !restart_is_cheap(r->n, r->next))
             break;
-        if (patience == GIVE_UP_EARLY && status == CSYM_SUCCESS && r->growth > CORRECTABLE_GROWTH)
-            status = CSYM_BREAKDOWN;
     }
     return status;
 }
