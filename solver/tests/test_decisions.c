@@ -40,6 +40,13 @@ TEST(plain_steps_go_on_while_far_fewer_pairs_fail)
     assert_int_equal(csy_decide(&course, 1000, 15), TAKE_PRECISE_STEP);
 }
 
+TEST(sensitive_clusters_start_with_a_precise_step_that_may_gain_nothing)
+{
+    course_t course = {PLAIN_STEPS, .previous = DBL_MAX, .sensitive = true};
+    assert_int_equal(csy_decide(&course, 20, 400), TAKE_PRECISE_STEP);
+    assert_int_equal(csy_decide(&course, 50, 5), TAKE_PRECISE_STEP);
+}
+
 TEST(overlaps_beyond_mending_get_a_precise_step)
 {
     assert_int_equal(csy_decide(&(course_t){PLAIN_STEPS, .previous = DBL_MAX}, 0.5, 0),
@@ -74,6 +81,7 @@ RUN_TESTS(cmocka_unit_test(ql_goes_from_many_shifts_to_one_to_a_random_one),
           cmocka_unit_test(a_sweep_that_was_taken_back_is_followed_by_a_random_shift),
           cmocka_unit_test(steps_turn_precise_when_they_stall_and_then_give_up),
           cmocka_unit_test(plain_steps_go_on_while_far_fewer_pairs_fail),
+          cmocka_unit_test(sensitive_clusters_start_with_a_precise_step_that_may_gain_nothing),
           cmocka_unit_test(overlaps_beyond_mending_get_a_precise_step),
           cmocka_unit_test(a_route_without_steps_gives_up),
           cmocka_unit_test(a_breakdown_in_mpc_perturbs_and_triples_the_bits),

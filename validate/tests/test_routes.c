@@ -93,6 +93,13 @@ TEST(ill_conditioned_doublets_get_orthogonal_vectors)
         assert_int_not_equal(solve("double_well", n, NULL).ill_conditioned, 0);
 }
 
+TEST(close_doublets_seldom_need_a_second_step)
+{
+    int steps =
+        solve("rough_ring:7", 300, NULL).corrections + solve("rough_ring:8", 300, NULL).corrections;
+    assert_in_range(steps, 0, 3);
+}
+
 TEST(a_normal_matrix_needs_no_complex_reduction)
 {
     assert_int_equal(solve("fourier", 101, NULL).sweeps + solve("kicked_box", 90, NULL).sweeps, 0);
@@ -341,6 +348,7 @@ RUN_TESTS(cmocka_unit_test(degenerate_levels_are_probed_as_a_whole),
           cmocka_unit_test(many_go_to_unitary_qr_before_any_ql_sweep),
           cmocka_unit_test(an_absorbing_layer_needs_no_qz),
           cmocka_unit_test(ill_conditioned_doublets_get_orthogonal_vectors),
+          cmocka_unit_test(close_doublets_seldom_need_a_second_step),
           cmocka_unit_test(a_normal_matrix_needs_no_complex_reduction),
           cmocka_unit_test(a_growing_diagonal_or_a_steep_grading_keeps_to_the_reduction),
           cmocka_unit_test(a_mirror_symmetry_is_used_only_if_it_holds_to_rounding),

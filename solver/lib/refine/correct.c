@@ -13,7 +13,7 @@
 typedef struct {
     refinement_t *s;
     index_t left, count;
-    __typeof__(csy_product) *product;
+    bool coarse;
     view_t changes;
 } panel_step_t;
 
@@ -31,6 +31,28 @@ static void divide_by_gaps(const refinement_t *s, index_t first, index_t rows, i
             column[i - first] = 0;
 }
 
+/* A close neighbour's multiple can be so large that its rounding in single precision would undo the
+ * step. A few of those are kept out of the product, and added one by one. With more, the product is
+ * not coarse. */
+enum { MOST_KEPT_OUT = 6 };
+
+typedef struct {
+    index_t count, rows[MOST_KEPT_OUT];
+    cx multiples[MOST_KEPT_OUT];
+} kept_out_t;
+
+static void keep_out(index_t rows, double limit, cx *column, kept_out_t *kept)
+{
+    for (kept->count = 0; kept->count < min_index(rows, MOST_KEPT_OUT); kept->count++) {
+        index_t i = (index_t)cblas_izamax((int)rows, column, 1);
+        if (!(size_of(column[i]) > limit))
+            return;
+        kept->rows[kept->count] = i;
+        kept->multiples[kept->count] = column[i];
+        column[i] = 0;
+    }
+}
+
 static int add_changes(void *data, index_t first, index_t columns, cx *entries, index_t ld)
 {
     const panel_step_t *p = data;
@@ -39,12 +61,22 @@ static int add_changes(void *data, index_t first, index_t columns, cx *entries, 
     index_t left = first_here(block_of(s)) + p->left;
     view_t x = {entries, ld}, r = view_at(own_part(s)->r, 0, p->left),
            k = new_view(s->ctx, columns, p->count);
-    if (!k.data)
+    kept_out_t *kept = CSY_NEW(s->ctx, kept_out_t, p->count);
+    if (csy_exhausted(s->ctx))
         return CSYM_NO_MEMORY;
-    CSY_TRY(p->product(s->ctx, CblasTrans, columns, p->count, s->n, 1, x, r, 0, k));
+    __auto_type product = p->coarse ? csy_coarse_product : csy_product;
+    CSY_TRY(product(s->ctx, CblasTrans, columns, p->count, s->n, 1, x, r, 0, k));
     FOR_EACH(s->ctx, j, p->count, 1, divide_by_gaps(s, first, columns, left + j, column_of(k, j)));
-    return p->product(s->ctx, CblasNoTrans, s->n, p->count, columns, 1, x, k, first > 0,
-                      p->changes);
+    for (index_t j = 0; j < p->count && p->coarse; j++) {
+        keep_out(columns, COARSE_IS_ENOUGH * sqrt((double)s->n), column_of(k, j), &kept[j]);
+        product = kept[j].count < MOST_KEPT_OUT ? product : csy_product;
+    }
+    CSY_TRY(product(s->ctx, CblasNoTrans, s->n, p->count, columns, 1, x, k, first > 0, p->changes));
+    for (index_t j = 0; j < p->count && p->coarse; j++)
+        for (index_t l = 0; l < kept[j].count; l++)
+            add_multiple(s->n, kept[j].multiples[l], column_of(x, kept[j].rows[l]),
+                         column_of(p->changes, j));
+    return CSYM_SUCCESS;
 }
 
 /* Replaces a panel of R by the change to X. Where X comes in pieces, R must last until the end. */
@@ -55,8 +87,7 @@ static int find_changes(refinement_t *s, index_t left, index_t count, bool coars
     refinement_t *own = own_part(s);
     const subspace_t *apart = &s->origin.apart;
     view_t r = view_at(own->r, 0, left), y = new_view(ctx, apart->count, 2 * count);
-    panel_step_t step = {s, left, count, coarse ? csy_coarse_product : csy_product,
-                         s->team ? own->spare : r};
+    panel_step_t step = {s, left, count, coarse, s->team ? own->spare : r};
     CSY_TRY(agree_on(ctx, block_of(s), CSYM_SUCCESS));
     if (apart->count) {
         for (index_t j = left; j < left + count; j++)

@@ -12,7 +12,7 @@ action_t csy_decide(course_t *course, double worst, long failing)
 {
     switch (course->phase) {
     case PLAIN_STEPS:
-        if (worst > 1 &&
+        if (worst > 1 && !course->sensitive &&
             (worst <= course->previous / PLAIN_GAIN || FEWER * failing < course->failing)) {
             course->failing = failing;
             course->previous = worst;

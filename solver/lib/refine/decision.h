@@ -1,6 +1,8 @@
 /* What the refinement does next. This sees a few figures, and no matrix. */
 #pragma once
 
+#include <stdbool.h>
+
 typedef enum {
     PLAIN_STEPS,   /* on residuals in working precision */
     PRECISE_STEPS, /* on precise residuals */
@@ -12,6 +14,7 @@ typedef struct {
     double previous; /* the worst residual before the last step of this phase; DBL_MAX at first */
     int stalls;      /* steps that were taken against its advice */
     long failing;    /* pairs, before the last plain step */
+    bool sensitive;  /* plain residuals are known to be too rough */
 } course_t;
 
 typedef enum { TAKE_STEP, TAKE_PRECISE_STEP, GIVE_UP } action_t;

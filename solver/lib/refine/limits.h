@@ -9,6 +9,10 @@
 #define HOPELESS_CONDITION 1e8
 #define HOPELESS_RESIDUAL 1e-3
 
+/* Above this condition number, the rounding errors of plain residuals keep a cluster from reaching
+ * the target. */
+#define SENSITIVE_CONDITION 300
+
 /* A cluster narrower than this share of |A| may be one eigenvalue, spread by rounding. */
 #define DEGENERATE_WIDTH (1e3 * DBL_EPSILON)
 

@@ -58,7 +58,8 @@ int csy_choose_doubtful(refinement_t *s, index_t *count)
         s->state[j].marks &= ~(unsigned)CHOSEN;
         if (is_frozen(s, j) || residual <= residual_target(s))
             continue;
-        if (s->sharpen)
+        /* Rounding the entries moves a sensitive eigenvalue by far more than that share. */
+        if (s->sharpen && pairs->condition[j] < SENSITIVE_CONDITION)
             allowed = mag_min(allowed, RELATIVE_ERROR * size_of(pairs->w[j]) /
                                            (pairs->condition[j] * pairs->norm));
         double error = second_order_error(s, j, total, allowed / 2) +

@@ -83,24 +83,33 @@ static bool lacks_true_residuals(refinement_t *s)
     return any;
 }
 
-/* Marks CHOSEN the pairs whose residual is above this share of the target, or for a precise step,
- * those whose overlaps depend on it. */
-static void choose_pairs(refinement_t *s, double share, bool precise)
+/* Marks CHOSEN the pairs whose residual is above this share of the target. */
+static void choose_pairs(refinement_t *s, double share)
 {
     for (index_t j = 0; j < s->count; j++) {
         unsigned *marks = &s->state[j].marks;
-        bool wanted = (misfit_of(s, j) > (is_frozen(s, j) ? 1 : share) * residual_target(s) &&
-                       !(*marks & PROBED)) ||
-                      (precise && !is_frozen(s, j) &&
-                       (*marks & UNCHECKED || s->pairs->condition[j] > BENIGN_CONDITION));
+        bool wanted = misfit_of(s, j) > (is_frozen(s, j) ? 1 : share) * residual_target(s) &&
+                      !(*marks & PROBED);
         *marks = wanted && takes_steps(s, j) ? *marks | CHOSEN : *marks & ~(unsigned)CHOSEN;
     }
 }
 
-static int choose_precisely(refinement_t *s)
+/* A precise step is dear, so it reaches further only when it has to: from the failing pairs and
+ * their clusters, to those that overlap, to all whose overlaps depend on precise residuals. */
+typedef enum { FAILING_PAIRS, OVERLAPPING_PAIRS, SENSITIVE_PAIRS } reach_t;
+
+static int choose_precisely(refinement_t *s, reach_t reach)
 {
     refinement_t *own = own_part(s);
-    choose_pairs(s, WORTH_A_STEP, true);
+    choose_pairs(s, WORTH_A_STEP);
+    for (index_t first = 0, end = 0; first < s->count; first = end) {
+        end = csy_group_end(s, first);
+        bool wanted = count_marked(s, first, end, CHOSEN | (reach > FAILING_PAIRS ? UNCHECKED : 0));
+        for (index_t j = first; j < end; j++)
+            if (!is_frozen(s, j) &&
+                (wanted || (reach == SENSITIVE_PAIRS && s->pairs->condition[j] > BENIGN_CONDITION)))
+                s->state[j].marks |= CHOSEN;
+    }
     index_t chosen = csy_bring_forward(own, CHOSEN);
     for (index_t j = 0; j < chosen; j++)
         own->state[j].marks &= ~(unsigned)PROBED;
@@ -154,6 +163,7 @@ typedef struct {
     overlaps_t overlaps;
     double worst; /* as the residuals were before any correction */
     long failing;
+    reach_t reach;
 } round_t;
 
 static int measure_or_give_up(refinement_t *s, round_t *round)
@@ -234,7 +244,7 @@ static int resolve_clusters(refinement_t *s, round_t *round)
     round->failing = 0;
     for (index_t j = 0; j < s->count; j++)
         round->failing += !(misfit_of(s, j) <= residual_target(s));
-    choose_pairs(s, 1, false);
+    choose_pairs(s, 1);
     if (lacks_true_residuals(s))
         return NEXT_ROUND;
     CSY_TRY(csy_resolve_clusters(s, false));
@@ -258,16 +268,28 @@ static bool only_rows_fail(const refinement_t *s)
            residual[cblas_idamax((int)s->count, residual, 1)] <= NEAR_MISS * residual_target(s);
 }
 
+/* Then a plain step would be work on most pairs that a precise one has to repeat. */
+static bool has_many_sensitive_clusters(const refinement_t *s)
+{
+    index_t joined = 0;
+    for (index_t j = 1; j < s->count; j++)
+        joined += s->state[j].marks & CHOSEN && s->state[j].group == s->state[j - 1].group &&
+                  s->pairs->condition[j] > SENSITIVE_CONDITION;
+    return 4 * joined > s->count;
+}
+
 static int take_step(refinement_t *s, round_t *round)
 {
     if (!s->values_only)
-        choose_pairs(s, WORTH_A_STEP, false);
+        choose_pairs(s, WORTH_A_STEP);
+    round->course.sensitive = has_many_sensitive_clusters(s);
     action_t action = csy_decide(&round->course, round->worst, round->failing);
     if (action == GIVE_UP &&
         !(s->origin.step && only_rows_fail(s) && round->course.stalls++ < PATIENCE))
         return CSY_GAVE_UP;
     round->likely_to_pass = !s->values_only;
-    CSY_TRY(action == TAKE_PRECISE_STEP ? choose_precisely(s) : CSYM_SUCCESS);
+    round->reach += round->worst <= 1 && round->reach < SENSITIVE_PAIRS;
+    CSY_TRY(action == TAKE_PRECISE_STEP ? choose_precisely(s, round->reach) : CSYM_SUCCESS);
     CSY_TRY(step(s));
     return NEXT_ROUND;
 }

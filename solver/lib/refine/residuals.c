@@ -52,7 +52,8 @@ static int add_precise_rows(void *data, index_t top, index_t rows, cx *entries, 
     index_t columns = ((first_pairs_t *)data)->count;
     slab_t slab = slab_at(&s->pencil.a, s->n, top, rows);
     index_t width = min_index(columns, split_width(s->n)), inside = top - slab.first;
-    long bits = (DBL_MANT_DIG - 2 - ilogb((double)s->n)) / 2;
+    /* Sums of both parts are multiplied too, which takes one more bit for each factor. */
+    long bits = (DBL_MANT_DIG - 3 - ilogb((double)s->n)) / 2;
     view_t x_high = new_view(s->ctx, slab.count, width),
            x_low = new_view(s->ctx, slab.count, width);
     view_t a_high = new_view(s->ctx, slab.count, slab.rows),
@@ -70,7 +71,8 @@ static int add_precise_rows(void *data, index_t top, index_t rows, cx *entries, 
             split(slab.count, column_of(x, j), exponent - bits, column_of(x_high, j),
                   column_of(x_low, j));
         }
-        multiply(CblasTrans, slab.rows, count, slab.count, 1, a_high, x_high, 0, r);
+        CSY_TRY(
+            csy_product(s->ctx, CblasTrans, slab.rows, count, slab.count, 1, a_high, x_high, 0, r));
         for (index_t j = 0; j < count; j++) {
             cx value = s->pairs->w[left + j], high = leading_part(value, -bits);
             for (index_t i = 0; i < slab.rows; i++)
@@ -79,8 +81,9 @@ static int add_precise_rows(void *data, index_t top, index_t rows, cx *entries, 
                     (times(high, column_of(x_low, j)[inside + i]) +
                      times(value - high, column_of(x, j)[inside + i]));
         }
-        multiply(CblasTrans, slab.rows, count, slab.count, 1, a_high, x_low, 1, r);
-        multiply(CblasTrans, slab.rows, count, slab.count, 1, a_low, x, 1, r);
+        CSY_TRY(
+            csy_product(s->ctx, CblasTrans, slab.rows, count, slab.count, 1, a_high, x_low, 1, r));
+        CSY_TRY(csy_product(s->ctx, CblasTrans, slab.rows, count, slab.count, 1, a_low, x, 1, r));
     }
     return CSYM_SUCCESS;
 }
