@@ -1,15 +1,21 @@
 #!/usr/bin/env bash
-# Usage: scripts/bench-python.sh
-# Builds the wheel, and races it against PyPI's SciPy, NumPy and mpmath on one thread.
+# Usage: scripts/bench-python.sh [python] [typed] [sparse]
+# Builds the wheel, and races it against PyPI's SciPy, NumPy and mpmath on one thread: random matrices;
+# pencils, sweeps and small matrices; sparse pencils. To hold both sides to AVX2, set CSYM_KERNELS=avx2
+# and OPENBLAS_CORETYPE=Haswell.
 set -euo pipefail
 # shellcheck source=scripts/lib/common.sh
 . "$(dirname "$(readlink -f "$0")")/../lib/common.sh"
 offer_help "$@"
+[ $# -gt 0 ] || set -- python typed sparse
+for race in "$@"; do
+    [ -e "$root/scripts/maintainers/bench_$race.py" ] || die 2 "unknown race '$race': use python, typed or sparse"
+done
 
 wheel=$("$root/scripts/build-wheel.sh")
 rm -rf "$builds/python-race"
 make_environment "$builds/python-race" "$wheel" scipy gmpy2 threadpoolctl
-for race in bench_python bench_sparse; do
+for race in "$@"; do
     OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 PYTHONPATH=$root/scripts \
-        "$builds/python-race/bin/python" "$root/scripts/maintainers/$race.py"
+        "$builds/python-race/bin/python" "$root/scripts/maintainers/bench_$race.py"
 done

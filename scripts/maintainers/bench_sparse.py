@@ -37,6 +37,23 @@ def open_resonator(side: int, dimensions: int) -> tuple[Any, Any]:
     return a.tocsc(), sparse.diags(weight * numpy.where(radius2 < 2.25, 9, 1)).tocsc()
 
 
+def cavity(side: int) -> tuple[Any, Any]:
+    """The same ball in bilinear finite elements, with so many inner nodes on a side."""
+    x, h = numpy.linspace(-5, 5, side + 2, retstep=True)
+    stretch = 1 + 4j * numpy.clip((abs(x[1:] - h / 2) - 3) / 2, 0, None) ** 2
+    slopes = sparse.diags([1.0, -1.0], [0, -1], (side + 1, side))
+
+    def integral(shapes: Any, weights: Any) -> Any:
+        return shapes.T @ sparse.diags(weights) @ shapes
+
+    stiffness = integral(slopes, 1 / stretch / h)
+    mass = integral(abs(slopes), stretch * h / 4) + integral(slopes, stretch * h / 12)
+    radius2 = numpy.add.outer(x[1:-1] ** 2, x[1:-1] ** 2).ravel()
+    index = sparse.diags(numpy.where(radius2 < 2.25, 3.0, 1.0))
+    a = sparse.kron(stiffness, mass) + sparse.kron(mass, stiffness)
+    return a.tocsc(), (index @ sparse.kron(mass, mass) @ index).tocsc()
+
+
 def by_csym(a: Any, b: Any, point: float) -> Any:
     return csym.eig(a, b, count=COUNT, near=point)
 
@@ -66,8 +83,7 @@ def passes(measures: tuple[float, float]) -> bool:
     return measures[0] <= thresholds.RESIDUAL and measures[1] <= thresholds.ORTHOGONALITY
 
 
-def race(side: int, dimensions: int, point: float) -> tuple[list[list[str]], bool]:
-    a, b = open_resonator(side, dimensions)
+def race(name: str, a: Any, b: Any, point: float) -> tuple[list[list[str]], bool]:
     solvers = [by_csym, as_typed, tuned]
     seconds: dict[Any, list[float]] = {solver: [] for solver in solvers}
     measures = {}
@@ -81,7 +97,7 @@ def race(side: int, dimensions: int, point: float) -> tuple[list[list[str]], boo
     for solver in solvers:
         ratios = sorted(own / ours for own, ours in zip(seconds[solver], seconds[by_csym]))
         figures = (statistics.median(seconds[solver]), *ratios, *measures[solver])
-        rows.append([f"{dimensions}D", str(side**dimensions), str(point), solver.__name__])
+        rows.append([name, str(a.shape[0]), str(point), solver.__name__])
         rows[-1] += map(figure, figures)
     return rows, passes(measures[by_csym])
 
@@ -102,7 +118,8 @@ def main() -> int:
         growth = [pool.apply(grow, (math.isqrt(order),)) for order in (10**5, 10**6)]
     accuracy = ["residual", "orthogonality"]
     print(Table(["order", "s", "GiB", *accuracy], [row for row, _ in growth]).text(), flush=True)
-    races = [race(*grid, point) for grid in ((280, 2), (30, 3)) for point in POINTS]
+    pencils = {"2D": open_resonator(280, 2), "3D": open_resonator(30, 3), "elements": cavity(100)}
+    races = [race(name, *pencils[name], point) for name in pencils for point in POINTS]
     header = ["grid", "order", "near", "solver", "s", "least ratio", "median", "most", *accuracy]
     print(Table(header, [row for rows, _ in races for row in rows]).text())
     return 0 if all(passed for _, passed in growth) and all(ok for _, ok in races) else 1

@@ -32,7 +32,7 @@ claim() {
     [ -e "$out/claim-$1.csv" ] || "$root/scripts/race-libraries.sh" "$out/claim-$1.csv" system mkl >&2
 }
 sets() {
-    part "sets-$1" --matrices field,trades,unseen --sizes 500 --method accurate --kernels blas --rounds 2
+    part "sets-$1" --matrices field,trades,stubborn,unseen --sizes 500 --method accurate --kernels blas --rounds 2
 }
 hermitian() {
     local beside=(--method accurate --kernels blas --baseline none --references)

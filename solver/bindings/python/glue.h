@@ -12,7 +12,7 @@ typedef struct {
     int *statuses;
     csym_report *reports;      /* or NULL */
     csym_workspace *workspace; /* or NULL; only for a lone problem */
-    int method;
+    int method, kernels;
     int threads;
     atomic_int cancelled; /* set by another thread */
 } batch_t;
@@ -25,8 +25,10 @@ CSYM_API void csym_python_solve(batch_t *batch);
  * with their transposes. CSYM_NOT_SYMMETRIC if mirror entries differ by more than `rounding` times
  * the largest part of any. `b`, `x` and `bounds` may be NULL. `bounds` gets the n condition
  * numbers, and then the error estimates. */
-CSYM_API int csym_python_solve_plain(int precision, int n, double rounding, void *a, void *b,
-                                     void *w, void *x, void *bounds, csym_report *report);
+CSYM_API int csym_python_solve_plain(int kernels, int precision, int n, double rounding, void *a,
+                                     void *b, void *w, void *x, void *bounds, csym_report *report);
+
+CSYM_API int csym_python_can_run(int kernels);
 
 /* The bytes that this process may take. */
 CSYM_API double csym_python_memory(void);

@@ -32,8 +32,8 @@ static bool take_mean(bool single, index_t n, double rounding, void *parts)
     return difference <= rounding * largest;
 }
 
-int csym_python_solve_plain(int precision, int n, double rounding, void *a, void *b, void *w,
-                            void *x, void *bounds, csym_report *report)
+int csym_python_solve_plain(int kernels, int precision, int n, double rounding, void *a, void *b,
+                            void *w, void *x, void *bounds, csym_report *report)
 {
     bool single = precision == CSYM_SINGLE;
     if (!take_mean(single, n, rounding, a) || (b && !take_mean(single, n, rounding, b)))
@@ -53,5 +53,6 @@ int csym_python_solve_plain(int precision, int n, double rounding, void *a, void
                                   .condition = bounds,
                                   .error = errors};
     report->size = sizeof *report;
-    return csym_solve(&problem, NULL, report);
+    return csym_solve(&problem, &(csym_options){.size = sizeof(csym_options), .kernels = kernels},
+                      report);
 }

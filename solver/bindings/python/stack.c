@@ -1,6 +1,7 @@
 #include "base/tuning.h"
 #include "drivers/call.h"
 #include "glue.h"
+#include "kernels/kernels.h"
 #include "memory_limits.h"
 
 #include <mpfr.h>
@@ -9,6 +10,11 @@
 int csym_python_threads(void)
 {
     return csy_is_forked() ? 1 : omp_get_max_threads();
+}
+
+int csym_python_can_run(int kernels)
+{
+    return csy_select_kernels(kernels) != NULL;
 }
 
 double csym_python_memory(void)
@@ -33,6 +39,7 @@ static void solve_one(batch_t *batch, ptrdiff_t k, csym_workspace *workspace)
     csym_problem p = batch->first;
     const csym_options options = {.size = sizeof options,
                                   .method = batch->method,
+                                  .kernels = batch->kernels,
                                   .workspace = workspace,
                                   .progress = is_cancelled,
                                   .progress_data = batch};

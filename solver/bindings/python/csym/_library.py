@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+import os
 import threading
 import weakref
 from ctypes import c_char_p, c_int, c_long, c_size_t, c_ssize_t, c_void_p
@@ -59,7 +60,7 @@ class Batch(ctypes.Structure):
         (Problem, "first"),
         (c_ssize_t, "count a_step b_step start_step w_step x_step bounds_step"),
         (c_void_p, "statuses reports workspace"),
-        (c_int, "method threads cancelled"),
+        (c_int, "method kernels threads cancelled"),
     )
 
 
@@ -89,9 +90,10 @@ def _load() -> ctypes.CDLL:
         "csym_workspace_create": [c_void_p],
         "csym_workspace_destroy": [None, c_void_p],
         "csym_python_threads": [c_int],
+        "csym_python_can_run": [c_int, c_int],
         "csym_python_memory": [ctypes.c_double],
         "csym_python_solve": [None, ctypes.POINTER(Batch)],
-        "csym_python_solve_plain": [c_int, c_int, c_int, ctypes.c_double, *[memory] * 6],
+        "csym_python_solve_plain": [c_int] * 4 + [ctypes.c_double] + [memory] * 6,
         "csym_python_real_size": [c_size_t],
         "csym_python_digits_size": [c_size_t, c_long],
         "csym_python_place": [None, c_void_p, c_size_t, c_long],
@@ -104,7 +106,16 @@ def _load() -> ctypes.CDLL:
     return loaded
 
 
+def _choose_kernels() -> int:
+    name = os.environ.get("CSYM_KERNELS") or "auto"
+    if name not in KERNELS or not library.csym_python_can_run(KERNELS.index(name)):
+        usable = [own for k, own in enumerate(KERNELS) if library.csym_python_can_run(k)]
+        raise ImportError(f"CSYM_KERNELS is {name!r}, and this processor allows {usable}")
+    return KERNELS.index(name)
+
+
 library = _load()
+CHOSEN_KERNELS = _choose_kernels()
 VERSION: str = library.csym_version().decode()
 
 
@@ -126,7 +137,7 @@ def run(batch: Batch, owners: object, long: bool) -> None:
 
     Python handles signals only on its main thread, between calls. So a long solve runs on another
     thread while that one waits."""
-    batch.threads = library.csym_python_threads()
+    batch.threads, batch.kernels = library.csym_python_threads(), CHOSEN_KERNELS
     if not long or threading.current_thread() is not threading.main_thread():
         library.csym_python_solve(batch)
         return

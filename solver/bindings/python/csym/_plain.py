@@ -43,6 +43,7 @@ def solve_plain(a: Array, b: Array | None, vectors: bool, bounds: bool) -> Resul
     x = numpy.empty(shape, entry) if vectors else None
     sizes = numpy.empty((2, n), real) if bounds else None
     status = _solve(
+        _library.CHOSEN_KERNELS,
         precision,
         n,
         rounding,

@@ -1,5 +1,9 @@
 """A lone small matrix takes a shorter way than a stack, and must come to the same."""
 
+import os
+import subprocess
+import sys
+
 import csym
 import numpy
 import pytest
@@ -39,3 +43,14 @@ def test_entries_may_differ_by_rounding_alone():
     for matrix in ([[1, 1 + 1e-13], [1, 1]], [[1, 1e-13j], [0, 1]], [[10**17, 1], [2, 1]]):
         with pytest.raises(ValueError, match="not symmetric"):
             csym.eigvals(matrix)
+
+
+def test_the_environment_chooses_the_kernels_of_both_ways():
+    code = "import csym; print(*(csym.solve(a).report['kernels'] for a in ([[1]], [[[1]]])))"
+
+    def run(name):
+        env = {**os.environ, "CSYM_KERNELS": name}
+        return subprocess.run([sys.executable, "-c", code], env=env, capture_output=True, text=True)
+
+    assert run("baseline").stdout == "baseline ['baseline']\n"
+    assert "CSYM_KERNELS is 'wide', and this processor allows" in run("wide").stderr
