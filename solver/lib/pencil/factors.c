@@ -173,16 +173,26 @@ static void divide_from_right(const factors_t *f, enum CBLAS_TRANSPOSE op, index
     columns = max_index(columns, f->partner[columns - 1] + 1);
     if (op == CblasNoTrans)
         mix(f, true, columns, rows, m);
-    if (f->l.data)
-        cblas_ztrsm(CblasColMajor, CblasRight, CblasLower, op, CblasUnit, (int)rows, (int)columns,
-                    &one, f->l.data, (int)f->l.ld, m.data, (int)m.ld);
+    cblas_ztrsm(CblasColMajor, CblasRight, CblasLower, op, CblasUnit, (int)rows, (int)columns, &one,
+                f->l.data, (int)f->l.ld, m.data, (int)m.ld);
     if (op == CblasTrans)
         mix(f, false, columns, rows, m);
+}
+
+/* For a diagonal F: the rows from `top` on. */
+static void divide_column(const factors_t *f, index_t top, cx factor, cx *restrict column)
+{
+    for (index_t i = top; i < f->n; i++)
+        column[i] = times(column[i], times(f->diagonal[i], factor));
 }
 
 void csy_to_standard_form(const csy_context *ctx, const factors_t *f, view_t m)
 {
     index_t n = f->n, height = panel_width(n);
+    if (!f->l.data) {
+        FOR_EACH(ctx, j, n, 1, divide_column(f, j, f->diagonal[j], column_of(m, j)));
+        return;
+    }
     divide_from_right(f, CblasTrans, n, n, m);
     csy_transpose(ctx, n, m);
     for (index_t top = 0; top < n; top += height)
@@ -192,6 +202,10 @@ void csy_to_standard_form(const csy_context *ctx, const factors_t *f, view_t m)
 
 void csy_from_standard_form(const csy_context *ctx, const factors_t *f, view_t y)
 {
+    if (!f->l.data) {
+        FOR_EACH(ctx, j, f->n, 1, divide_column(f, 0, 1, column_of(y, j)));
+        return;
+    }
     csy_transpose(ctx, f->n, y);
     divide_from_right(f, CblasNoTrans, f->n, f->n, y);
     csy_transpose(ctx, f->n, y);

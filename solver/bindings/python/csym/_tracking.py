@@ -28,6 +28,8 @@ DOUBT = 0.25
 # however short the step. So two weights have a real part this near to 1/2, and the condition
 # numbers are above this. Towards one they grow without bound: in one step, by over this factor.
 NEAR_HALF, NOT_NORMAL, SURGE = 0.1, 1.1, 10
+# Up to this condition number, a vector has x^T x = 1 in single precision too.
+SURELY_NORMALIZED = 100
 FIRST_CANDIDATES, MOST_CANDIDATES = 4, 64
 # One solve for all pairs is quicker than a search for each state: up to this order, and from one
 # state in so many rows of a dense matrix, or of one whose searches are much cheaper.
@@ -142,19 +144,21 @@ class _Step:
     def squares(self, x: Array) -> Array:
         return numpy.asarray((self._times(self.b, x) * x).sum(axis=1), complex)
 
-    def _overlaps(self, x: Array, found: _Pairs) -> Array:
-        """Of each x with each vector, as if x^T B x were 1 for this step's B."""
+    def _overlaps(self, old: _Pairs, found: _Pairs) -> Array:
+        """Of each old x with each vector, as if x^T B x were 1 for this step's B."""
+        x = old.vectors
         images = self._times(self.b, x)
-        roots = numpy.sqrt(numpy.asarray((images * x).sum(axis=1, keepdims=True), complex))
         products = numpy.asarray(images @ found.vectors.T, complex)
-        products /= numpy.where(roots, roots, 1)
+        if self.b is not None or self.digits or old.condition.max() > SURELY_NORMALIZED:
+            roots = numpy.sqrt(numpy.asarray((images * x).sum(axis=1, keepdims=True), complex))
+            products /= numpy.where(roots, roots, 1)
         return products
 
     def _is_free(self, found: _Pairs, taken: list[_Pairs]) -> Array:
         free = numpy.ones(len(found.values), bool)
         if not taken:
             return free
-        for weights in abs(self._overlaps(_joined(taken).vectors, found)) ** 2:
+        for weights in abs(self._overlaps(_joined(taken), found)) ** 2:
             if weights.max() > 1 / 2:
                 free[numpy.where(free, weights, -1).argmax()] = False
         return free
@@ -185,7 +189,7 @@ class _Step:
         count = FIRST_CANDIDATES
         while True:
             found = self._solve(Wanted(min(count, self.n), near, False, last.vectors[0]))
-            best, match = _match(self._overlaps(last.vectors, found), self._is_free(found, taken))
+            best, match = _match(self._overlaps(last, found), self._is_free(found, taken))
             if count >= min(MOST_CANDIDATES + len(taken), self.n) or not _is_doubtful(match)[0]:
                 return found.take(best), match
             count *= FIRST_CANDIDATES
@@ -196,7 +200,7 @@ class _Step:
             raise ValueError(f"a matrix of order {self.n} follows one of order {order}")
         if self._finds_all(states):
             found = self._solve(Wanted())
-            best, match = _match(self._overlaps(last.pairs.vectors, found))
+            best, match = _match(self._overlaps(last.pairs, found))
             return found.take(best), match
         taken: list[_Pairs] = []
         matches = []
