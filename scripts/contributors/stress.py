@@ -42,6 +42,16 @@ FAMILIES: dict[str, tuple[float, float] | None] = {
     "berggren_basis": (1, 50),
     "power_grid": (1, 1e6),
     "wide_mirrors": (2, 30),
+    "coupled_channels": (1, 1000),
+    "channel_flow": (100, 1e6),
+    "mixing_layer": (10, 1e5),
+    "few_scatterers": (1, 100),
+    "extended_target": (1, 100),
+    "twin_absorbers": (1, 1000),
+    "matched_layers": (1, 30),
+    "rough_ring": (1, 16),
+    "ginzburg_landau": (1, 10),
+    "absorbing_box": (1, 1e4),
 }
 # With --selections, these join them.
 OTHER_FAMILIES: dict[str, tuple[float, float] | None] = {
@@ -57,6 +67,9 @@ OTHER_FAMILIES: dict[str, tuple[float, float] | None] = {
     "graded_mesh": (1, 40),
     "piezo_rod": None,
     "mixed_units": (1, 30),
+    "spline_absorber": (1, 100),
+    "spline_scaling": (1, 10),
+    "layered_slab": (1, 30),
     "banded": (1, 20),
     "absorbing": None,
     "H3": None,
