@@ -106,7 +106,8 @@ static inline bool restart_is_cheap(index_t n, index_t column)
 /* Whether three real products beat the BLAS's complex one, for an m by k times a k by n matrix. */
 static inline bool three_products_pay(index_t m, index_t n, index_t k)
 {
-    return n >= 32 && k >= 32 && (m >= 48 || (m >= 16 && n >= 200));
+    index_t least = max_index(m, max_index(n, k)) >= 200 ? 32 : 48;
+    return n >= least && k >= least && (m >= 48 || (m >= 16 && n >= 200));
 }
 
 /* Whether the same in single precision repays the converting. */

@@ -138,12 +138,6 @@ static int eliminate_all(csy_context *ctx, const ldl_t *f)
     return CSYM_SUCCESS;
 }
 
-void csy_drop_ldl_entries(ldl_t *f)
-{
-    free(f->entries);
-    f->entries = NULL;
-}
-
 int csy_factor_ldl(csy_context *ctx, ldl_t *f, index_t count, const cx *values)
 {
     size_t bytes =

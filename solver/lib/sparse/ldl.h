@@ -20,7 +20,7 @@ typedef struct {
     int *position; /* of each unknown among the pivots */
     int *owner;    /* the node of each pivot */
     int *rows;     /* of all nodes */
-    cx *entries;   /* NULL unless it is factored */
+    cx *entries;   /* NULL until it is factored */
 } ldl_t;
 
 /* Finds the shape of L. `position` has each unknown's turn, counted from 1. */
@@ -31,5 +31,4 @@ int csy_factor_ldl(csy_context *ctx, ldl_t *f, index_t count, const cx *values);
 
 int csy_solve_ldl(csy_context *ctx, const ldl_t *f, index_t count, view_t x);
 
-void csy_drop_ldl_entries(ldl_t *f);
 void csy_free_ldl(ldl_t *f);

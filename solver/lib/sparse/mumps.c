@@ -18,9 +18,8 @@ enum { MAX_TRIES = 12 };
 /* MUMPS adds repeated entries, so those of -z B simply follow those of A. Indices count from 1. */
 struct csy_sparse_factors {
     ZMUMPS_STRUC_C id;
-    ldl_t own; /* serves the solves if it has entries */
+    ldl_t own; /* empty once this pattern has needed pivoting, since MUMPS then keeps its memory */
     bool analysed, factored;
-    bool needs_pivoting; /* this pattern did once, and MUMPS has kept its memory */
     long era;
     double backward_error; /* of a solve with these factors */
     cx entries[];
@@ -135,7 +134,6 @@ static int analyse(csy_context *ctx, instance_t *f)
     bool has_full_row = lengths[cblas_idamax(f->id.n, lengths, 1)] > 10 * sqrt(f->id.n);
     f->id.ICNTL(7) = has_full_row ? MUMPS_QAMD : MUMPS_AMF;
     f->id.ICNTL(14) = 20;
-    f->needs_pivoting = false;
     ctx->report.analyses++;
     CSY_TRY(status_of(run(f, MUMPS_ANALYSE)));
     CSY_TRY(csy_plan_ldl(ctx, (pattern_t){f->id.n, f->id.nnz, f->id.irn, f->id.jcn}, f->id.sym_perm,
@@ -226,8 +224,7 @@ static int factor_in_order(csy_context *ctx, instance_t *f)
 static int factor_with_pivoting(csy_context *ctx, instance_t *f, const symmetric_t *a, double tiny,
                                 bool *singular)
 {
-    csy_drop_ldl_entries(&f->own);
-    f->needs_pivoting = true;
+    csy_free_ldl(&f->own);
     for (int tries = 0, moves = 0; tries < MAX_TRIES; tries++) {
         /* INFOG(16) is in millions of bytes, for a margin of 20% on the work space. */
         CSY_TRY(make_room(ctx, f, 1e6 * f->id.INFOG(16) * (100 + f->id.ICNTL(14)) / 120));
@@ -256,7 +253,7 @@ int csy_factor_sparse(csy_context *ctx, const symmetric_t *a, const symmetric_t 
         return CSYM_SUCCESS;
     CSY_TRY(f->analysed ? CSYM_SUCCESS : analyse(ctx, f));
     ctx->report.factorizations++;
-    int status = f->needs_pivoting ? CSY_GAVE_UP : factor_in_order(ctx, f);
+    int status = f->own.nodes ? factor_in_order(ctx, f) : CSY_GAVE_UP;
     CSY_TRY(status == CSY_GAVE_UP ? factor_with_pivoting(ctx, f, a, tiny, singular) : status);
     f->factored = true;
     return CSYM_SUCCESS;
