@@ -87,6 +87,17 @@ TEST(an_absorbing_layer_needs_no_qz)
     }
 }
 
+TEST(a_start_in_a_complex_scaled_layer_gets_a_second_try)
+{
+    LOCAL_SAMPLE(sample);
+    LOCAL_RUNNER(pairs);
+    csym_options options = CSYM_OPTIONS_INIT;
+    assert_true(gallery_sample("finite_elements", 400, native_precision(DOUBLE), 1, &sample, &why));
+    assert_true(csym_runner(&pairs, request_of(&sample), true, LINKED_LIBRARY, &options, &why) &&
+                runner_solve(&pairs));
+    assert_false(pairs.solution.report.path & CSYM_PATH_FELL_BACK);
+}
+
 TEST(ill_conditioned_doublets_get_orthogonal_vectors)
 {
     for (long n = 140; n <= 200; n += 30)
@@ -347,6 +358,7 @@ RUN_TESTS(cmocka_unit_test(degenerate_levels_are_probed_as_a_whole),
           cmocka_unit_test(a_few_ill_conditioned_eigenvalues_are_set_apart),
           cmocka_unit_test(many_go_to_unitary_qr_before_any_ql_sweep),
           cmocka_unit_test(an_absorbing_layer_needs_no_qz),
+          cmocka_unit_test(a_start_in_a_complex_scaled_layer_gets_a_second_try),
           cmocka_unit_test(ill_conditioned_doublets_get_orthogonal_vectors),
           cmocka_unit_test(close_doublets_seldom_need_a_second_step),
           cmocka_unit_test(a_normal_matrix_needs_no_complex_reduction),

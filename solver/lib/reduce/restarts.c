@@ -7,8 +7,8 @@ static const growth_limits_t persistent_limits[] = {
     {50, 50}, {1e15, 1e15}, {1e15, 1e15}, {1e15, 1e15}};
 
 /* Beyond this, the errors are too large to correct. Steady growth that gets there late belongs to
- * the matrix, and another start hardly ever helps. The last axis of a matrix such as Toeplitz's
- * gets there too, but at once. */
+ * the matrix, and another start hardly ever helps. The last axis of a Toeplitz matrix, or one in a
+ * complex scaled layer, gets there too, but sooner. */
 #define CORRECTABLE_GROWTH 1e5
 
 static const growth_limits_t impatient_limits[] = {{50, CORRECTABLE_GROWTH},
@@ -39,7 +39,7 @@ int csy_reduce_with_restarts(csy_context *ctx, reduction_t *r, const symmetric_t
         ctx->report.path |= attempt > 0 ? CSYM_PATH_RESTARTED : 0;
         status = csy_reduce(ctx, r, limits[attempt]);
         if (patience == GIVE_UP_EARLY && status == CSYM_BREAKDOWN && grows_steadily(r) &&
-            !restart_is_cheap(r->n, r->next))
+            !restart_may_pay(r->n, r->next))
             break;
     }
     return status;
