@@ -76,7 +76,7 @@ static bool eliminate(const elimination_t *e, const supernode_t *node)
 {
     view_t l = rows_of(e->f, node);
     index_t width = node->width, below = node->height - width;
-    bool at_once = width * width * below >= SMALLEST_SPARSE_PRODUCT * 4;
+    bool at_once = width * width * below >= (index_t)4 * SMALLEST_SPARSE_PRODUCT;
     for (index_t i = 0; i < node->height; i++) {
         cx *row = column_of(l, i), lost = 0;
         if (i == width && at_once)

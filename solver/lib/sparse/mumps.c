@@ -136,6 +136,9 @@ static int analyse(csy_context *ctx, instance_t *f)
     f->id.ICNTL(14) = 20;
     ctx->report.analyses++;
     CSY_TRY(status_of(run(f, MUMPS_ANALYSE)));
+    /* Planning takes a step for each entry of L. A negative count is in millions. */
+    double entries = f->id.INFOG(20) < 0 ? -1e6 * f->id.INFOG(20) : f->id.INFOG(20);
+    CSY_TRY(csy_foresee_memory(ctx, entries * sizeof(cx)));
     CSY_TRY(csy_plan_ldl(ctx, (pattern_t){f->id.n, f->id.nnz, f->id.irn, f->id.jcn}, f->id.sym_perm,
                          &f->own));
     f->analysed = true;
