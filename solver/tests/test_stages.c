@@ -309,7 +309,7 @@ static void start_refinement(csy_context *ctx, const problem_t *problem, pairs_t
 {
     pencil_t pencil = {0};
     assert_int_equal(csy_load_pencil(ctx, problem, LOAD_COMPLEX_DENSE, &pencil, pairs), 0);
-    assert_int_equal(csy_start_refinement(ctx, &pencil, pairs, s), 0);
+    assert_int_equal(csy_start_refinement(ctx, &pencil, pairs, NULL, s), 0);
     s->values_only = s->own_x = !problem->vectors;
 }
 

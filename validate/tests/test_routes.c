@@ -177,6 +177,20 @@ TEST(large_clusters_stay_within_the_memory_limit)
     }
 }
 
+/* A, B, its factors, the residuals, the standard form, and less than one more for all the rest. */
+TEST(a_pencil_and_its_standard_form_share_their_residuals)
+{
+    enum { N = 320 };
+    LOCAL_SAMPLE(sample);
+    LOCAL_RUNNER(pairs);
+    csym_options options = CSYM_OPTIONS_INIT;
+    assert_true(
+        gallery_sample("complex_pencil", N, native_precision(DOUBLE), rig_seed(1), &sample, &why));
+    assert_true(csym_runner(&pairs, request_of(&sample), true, LINKED_LIBRARY, &options, &why) &&
+                runner_solve(&pairs));
+    assert_at_most((double)pairs.solution.report.peak_bytes / (sizeof(double complex) * N * N), 6);
+}
+
 /* Their spectra are known, so the verdict includes that each estimate covers the true error. */
 TEST(screened_values_are_within_their_estimates)
 {
@@ -365,5 +379,6 @@ RUN_TESTS(cmocka_unit_test(degenerate_levels_are_probed_as_a_whole),
           cmocka_unit_test(a_growing_diagonal_or_a_steep_grading_keeps_to_the_reduction),
           cmocka_unit_test(a_mirror_symmetry_is_used_only_if_it_holds_to_rounding),
           cmocka_unit_test(large_clusters_stay_within_the_memory_limit),
+          cmocka_unit_test(a_pencil_and_its_standard_form_share_their_residuals),
           cmocka_unit_test(graded_matrices_keep_every_eigenvalue_in_any_order),
           cmocka_unit_test(a_small_eigenvalue_from_a_zero_diagonal_entry))

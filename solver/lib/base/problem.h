@@ -80,6 +80,7 @@ enum purpose {
         bool vectors;                                                                              \
         bool read_only; /* A may not serve as work space */                                        \
         enum purpose purpose;                                                                      \
+        complex_t *residuals; /* an outer task's idle room for those of all pairs, or NULL */      \
     } csy_##precision##_problem;                                                                   \
                                                                                                    \
     /* Eigenpairs of the scaled matrices, in any order. */                                         \

@@ -7,8 +7,9 @@ static int solve_standard_form(task_t *t, enum purpose purpose)
     csy_context *ctx = t->ctx;
     /* For results in single precision too, B would magnify what a shortcut leaves. */
     CSY_WITH(ctx, bits, min_index(DBL_MANT_DIG, ctx->bits - ilogb(t->congruence.rcond)));
+    problem_t standard = {.vectors = true, .purpose = purpose, .residuals = t->s.r.data};
     int status =
-        csy_by_congruence(ctx, &t->s.pencil, &t->congruence, csy_solve_inner, purpose, t->s.pairs);
+        csy_by_congruence(ctx, &t->s.pencil, &t->congruence, csy_solve_inner, standard, t->s.pairs);
     ctx->report.not_orthogonal = 0;
     return status;
 }

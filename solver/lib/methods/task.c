@@ -81,7 +81,7 @@ int csy_load_task(task_t *t, loading_t loading)
         t->work.x = x.data;
         t->work.ldx = x.ld;
     }
-    CSY_TRY(csy_start_refinement(t->ctx, &pencil, &t->work, &t->s));
+    CSY_TRY(csy_start_refinement(t->ctx, &pencil, &t->work, t->problem->residuals, &t->s));
     choose_aims(t, !own_x || has_b(t->problem));
     t->s.own_x = own_x;
     if (!t->s.values_only)

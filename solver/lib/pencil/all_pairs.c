@@ -58,7 +58,7 @@ int csy_factor_b(csy_context *ctx, const symmetric_t *input, const pencil_t *pen
 }
 
 int csy_by_congruence(csy_context *ctx, const pencil_t *pencil, const congruence_t *c,
-                      solver_t solver, enum purpose purpose, pairs_t *pairs)
+                      solver_t solver, problem_t standard, pairs_t *pairs)
 {
     CSY_SCOPE(ctx);
     index_t n = pencil->n;
@@ -70,8 +70,7 @@ int csy_by_congruence(csy_context *ctx, const pencil_t *pencil, const congruence
     csy_enter_stage(ctx, &ctx->report.seconds_reduce);
     spread_out(pencil, &pencil->a, f->order, c->scales, x);
     csy_to_standard_form(ctx, f, x);
-    problem_t standard = {
-        .a = {AS_DENSE, n, x.data, .ld = x.ld}, .vectors = true, .purpose = purpose};
+    standard.a = (symmetric_t){AS_DENSE, n, x.data, .ld = x.ld};
     pairs_t found = *pairs;
     found.norm_b = 0;
     if (csy_double_scan_input(&standard.a))

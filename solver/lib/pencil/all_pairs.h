@@ -16,9 +16,9 @@ typedef struct {
 int csy_factor_b(csy_context *ctx, const symmetric_t *input, const pencil_t *pencil,
                  congruence_t *c);
 
-/* Lets `solver` find the pairs of F^-1 D A D F^-T. */
+/* Lets `solver` find the pairs of F^-1 D A D F^-T, which becomes the matrix of `standard`. */
 int csy_by_congruence(csy_context *ctx, const pencil_t *pencil, const congruence_t *c,
-                      solver_t solver, enum purpose purpose, pairs_t *pairs);
+                      solver_t solver, problem_t standard, pairs_t *pairs);
 
 /* LAPACK's QZ, which is backward stable whatever B's condition. */
 int csy_by_qz(csy_context *ctx, const pencil_t *pencil, pairs_t *pairs);

@@ -6,15 +6,18 @@ enum { GRADED_SLACK = 1024 };
 
 enum { ROUNDING_MARGIN = 8 }; /* bits beyond those of results that will be rounded to fewer */
 
-int csy_start_refinement(csy_context *ctx, const pencil_t *pencil, pairs_t *pairs, refinement_t *s)
+int csy_start_refinement(csy_context *ctx, const pencil_t *pencil, pairs_t *pairs, cx *residuals,
+                         refinement_t *s)
 {
+    view_t r = residuals ? (view_t){residuals, padded_length(pencil->n)}
+                         : new_view(ctx, pencil->n, pairs->count + RESIDUAL_SPARE);
     *s = (refinement_t){.ctx = ctx,
                         .n = pencil->n,
                         .count = pairs->count,
                         .pencil = *pencil,
                         .pairs = pairs,
                         .eps = fmax(DBL_EPSILON, mag_epsilon(ctx->bits + ROUNDING_MARGIN)),
-                        .r = new_view(ctx, pencil->n, pairs->count + RESIDUAL_SPARE),
+                        .r = r,
                         .state = CSY_NEW(ctx, pair_state_t, pairs->count),
                         .gaps = CSY_NEW(ctx, double, pairs->count)};
     return csy_exhausted(ctx) ? CSYM_NO_MEMORY : CSYM_SUCCESS;

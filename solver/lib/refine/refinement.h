@@ -198,8 +198,9 @@ static inline double misfit_of(const refinement_t *s, index_t j)
 
 /* ---- pairs.c ---- */
 
-/* Allocates the work arrays in the caller's scope. */
-int csy_start_refinement(csy_context *ctx, const pencil_t *pencil, pairs_t *pairs, refinement_t *s);
+/* Allocates the work arrays in the caller's scope. `residuals`, unless NULL, serves as r. */
+int csy_start_refinement(csy_context *ctx, const pencil_t *pencil, pairs_t *pairs, cx *residuals,
+                         refinement_t *s);
 
 /* B X: in the caller's scope, or without a B, X itself. */
 int csy_images(const refinement_t *s, view_t x, index_t count, view_t *bx);
