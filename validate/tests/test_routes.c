@@ -87,15 +87,22 @@ TEST(an_absorbing_layer_needs_no_qz)
     }
 }
 
-TEST(a_start_in_a_complex_scaled_layer_gets_a_second_try)
+/* From the last axis, these well-conditioned problems grow steadily, early at some orders and late
+ * at others. */
+TEST(a_poor_start_gets_a_second_try_however_late_it_fails)
 {
-    LOCAL_SAMPLE(sample);
-    LOCAL_RUNNER(pairs);
-    csym_options options = CSYM_OPTIONS_INIT;
-    assert_true(gallery_sample("finite_elements", 400, native_precision(DOUBLE), 1, &sample, &why));
-    assert_true(csym_runner(&pairs, request_of(&sample), true, LINKED_LIBRARY, &options, &why) &&
+    const char *kinds[] = {"finite_elements", "antenna_row", "mixed_units"};
+    for (size_t k = 0; k < sizeof kinds / sizeof *kinds; k++)
+        for (long n = 280; n <= 400; n += 40) {
+            LOCAL_SAMPLE(sample);
+            LOCAL_RUNNER(pairs);
+            csym_options options = CSYM_OPTIONS_INIT;
+            assert_true(gallery_sample(kinds[k], n, native_precision(DOUBLE), 1, &sample, &why));
+            assert_true(
+                csym_runner(&pairs, request_of(&sample), true, LINKED_LIBRARY, &options, &why) &&
                 runner_solve(&pairs));
-    assert_false(pairs.solution.report.path & CSYM_PATH_FELL_BACK);
+            assert_false(pairs.solution.report.path & CSYM_PATH_FELL_BACK);
+        }
 }
 
 TEST(ill_conditioned_doublets_get_orthogonal_vectors)
@@ -372,7 +379,7 @@ RUN_TESTS(cmocka_unit_test(degenerate_levels_are_probed_as_a_whole),
           cmocka_unit_test(a_few_ill_conditioned_eigenvalues_are_set_apart),
           cmocka_unit_test(many_go_to_unitary_qr_before_any_ql_sweep),
           cmocka_unit_test(an_absorbing_layer_needs_no_qz),
-          cmocka_unit_test(a_start_in_a_complex_scaled_layer_gets_a_second_try),
+          cmocka_unit_test(a_poor_start_gets_a_second_try_however_late_it_fails),
           cmocka_unit_test(ill_conditioned_doublets_get_orthogonal_vectors),
           cmocka_unit_test(close_doublets_seldom_need_a_second_step),
           cmocka_unit_test(a_normal_matrix_needs_no_complex_reduction),

@@ -97,13 +97,6 @@ static inline index_t reduction_panel(index_t n)
     return n < 48 ? 8 : n < 200 ? 16 : n < 700 ? 32 : 64;
 }
 
-/* Whether steady growth that stopped a reduction at this column may come from its starting vector.
- * Then a second try costs a fifteenth of unitary QR, and can save more than half of it. */
-static inline bool restart_may_pay(index_t n, index_t column)
-{
-    return 5 * column > 2 * n;
-}
-
 /* Whether three real products beat the BLAS's complex one, for an m by k times a k by n matrix. */
 static inline bool three_products_pay(index_t m, index_t n, index_t k)
 {

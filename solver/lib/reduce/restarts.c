@@ -6,9 +6,9 @@
 static const growth_limits_t persistent_limits[] = {
     {50, 50}, {1e15, 1e15}, {1e15, 1e15}, {1e15, 1e15}};
 
-/* Beyond this, the errors are too large to correct. Steady growth that gets there late belongs to
- * the matrix, and another start hardly ever helps. The last axis of a Toeplitz matrix, or one in a
- * complex scaled layer, gets there too, but sooner. */
+/* Beyond this, the errors are too large to correct. A poor start, such as the last axis of a
+ * Toeplitz matrix, gets there at any stage, just as a hopeless matrix does. A second try costs
+ * about a tenth of unitary QR, and can save more than half of it. */
 #define CORRECTABLE_GROWTH 1e5
 
 static const growth_limits_t impatient_limits[] = {{50, CORRECTABLE_GROWTH},
@@ -38,9 +38,6 @@ int csy_reduce_with_restarts(csy_context *ctx, reduction_t *r, const symmetric_t
         ctx->report.restarts += attempt > 0;
         ctx->report.path |= attempt > 0 ? CSYM_PATH_RESTARTED : 0;
         status = csy_reduce(ctx, r, limits[attempt]);
-        if (patience == GIVE_UP_EARLY && status == CSYM_BREAKDOWN && grows_steadily(r) &&
-            !restart_may_pay(r->n, r->next))
-            break;
     }
     return status;
 }
