@@ -39,6 +39,14 @@ static csym_report solve(const char *name, long n, size_t *peak_bytes)
     return solve_sample(&sample, peak_bytes);
 }
 
+/* Without the baseline and the reference values, which are slow at large orders. */
+static void solve_pairs(runner_t *pairs, const sample_t *sample)
+{
+    csym_options options = CSYM_OPTIONS_INIT;
+    assert_true(csym_runner(pairs, request_of(sample), true, LINKED_LIBRARY, &options, &why) &&
+                runner_solve(pairs));
+}
+
 TEST(a_large_degenerate_eigenvalue_is_taken_out_first)
 {
     const char *const names[] = {"laser_cavity:2", "hankel_clean", "isotropic_update",
@@ -73,13 +81,10 @@ TEST(an_absorbing_layer_needs_no_qz)
     for (size_t k = 0; k < COUNT_OF(names); k++) {
         LOCAL_SAMPLE(sample);
         LOCAL_RUNNER(pairs);
-        csym_options options = CSYM_OPTIONS_INIT;
         measures_t m;
         long n = 280 + (long)(rig_seed(1) % 40);
         assert_true(gallery_sample(names[k], n, native_precision(DOUBLE), 1, &sample, &why));
-        assert_true(
-            csym_runner(&pairs, request_of(&sample), true, LINKED_LIBRARY, &options, &why) &&
-            runner_solve(&pairs));
+        solve_pairs(&pairs, &sample);
         assert_true(
             assess(&(judge_t){.sample = &sample}, &pairs.solution, &pairs.solution, &m, &why));
         assert_true(meets_thresholds(&m, NAN));
@@ -91,16 +96,13 @@ TEST(an_absorbing_layer_needs_no_qz)
  * at others. */
 TEST(a_poor_start_gets_a_second_try_however_late_it_fails)
 {
-    const char *kinds[] = {"finite_elements", "antenna_row", "mixed_units"};
-    for (size_t k = 0; k < sizeof kinds / sizeof *kinds; k++)
+    const char *const names[] = {"finite_elements", "antenna_row", "mixed_units"};
+    for (size_t k = 0; k < COUNT_OF(names); k++)
         for (long n = 280; n <= 400; n += 40) {
             LOCAL_SAMPLE(sample);
             LOCAL_RUNNER(pairs);
-            csym_options options = CSYM_OPTIONS_INIT;
-            assert_true(gallery_sample(kinds[k], n, native_precision(DOUBLE), 1, &sample, &why));
-            assert_true(
-                csym_runner(&pairs, request_of(&sample), true, LINKED_LIBRARY, &options, &why) &&
-                runner_solve(&pairs));
+            assert_true(gallery_sample(names[k], n, native_precision(DOUBLE), 1, &sample, &why));
+            solve_pairs(&pairs, &sample);
             assert_false(pairs.solution.report.path & CSYM_PATH_FELL_BACK);
         }
 }
@@ -137,10 +139,8 @@ TEST(a_growing_diagonal_or_a_steep_grading_keeps_to_the_reduction)
 static long count_with_parity(const sample_t *sample, long sum)
 {
     LOCAL_RUNNER(pairs);
-    csym_options options = CSYM_OPTIONS_INIT;
     long n = sample->a.rows, count = 0;
-    assert_true(csym_runner(&pairs, request_of(sample), true, LINKED_LIBRARY, &options, &why) &&
-                runner_solve(&pairs));
+    solve_pairs(&pairs, sample);
     for (long j = 0; j < n; j++) {
         const double _Complex *x = (double _Complex *)pairs.solution.vectors.data + j * n;
         bool even = true, odd = true;
@@ -190,11 +190,9 @@ TEST(a_pencil_and_its_standard_form_share_their_residuals)
     enum { N = 320 };
     LOCAL_SAMPLE(sample);
     LOCAL_RUNNER(pairs);
-    csym_options options = CSYM_OPTIONS_INIT;
     assert_true(
         gallery_sample("complex_pencil", N, native_precision(DOUBLE), rig_seed(1), &sample, &why));
-    assert_true(csym_runner(&pairs, request_of(&sample), true, LINKED_LIBRARY, &options, &why) &&
-                runner_solve(&pairs));
+    solve_pairs(&pairs, &sample);
     assert_at_most((double)pairs.solution.report.peak_bytes / (sizeof(double complex) * N * N), 6);
 }
 
