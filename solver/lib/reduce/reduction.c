@@ -147,6 +147,11 @@ static double basis_growth(const reduction_t *r, index_t j)
     return count ? sum / (double)(count * r->n) : 0;
 }
 
+static bool grows_steadily(const reduction_t *r)
+{
+    return r->trend > 0;
+}
+
 /* Reduces column m. On entry and on return, the two last columns of the unreduced block are up
  * to date. A step that fails changes nothing. */
 static bool reduce_column(reduction_t *r, pending_t *pending, index_t m, growth_limits_t limits)

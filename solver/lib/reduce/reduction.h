@@ -44,11 +44,6 @@ typedef struct {
     double sudden, steady;
 } growth_limits_t;
 
-static inline bool grows_steadily(const reduction_t *r)
-{
-    return r->trend > 0;
-}
-
 /* Returns CSYM_BREAKDOWN as soon as the growth passes its limit. */
 int csy_reduce(csy_context *ctx, reduction_t *r, growth_limits_t limits);
 
