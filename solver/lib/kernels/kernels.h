@@ -1,4 +1,4 @@
-/* The tuned inner loops, in double precision. Their sources are compiled once per instruction
+/* The tuned inner loops, on doubles and on limbs. Their sources are compiled once per instruction
  * set, and a call picks a table that the CPU can run.
  *
  * The reduction uses real reflectors, which act on real and imaginary parts separately. Its
@@ -6,7 +6,7 @@
  * vector is stored with each entry twice. */
 #pragma once
 
-#include "base/context.h"
+#include "kernels/limbs.h"
 
 typedef double pair_t __attribute__((vector_size(16), aligned(8), may_alias));
 
@@ -232,6 +232,19 @@ typedef struct csy_kernels {
      * `block` starts at the window's first row or column. */
     void (*apply_chain)(const chain_t *chain, bool to_rows, index_t count, double _Complex *block,
                         index_t ld);
+
+    /* Rows `top` to `end` - 1 of a product; `top` is a multiple of LIMB_ROW_GROUP. */
+    void (*limb_product)(const limb_product_t *product, index_t top, index_t end);
+
+    /* An e for which every part in column j is below 2^e, if its exponent is 0; or NO_SIZE. */
+    long (*limb_size)(const fixed_t *m, index_t j);
+
+    /* Column j becomes the sum of the terms, which may include it, and must be below 1/2. */
+    void (*limb_sum)(const fixed_t *to, index_t j, index_t count, const limb_term_t *terms);
+
+    /* On tiles in floating point, where `to` may be an operand. The sum is a + sign b. */
+    void (*float_multiply)(index_t limbs, double *to, const double *a, const double *b);
+    void (*float_add)(index_t limbs, double *to, const double *a, double sign, const double *b);
 } csy_kernels;
 
 static inline index_t band_work_size(index_t n, index_t width)

@@ -48,7 +48,8 @@ typedef int64_t mask __attribute__((vector_size(LANES * 8), aligned(8), may_alia
     f(symmetric_product) f(symmetric_update) f(panel_dots) f(panel_combine) f(apply_steps) \
     f(product_rows) f(ql_sweep) f(ql_sweeps) f(find_gaps) f(twisted_vectors) f(band_slopes) \
     f(band_vectors) f(qr_sweep) f(raise_eigenvalue) f(chase_bulges) f(apply_chain) \
-    f(basis_dots) f(basis_subtract) f(both_products) f(sparse_solve)
+    f(basis_dots) f(basis_subtract) f(both_products) f(sparse_solve) \
+    f(limb_product) f(limb_size) f(limb_sum) f(float_multiply) f(float_add)
 // clang-format on
 #define DECLARE_KERNEL(name) __typeof__(*((csy_kernels *)0)->name) KERNEL(name);
 EACH_KERNEL(DECLARE_KERNEL)
