@@ -71,7 +71,7 @@ csym_add_part(double OPTIONS ${by_memset} SOURCES ${generic} ${double_and_mpc}
   methods/pencils.c methods/table.c methods/task.c methods/unitary_routes.c
   drivers/about.c drivers/call.c drivers/general.c drivers/host.c drivers/lapack_style.c drivers/products.c)
 csym_add_part(mpc OPTIONS -DCSY_MPC SOURCES ${generic} ${papers_loops} ${double_and_mpc}
-  base/multi.c base/multi_dot.c
+  base/multi.c base/multi_dot.c fixed/algebra.c fixed/convert.c fixed/lanes.c
   multiprecision/direct.c multiprecision/lanczos.c multiprecision/lift.c
   multiprecision/polish.c multiprecision/products.c multiprecision/rounding.c multiprecision/slices.c multiprecision/vectors.c
   methods/wide.c methods/wide_few.c methods/wide_pencils.c methods/widened.c)
@@ -168,7 +168,7 @@ if(CSYM_TESTS)
   foreach(test decisions kernels limits models products readers)
     csym_add_test(${test} csym_support csym_internal)
   endforeach()
-  foreach(test api disks few hard_cases ldl pencils selections singular sparse stages wide)
+  foreach(test api disks few hard_cases ldl limbs pencils selections singular sparse stages wide)
     csym_add_numerical_test(${test} csym_support csym_internal)
   endforeach()
   target_link_options(test_sparse PRIVATE LINKER:--wrap=csy_zmumps_c,--wrap=malloc)

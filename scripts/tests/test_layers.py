@@ -6,7 +6,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 LIBRARY = (
     "base kernels linalg sparse structure band tridiagonal reduce fast schur pencil refine"
-    " krylov multiprecision check methods drivers distributed"
+    " krylov fixed multiprecision check methods drivers distributed"
 ).split()
 PROGRAMS = ("solver/tools", "validate", "bench")
 OUTSIDE = {"build_info.h", *(path.name for path in (ROOT / "solver/common").iterdir())}

@@ -74,7 +74,8 @@ enum {
     LDL_PROGRESS_HEIGHT = 200,     /* lower nodes go unreported */
 
     /* Above double precision */
-    SLICE_COLUMNS = 32
+    SLICE_COLUMNS = 32,
+    LIMB_COLUMNS = 32 /* of a product, at a time */
 };
 
 /* Rows of this many bytes that may stay in the second-level cache while other data stream through
