@@ -65,11 +65,23 @@ INLINE void add_to_totals(totals_t totals, vec sums[PLANES][HEIGHT], double star
     }
 }
 
+/* The processor does not foresee a pass over one limb of many. */
+INLINE void fetch(const bool wanted, const double *const *a, index_t offset)
+{
+    UNROLL
+    for (int v = 0; v < HEIGHT; v++) {
+        if (!wanted)
+            return;
+        __builtin_prefetch(a[v] + offset, 0, 2);
+        __builtin_prefetch(a[v] + offset + TILE_ROWS, 0, 2);
+    }
+}
+
 /* One pair of limbs, on `depth` terms that start a tile. Unless it is `exact`, the low parts are
  * dropped. */
-INLINE void take_run(const bool transposed, const bool exact, const limb_product_t *p,
-                     const double *const *rows, index_t offset, const double *b, index_t depth,
-                     totals_t *totals)
+INLINE void take_run(const bool transposed, const bool exact, const bool ahead,
+                     const limb_product_t *p, const double *const *rows, index_t offset,
+                     const double *b, index_t depth, totals_t *totals)
 {
     run_t run;
     const double *a[HEIGHT];
@@ -81,14 +93,17 @@ INLINE void take_run(const bool transposed, const bool exact, const limb_product
         run.low[0][v] = run.low[1][v] = run.low[2][v] = splat(ROUNDER);
     }
     for (; transposed && depth > 0; depth -= TILE_ROWS, offset += a_step, b += b_step) {
+        fetch(ahead, a, offset + HEIGHT * p->a.column_step);
         UNROLL
         for (index_t k = 0; k < TILE_ROWS; k += LANES)
             take_step(exact, &run, a, offset + k, load(&b[k]), load(&b[k + TILE_ROWS]));
     }
     for (; !transposed && depth >= TILE_ROWS; depth -= TILE_ROWS, b += b_step) {
         UNROLL
-        for (index_t k = 0; k < TILE_ROWS; k++, offset += a_step)
+        for (index_t k = 0; k < TILE_ROWS; k++, offset += a_step) {
+            fetch(ahead, a, offset + RUN * a_step);
             take_step(exact, &run, a, offset, pinned(splat(b[k])), pinned(splat(b[k + TILE_ROWS])));
+        }
     }
     for (index_t k = 0; !transposed && k < depth; k++, offset += a_step)
         take_step(exact, &run, a, offset, pinned(splat(b[k])), pinned(splat(b[k + TILE_ROWS])));
@@ -122,10 +137,14 @@ INLINE void sum_terms(const bool transposed, const limb_product_t *p, const doub
             const double *b = fixed_entry(&p->b, k, j) + q * TILE_LIMB;
             index_t offset = transposed ? k / TILE_ROWS * p->a.tile_step : k * p->a.column_step;
             for (index_t level = q; level < min_index(span.levels, q + p->a.limbs); level++) {
-                if (level + 1 < span.levels)
-                    take_run(transposed, true, p, rows, offset, b, depth, &totals[level + 1]);
+                if (j == 0 && q == span.first && level + 1 < span.levels)
+                    take_run(transposed, true, true, p, rows, offset, b, depth, &totals[level + 1]);
+                else if (level + 1 < span.levels)
+                    take_run(transposed, true, false, p, rows, offset, b, depth,
+                             &totals[level + 1]);
                 else
-                    take_run(transposed, false, p, rows, offset, b, depth, &totals[level + 1]);
+                    take_run(transposed, false, false, p, rows, offset, b, depth,
+                             &totals[level + 1]);
                 offset += TILE_LIMB;
             }
             if (++runs % RUNS_BEFORE_CARRY == 0)
