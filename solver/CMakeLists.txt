@@ -68,13 +68,13 @@ csym_add_part(double OPTIONS ${by_memset} SOURCES ${generic} ${double_and_mpc}
   krylov/arnoldi.c krylov/convergence.c krylov/search.c
   check/selection.c methods/band_values.c methods/few.c methods/rough.c
   methods/parts.c methods/attempts.c methods/jacobi.c methods/orthogonal_routes.c
-  methods/pencils.c methods/table.c methods/task.c methods/unitary_routes.c
+  multiprecision/newton.c methods/pencils.c methods/table.c methods/task.c methods/unitary_routes.c
   drivers/about.c drivers/call.c drivers/general.c drivers/host.c drivers/lapack_style.c drivers/products.c)
 csym_add_part(mpc OPTIONS -DCSY_MPC SOURCES ${generic} ${papers_loops} ${double_and_mpc}
   base/multi.c base/multi_dot.c fixed/algebra.c fixed/convert.c fixed/lanes.c
-  multiprecision/direct.c multiprecision/lanczos.c multiprecision/lift.c
-  multiprecision/polish.c multiprecision/products.c multiprecision/rounding.c multiprecision/slices.c multiprecision/vectors.c
-  methods/wide.c methods/wide_few.c methods/wide_pencils.c methods/widened.c)
+  multiprecision/columns.c multiprecision/direct.c multiprecision/green.c multiprecision/lanczos.c multiprecision/level.c multiprecision/lift.c
+  multiprecision/polish.c multiprecision/products.c multiprecision/rounding.c multiprecision/values.c multiprecision/vectors.c
+  methods/wide.c methods/wide_all.c methods/wide_few.c methods/wide_pencils.c methods/widened.c)
 target_include_directories(csym_double PRIVATE ${generated})
 add_dependencies(csym_double csym_commit)
 

@@ -60,14 +60,15 @@ TEST(a_route_without_steps_gives_up)
 
 TEST(a_breakdown_in_mpc_perturbs_and_triples_the_bits)
 {
-    attempt_t first = csy_first_attempt(113, 50), second = csy_attempt_after_breakdown(first, 113);
-    assert_true(first.matrix == EXACT_MATRIX && first.bits < 200);
+    attempt_t first = csy_first_attempt(137, false, 50),
+              second = csy_attempt_after_breakdown(first, 113);
+    assert_true(first.matrix == EXACT_MATRIX && first.bits < 230);
     assert_true(second.matrix == PERTURBED_MATRIX && second.bits > 339 && second.number == 1);
 }
 
 TEST(missing_bits_are_added_up_to_a_limit)
 {
-    attempt_t attempt = csy_first_attempt(113, 50);
+    attempt_t attempt = csy_first_attempt(137, false, 50);
     for (int number = 1; number < 4; number++) {
         attempt_t next = csy_attempt_with_more_bits(attempt, 100);
         assert_true(next.number == number && next.bits > attempt.bits + 100);

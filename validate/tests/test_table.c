@@ -88,16 +88,16 @@ int __wrap_csy_mpc_walk(csy_context *ctx, const route_t *routes, unsigned facts,
 
 static int poor_attempts;
 
-int __real_csy_solve_directly(csy_context *ctx, const void *a, long double norm, bool perturb,
-                              bool vectors, csy_mpc_pairs *pairs);
+int __real_csy_solve_directly(csy_context *ctx, const void *a, bool perturb, csy_mpc_pairs *pairs,
+                              long *missing);
 __typeof__(__real_csy_solve_directly) __wrap_csy_solve_directly;
 
-int __wrap_csy_solve_directly(csy_context *ctx, const void *a, long double norm, bool perturb,
-                              bool vectors, csy_mpc_pairs *pairs)
+int __wrap_csy_solve_directly(csy_context *ctx, const void *a, bool perturb, csy_mpc_pairs *pairs,
+                              long *missing)
 {
-    int status = __real_csy_solve_directly(ctx, a, norm, perturb, vectors, pairs);
+    int status = __real_csy_solve_directly(ctx, a, perturb, pairs, missing);
     if (status == CSYM_SUCCESS && poor_attempts-- > 0)
-        pairs->residual[0] = 1e-20L;
+        *missing = 70;
     return status;
 }
 // NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
@@ -229,6 +229,7 @@ TEST(every_route_gives_a_right_result_or_hands_the_problem_on)
                             {"massless_end", 20, "double", 0, false},
                             {"massless_end", 6, "quad", 0, false},
                             {"random", 8, "quad", 0, false},
+                            {"hankel_clean:1", 60, "quad", 0, false},
                             {"repeated", 24, "40", 4, false}, /* a cluster to polish */
                             {"complex_pencil", 24, "quad", 2, false}};
     for (size_t k = 0; k < COUNT_OF(cases); k++)
@@ -257,13 +258,14 @@ TEST(residuals_that_fall_short_get_more_guard_bits)
     start_case((case_t){"repeated", 8, "quad", 0, false}, &sample, &judge);
     for (int attempts = 0, bits = 0; attempts < 5; attempts++) {
         LOCAL_RUNNER(runner);
-        forcing.failures_left = 0;
+        forcing.failures_left = 1; /* of lifting */
         poor_attempts = attempts;
         assert_int_equal(solve_case(&sample, true, &runner), 0);
         assert_true(passes(&judge, &runner, &runner) && runner.solution.report.working_bits > bits);
         bits = runner.solution.report.working_bits;
     }
     LOCAL_RUNNER(hopeless);
+    forcing.failures_left = 1;
     poor_attempts = 100;
     assert_int_equal(solve_case(&sample, true, &hopeless), CSYM_INACCURATE);
 }

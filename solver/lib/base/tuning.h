@@ -74,8 +74,10 @@ enum {
     LDL_PROGRESS_HEIGHT = 200,     /* lower nodes go unreported */
 
     /* Above double precision */
-    SLICE_COLUMNS = 32,
-    LIMB_COLUMNS = 32 /* of a product, at a time */
+    SMALLEST_WITH_LEVEL = 24,
+    LIMB_COLUMNS = 32,   /* of a product, at a time */
+    LIFTED_COLUMNS = 64, /* at a time */
+    LIFTED_CLUSTERS = 16 /* the same for those of clusters, which are multiplied by each other */
 };
 
 /* Rows of this many bytes that may stay in the second-level cache while other data stream through
@@ -240,6 +242,13 @@ static inline bool band_route_is_quicker(index_t n, index_t width)
 static inline bool rotations_pay(index_t n, index_t width)
 {
     return 8 * width <= n || width <= 1;
+}
+
+/* The same above double precision, where rotations are MPFR's and the Lanczos process has kernels.
+ */
+static inline bool wide_rotations_pay(index_t n, index_t width)
+{
+    return 200 * width * width <= n || width <= 1;
 }
 
 /* Whether products and factorizations are cheaper on the band, for this many vectors at once. */

@@ -31,7 +31,7 @@ static inline fixed_t fixed_column(fixed_t m, index_t j)
     return fixed_columns(m, j, 1);
 }
 
-/* The rest of its last tile must be zero. */
+/* For conversions only. */
 static inline fixed_t fixed_top(fixed_t m, index_t rows)
 {
     m.rows = rows;

@@ -1,23 +1,22 @@
 #include "methods/attempts.h"
-#include "base/context.h"
-
-#include <gmp.h>
+#include "fixed/fixed.h"
 
 enum {
-    GUARD_BITS = 64,
-    ORDER_PER_BIT = 10, /* graded matrices, such as the oscillators, lose bits with their order */
+    GUARD_BITS = 48,    /* what a well-conditioned matrix may lose */
+    SHAKY_BITS = 32,    /* more if double precision has found hardly a digit of some eigenvalue */
+    ORDER_PER_BIT = 10, /* oscillators lose bits with their order, which rotations show too late */
     EXACT_ATTEMPTS = 3  /* if more bits have not helped by then, an eigenvalue is defective */
 };
 
-/* Less one bit, for which MPFR has its quickest code. */
 static long whole_limbs(long bits)
 {
-    return min_index(round_up(bits + 1, GMP_NUMB_BITS), MAX_WORK_BITS) - 1;
+    return min_index(limbs_for(bits) * LIMB_BITS - LIMB_LOSS, MAX_WORK_BITS);
 }
 
-attempt_t csy_first_attempt(long result_bits, long order)
+attempt_t csy_first_attempt(long residual_bits, bool shaky, long rotated_order)
 {
-    return (attempt_t){.bits = whole_limbs(result_bits + GUARD_BITS + order / ORDER_PER_BIT)};
+    return (attempt_t){.bits = whole_limbs(residual_bits + GUARD_BITS + SHAKY_BITS * shaky +
+                                           rotated_order / ORDER_PER_BIT)};
 }
 
 attempt_t csy_attempt_with_more_bits(attempt_t last, long missing)

@@ -1,6 +1,8 @@
 /* Which direct solve in MPC comes next. These functions see a few figures, and no matrix. */
 #pragma once
 
+#include <stdbool.h>
+
 typedef struct {
     int number; /* from 0 */
     long bits;
@@ -9,7 +11,8 @@ typedef struct {
 
 enum { MAX_ATTEMPTS = 7 };
 
-attempt_t csy_first_attempt(long result_bits, long order);
+/* For residuals of so many bits. The order is 0 unless rotations reduce the matrix. */
+attempt_t csy_first_attempt(long residual_bits, bool shaky, long rotated_order);
 
 /* After a solve whose residuals lacked this many bits. */
 attempt_t csy_attempt_with_more_bits(attempt_t last, long missing);

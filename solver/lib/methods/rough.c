@@ -47,6 +47,23 @@ int csy_solve_rounded(csy_context *ctx, const problem_t *problem, index_t count,
     return CSYM_SUCCESS;
 }
 
+int csy_find_start(csy_context *ctx, const problem_t *problem, pairs_t *found)
+{
+    problem_t scaled = *problem;
+    scaled.read_only = true;
+    CSY_TRY(csy_double_scan_input(&scaled.a));
+    int path = ctx->report.path, method = ctx->options.method;
+    ctx->options.method = CSYM_ACCURATE;
+    int status = csy_solve_rounded(ctx, &scaled, scaled.a.n, found);
+    ctx->options.method = method;
+    ctx->report.path = path;
+    CSY_TRY(status);
+    for (index_t j = 0; j < found->count; j++)
+        cx_scale(&found->w[j], &found->w[j], scaled.a.exponent);
+    found->norm = ldexp(found->norm, (int)scaled.a.exponent);
+    return CSYM_SUCCESS;
+}
+
 /* Of sorted pairs, those whose errors reach the disk, with the clusters that reach out of it. */
 static void keep_disk(const selection_t *wanted, pairs_t *found)
 {

@@ -15,6 +15,9 @@ typedef struct {
 int csy_solve_rounded(csy_context *ctx, const csy_double_problem *problem, index_t count,
                       csy_double_pairs *found);
 
+/* The same for all pairs, with all their digits whatever the method, of a band with any scale. */
+int csy_find_start(csy_context *ctx, const csy_double_problem *problem, csy_double_pairs *found);
+
 /* Allocates in the caller's scope. CSY_GAVE_UP if double precision cannot tell which are
  * wanted. */
 int csy_find_rough_values(csy_context *ctx, const csy_double_problem *problem, index_t wanted,

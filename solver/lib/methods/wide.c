@@ -1,86 +1,49 @@
 #include "methods/wide.h"
 #include "linalg/input.h"
-#include "methods/attempts.h"
 #include "methods/methods.h"
-#include "methods/rough.h"
-#include "multiprecision/rounding.h"
-#include "multiprecision/routes.h"
 #include "structure/rows.h"
-
-/* Bits by which residuals must be below eps. Those of an exact matrix need many, so that
- * eigenvalues which the inverse iteration takes as separate still get orthogonal vectors. */
-enum { SPARE_BITS = 24, SPARE_BITS_IF_PERTURBED = 4 };
 
 /* As LARGEST_UNASKED_DENSE, for all vectors in MPC: of a matrix, and of a pencil. */
 enum { LARGEST_UNASKED_WIDE = 4000, LARGEST_UNASKED_PENCIL = 800 };
-
-/* An eigenvalue of the start with this condition number has hardly a digit. The direct solve then
- * often loses more than its usual guard digits, and a second attempt costs more than a wider first.
- */
-#define CONDITION_WITHOUT_DIGITS 1e13
-
-static int by_lifting(task_t *t, UNUSED int variant)
-{
-    csy_context *ctx = t->ctx;
-    band_t a = band_of(&t->problem->a);
-    csy_double_pairs start;
-    csy_arena_release(ctx->arena, t->start);
-    csy_double_problem rounded = {.a = csy_round_matrix(ctx, &t->problem->a), .vectors = true};
-    int path = ctx->report.path, method = ctx->options.method;
-    ctx->options.method = CSYM_ACCURATE; /* `fast` too needs a start with all its digits */
-    int status = csy_solve_rounded(ctx, &rounded, a.n, &start);
-    ctx->options.method = method;
-    ctx->report.path = path;
-    for (index_t j = 0; j < a.n && status == CSYM_SUCCESS; j++)
-        t->lacks_start |= start.condition[j] > CONDITION_WITHOUT_DIGITS;
-    return status ? status
-                  : csy_lift(ctx, &a, csy_mpc_band_norm(&a), &start, t->problem->vectors, t->pairs);
-}
-
-static long missing_bits(const csy_context *ctx, const pairs_t *pairs, bool perturbed)
-{
-    long spare = perturbed ? SPARE_BITS_IF_PERTURBED : SPARE_BITS;
-    mag_t worst = 0, target = mag_epsilon(ctx->bits + spare);
-    for (index_t j = 0; j < pairs->count; j++)
-        worst = pairs->residual[j] <= 1 ? mag_max(worst, pairs->residual[j]) : 1;
-    return worst <= target ? 0 : ilogbl(worst / target) + 1;
-}
-
-static int directly(task_t *t, UNUSED int variant)
-{
-    csy_context *ctx = t->ctx;
-    const band_t band = band_of(&t->problem->a), *a = &band;
-    mag_t norm = csy_mpc_band_norm(a);
-    int status = CSY_GAVE_UP;
-    ctx->report.path |= is_narrow(a) ? CSYM_PATH_BANDED : 0;
-    long bits = ctx->bits + (t->lacks_start ? DBL_MANT_DIG : 0);
-    for (attempt_t attempt = csy_first_attempt(bits, a->n); attempt.number < MAX_ATTEMPTS;) {
-        csy_arena_release(ctx->arena, t->start);
-        CSY_WITH(ctx, work_bits, attempt.bits);
-        ctx->report.working_bits = (int)attempt.bits;
-        bool perturb = attempt.matrix == PERTURBED_MATRIX;
-        ctx->report.path |= perturb ? CSYM_PATH_FELL_BACK : 0;
-        status = csy_solve_directly(ctx, a, norm, perturb, t->problem->vectors, t->pairs);
-        if (status == CSYM_SUCCESS) {
-            long missing = missing_bits(ctx, t->pairs, perturb);
-            if (missing == 0 || ctx->options.method == CSYM_FAST)
-                return CSYM_SUCCESS;
-            status = CSY_GAVE_UP;
-            ctx->report.path |= CSYM_PATH_REFINED;
-            attempt = csy_attempt_with_more_bits(attempt, missing);
-        } else if (csy_ends_solve(ctx, status)) {
-            return status;
-        } else {
-            attempt = csy_attempt_after_breakdown(attempt, ctx->bits);
-        }
-    }
-    return status;
-}
 
 mpc_ptr csy_new_wide_numbers(csy_context *ctx, index_t count)
 {
     CSY_WITH(ctx, work_bits, entry_bits(ctx));
     return cx_array(ctx, count);
+}
+
+int csy_solve_cluster(csy_context *ctx, index_t k, long more_bits, cx *s, cx *w)
+{
+    enum { LEAST_MORE_BITS = 6 };
+    CSY_SCOPE(ctx);
+    /* A close cluster has many of its digits in common. */
+    cx *common = CX_TEMP(ctx);
+    long whole = cx_largest_exponent(k * k, s);
+    cx_set(common, s);
+    for (index_t j = 0; j < k; j++)
+        cx_sub(&s[j + j * k], &s[j + j * k], common);
+    long exponent = max_index(cx_largest_exponent(k * k, s), LONG_MIN / 2);
+    csy_context inner = csy_inner_context(ctx, k);
+    CSY_WITH(&inner, bits,
+             ctx->bits +
+                 max_index(LEAST_MORE_BITS, more_bits + exponent - max_index(whole, exponent)));
+    problem_t problem = {
+        .a = {AS_DENSE, k, csy_new_wide_numbers(&inner, k * k), k - 1, .bandwidth = k - 1},
+        .vectors = true};
+    if (!problem.a.entries)
+        return CSYM_NO_MEMORY;
+    for (index_t j = 0; j < k; j++)
+        for (index_t i = j; i < k; i++)
+            cx_scale(symmetric_entry(&problem.a, i, j), &s[i + j * k], -exponent);
+    pairs_t small;
+    CSY_TRY(csy_solve_wide(&inner, &problem, k, false, &small));
+    for (index_t j = 0; j < k; j++) {
+        cx_scale(&small.w[j], &small.w[j], exponent);
+        cx_add(&w[j], &small.w[j], common);
+    }
+    for (index_t i = 0; i < k * k; i++)
+        cx_set(&s[i], &small.x[i]);
+    return CSYM_SUCCESS;
 }
 
 static int by_textbook(task_t *t, UNUSED int variant)
@@ -95,6 +58,13 @@ static bool has_singular_b(task_t *t)
     return t->b_is_singular && t->problem->singular_b;
 }
 
+/* Few bands have a low rank beside a level, and the search would cost more than their solve. */
+static bool may_have_level(task_t *t)
+{
+    index_t n = t->problem->a.n;
+    return n >= SMALLEST_WITH_LEVEL && !rotations_pay(n, t->problem->a.bandwidth);
+}
+
 enum { FEW = 1, LIFTABLE = 2, TUNED = 4, WITH_B = 8, TOO_LARGE = 16 };
 
 const route_t csy_mpc_routes[] = {
@@ -102,8 +72,9 @@ const route_t csy_mpc_routes[] = {
     {"wide congruence", WITH_B, TOO_LARGE, NULL, csy_solve_wide_pencil, 0},
     {"wide reversed pencil", WITH_B, TOO_LARGE, has_singular_b, csy_solve_wide_reversed, 0},
     {"another method", 0, WITH_B | TUNED, NULL, by_textbook, 0},
-    {"lifting", LIFTABLE | TUNED, WITH_B | TOO_LARGE, NULL, by_lifting, 0},
-    {"guard digits", TUNED, WITH_B | TOO_LARGE, NULL, directly, 0},
+    {"lifting", LIFTABLE | TUNED, WITH_B | TOO_LARGE, NULL, csy_lift_wide, 0},
+    {"one level", LIFTABLE | TUNED, WITH_B | TOO_LARGE, may_have_level, csy_deflate_wide, 0},
+    {"guard digits", TUNED, WITH_B | TOO_LARGE, NULL, csy_solve_wide_directly, 0},
     {0}};
 
 /* For a diagonal matrix the direct route is exact, and quicker. */

@@ -28,6 +28,12 @@ struct csy_mpc_task {
     csy_mark start; /* each route allocates its own pairs from here, with the bits that it needs */
 };
 
+/* A cluster_solver_t. */
+int csy_solve_cluster(csy_context *ctx, index_t k, long more_bits, mpc_ptr s, mpc_ptr w);
+
+int csy_lift_wide(struct csy_mpc_task *task, int variant);
+int csy_deflate_wide(struct csy_mpc_task *task, int variant);
+int csy_solve_wide_directly(struct csy_mpc_task *task, int variant);
 int csy_solve_wide_pencil(struct csy_mpc_task *task, int variant);
 int csy_solve_wide_reversed(struct csy_mpc_task *task, int variant);
 

@@ -30,29 +30,6 @@ static int find_rough_values(csy_context *ctx, const problem_t *problem, index_t
                : CSY_GAVE_UP;
 }
 
-/* S holds the cluster's own problem. */
-static int split_cluster(csy_context *ctx, const cx *s, long more_bits, pairs_t *own)
-{
-    CSY_SCOPE(ctx);
-    index_t k = own->count;
-    csy_context inner = csy_inner_context(ctx, k);
-    pairs_t small;
-    CSY_WITH(&inner, bits, ctx->bits + more_bits);
-    problem_t problem = {
-        .a = {AS_DENSE, k, csy_new_wide_numbers(&inner, k * k), k - 1, .bandwidth = k - 1},
-        .vectors = true};
-    if (!problem.a.entries)
-        return CSYM_NO_MEMORY;
-    long exponent = max_index(cx_largest_exponent(k * k, s), LONG_MIN / 2);
-    for (index_t j = 0; j < k; j++)
-        for (index_t i = j; i < k; i++)
-            cx_scale(symmetric_entry(&problem.a, i, j), &s[i + j * k], -exponent);
-    CSY_TRY(csy_solve_wide(&inner, &problem, k, false, &small));
-    for (index_t j = 0; j < k; j++)
-        cx_scale(&own->w[j], &small.w[j], exponent);
-    return csy_combine_wide(ctx, own->rows, k, own->x, small.x);
-}
-
 static int polish_cluster(csy_context *ctx, wide_search_t *s, index_t k, const index_t *members)
 {
     CSY_SCOPE(ctx);
@@ -73,7 +50,10 @@ static int polish_cluster(csy_context *ctx, wide_search_t *s, index_t k, const i
                                 residual_scale(&own, own.w),
                                 mag_epsilon(ctx->bits + s->residual_bits), k, own.x, small));
     cx_set(own.w, small);
-    CSY_TRY(k > 1 ? split_cluster(ctx, small, s->residual_bits, &own) : CSYM_SUCCESS);
+    if (k > 1) {
+        CSY_TRY(csy_solve_cluster(ctx, k, s->residual_bits, small, own.w));
+        CSY_TRY(csy_combine_wide(ctx, n, k, own.x, small));
+    }
     CSY_TRY(csy_measure_wide(ctx, &s->pencil, &own));
     s->done += k;
     return CSYM_SUCCESS;

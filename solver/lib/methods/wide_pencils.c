@@ -47,14 +47,14 @@ static int find_g(csy_context *ctx, wide_solve_t *s, cx *g)
 }
 
 /* `g` is overwritten. */
-static int standard_form(csy_context *ctx, const wide_pencil_t *pencil, const sliced_t *sliced,
-                         cx *g, const band_t *c, long *exponent)
+static int standard_form(csy_context *ctx, const wide_pencil_t *pencil, fixed_t fixed, cx *g,
+                         const band_t *c, long *exponent)
 {
     CSY_SCOPE(ctx);
     index_t n = c->n;
     cx *images = cx_array(ctx, n * n);
     CSY_TRY(images ? csy_apply_wide(ctx, &pencil->a, n, g, images) : CSYM_NO_MEMORY);
-    CSY_TRY(csy_multiply_wide(ctx, sliced, true, n, images, g));
+    CSY_TRY(csy_multiply_wide(ctx, fixed, TRANSPOSED_FACTOR, n, images, g));
     *exponent = cx_largest_exponent(n * n, g);
     *exponent = *exponent == LONG_MIN ? 0 : *exponent;
     for (index_t j = 0; j < n; j++)
@@ -71,16 +71,15 @@ static int solve_with_guard(csy_context *ctx, wide_solve_t *s, pairs_t *pairs)
     CSY_TRY(csy_mpc_new_pairs(ctx, pairs, n, n, true));
     CSY_SCOPE(ctx);
     wide_pencil_t pencil = {.weights = s->weights};
-    sliced_t g;
     band_t c;
     csy_enter_stage(ctx, &ctx->report.seconds_reduce);
     CSY_TRY(find_g(ctx, s, pairs->x));
     CSY_TRY(csy_prepare_products(ctx, s->problem, &pencil, pairs));
-    CSY_TRY(csy_new_sliced(ctx, n, ctx->work_bits, n, n, &g));
-    for (index_t j = 0; j < n; j++)
-        csy_append_column(&g, &pairs->x[j * n]);
+    fixed_t g = new_columns(ctx, n, n);
+    CSY_TRY(g.data ? CSYM_SUCCESS : CSYM_NO_MEMORY);
+    csy_set_fixed(ctx, g, pairs->x, n);
     CSY_TRY(csy_mpc_new_band(ctx, &c, n, n - 1));
-    CSY_TRY(standard_form(ctx, &pencil, &g, pairs->x, &c, &exponent));
+    CSY_TRY(standard_form(ctx, &pencil, g, pairs->x, &c, &exponent));
 
     problem_t standard = {.a = {AS_DENSE, n, c.entries, n - 1, .bandwidth = n - 1},
                           .vectors = true};
@@ -92,7 +91,7 @@ static int solve_with_guard(csy_context *ctx, wide_solve_t *s, pairs_t *pairs)
     csy_enter_stage(ctx, &ctx->report.seconds_refine);
     for (index_t j = 0; j < n; j++)
         cx_scale(&pairs->w[j], &found.w[j], exponent);
-    CSY_TRY(csy_multiply_wide(ctx, &g, false, n, found.x, pairs->x));
+    CSY_TRY(csy_multiply_wide(ctx, g, PLAIN_FACTOR, n, found.x, pairs->x));
     CSY_TRY(csy_measure_wide(ctx, &pencil, pairs));
     for (index_t j = 0; j < n && ctx->options.method == CSYM_ACCURATE; j++) {
         if (!(pairs->residual[j] <= mag_epsilon(bits + 2))) {

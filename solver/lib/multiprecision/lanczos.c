@@ -1,56 +1,68 @@
 /* Tridiagonal form by the Lanczos process with full reorthogonalization. It gives the T of the
- * paper's reflections, but multiplies only by A and by the basis so far. Those do not change, so
- * they are sliced once, and all O(n^3) work is ZGEMM. */
+ * paper's reflections, but multiplies only by A and by the basis so far, which do not change. */
 #include "multiprecision/routes.h"
 
 /* A remainder within this many bits of the working precision is rounding error alone. */
-enum { NOISE_BITS = 8 };
+enum { NOISE_BITS = 10 };
 
-int csy_lanczos(csy_context *ctx, const band_t *a, mag_t norm, tridiagonal_t t, sliced_t *z)
+static int draw_column(csy_context *ctx, fixed_t v)
+{
+    CSY_SCOPE(ctx);
+    double _Complex *x = CSY_NEW(ctx, double _Complex, v.rows);
+    CSY_TRY(x ? CSYM_SUCCESS : CSYM_NO_MEMORY);
+    for (index_t i = 0; i < v.rows; i++)
+        x[i] = csy_random_signed(&ctx->random);
+    csy_set_fixed_doubles(ctx, v, x, v.rows, NULL);
+    return CSYM_SUCCESS;
+}
+
+int csy_lanczos(csy_context *ctx, fixed_t a, mag_t norm, tridiagonal_t t, fixed_t z, mag_t limit,
+                mag_t *growth)
 {
     CSY_SCOPE(ctx);
     index_t n = t.n;
-    cx *length = CX_TEMP(ctx), *scale = CX_TEMP(ctx), *three = cx_array(ctx, 3 * n);
-    sliced_t sliced;
-    if (!three)
+    cx *length = cx_array(ctx, 2), *diagonal = length + 1, *scale = CX_TEMP(ctx);
+    fixed_t v = new_columns(ctx, n, 1);
+    if (csy_exhausted(ctx))
         return CSYM_NO_MEMORY;
-    CSY_TRY(csy_slice_matrix(ctx, a, ctx->work_bits, &sliced));
     mag_t eps = mag_epsilon(ctx->work_bits - NOISE_BITS), noise = 0;
     for (index_t j = 0; j < n; j++) {
         if (csy_cancelled(ctx, "reducing", j, n))
             return CSYM_CANCELLED;
-        cx *before = &three[(j + 2) % 3 * n], *v = &three[j % 3 * n],
-           *next = &three[(j + 1) % 3 * n];
-        CSY_TRY(csy_project_out(ctx, z, v));
+        fixed_t earlier = fixed_columns(z, 0, j), own = fixed_column(z, j);
+        CSY_TRY(csy_project_out(ctx, earlier, v));
         /* An invariant subspace ends a block of T. Random starts leave no structure to break down
          * on, and put the copies of a degenerate eigenvalue in different blocks. */
-        bool new_block = cx_largest_exponent(n, v) <= (noise > 0 ? ilogbl(noise) : LONG_MIN);
-        for (index_t i = 0; i < n && new_block; i++)
-            cx_set_mag(&v[i], csy_random_signed(&ctx->random), 0);
-        if (new_block)
-            CSY_TRY(csy_project_out(ctx, z, v));
+        bool new_block = csy_fixed_size(ctx, v) <= (noise > 0 ? ilogbl(noise) : NO_SIZE);
+        if (new_block) {
+            CSY_TRY(draw_column(ctx, v));
+            CSY_TRY(csy_project_out(ctx, earlier, v));
+        }
 
-        csy_mpc_dot(length, n, v, v);
+        CSY_TRY(csy_fixed_dot(ctx, length, v, v));
+        if (cx_is_zero(length))
+            return CSYM_BREAKDOWN;
         cx_sqrt(length, length);
         cx_inverse(scale, length);
-        for (index_t i = 0; i < n; i++)
-            cx_mul(&v[i], &v[i], scale);
-        mag_t growth = csy_mpc_norm_squared(n, v);
-        if (!(growth * eps < 1))
+        CSY_TRY(csy_multiply_by_numbers(ctx, own, ASSIGNED, v, BY_COLUMNS, scale));
+        mag_t length2 = csy_fixed_length2(ctx, z, j);
+        if (!(length2 * eps < 1))
             return CSYM_BREAKDOWN;
-        ctx->report.growth = fmax(ctx->report.growth, (double)mag_min(growth, DBL_MAX));
-        noise = eps * norm * mag_sqrt(growth);
+        *growth = mag_max(*growth, length2);
+        ctx->report.growth = fmax(ctx->report.growth, (double)mag_min(length2, DBL_MAX));
+        if (length2 > limit)
+            return CSY_GAVE_UP;
+        noise = eps * norm * mag_sqrt(length2);
         if (new_block)
             cx_set_mag(length, 0, 0);
         cx_set(&t.e[(j + n - 1) % n], length); /* the first length is 0, and ends T */
 
-        csy_append_column(z, v);
-        CSY_TRY(csy_multiply_wide(ctx, &sliced, false, 1, v, next));
-        csy_mpc_dot(&t.d[j], n, v, next);
-        for (index_t i = 0; i < n; i++) {
-            cx_submul(&next[i], &t.d[j], &v[i]);
-            cx_submul(&next[i], length, &before[i]);
-        }
+        CSY_TRY(multiply_fixed(ctx, v, ASSIGNED, a, PLAIN_FACTOR, own));
+        CSY_TRY(csy_fixed_dot(ctx, diagonal, own, v));
+        cx_set(&t.d[j], diagonal);
+        CSY_TRY(csy_multiply_by_numbers(ctx, v, SUBTRACTED,
+                                        new_block ? own : fixed_columns(z, j - 1, 2), PLAIN_FACTOR,
+                                        new_block ? diagonal : length));
     }
     return CSYM_SUCCESS;
 }

@@ -1,250 +1,239 @@
-/* Carries a double-precision solution to any precision. Only the residual R = A X - X W has to be
- * wide. Newton's step is taken in double, with the first X^T as the inverse, and gains some 30
- * bits. A, X, W and R are all held as levels of small integers, level k in units of 2^(-bits k), so
- * R follows each step exactly, on ZGEMM and without one MPFR operation. */
+/* Carries a double-precision solution to any precision, some columns at a time. Only the residual
+ * R = A X - X S has to be wide. Newton's step is taken in double and has one limb, so R follows it
+ * cheaply, and the smaller the step, the fewer limbs of A it meets. S is block diagonal, and each
+ * block is then solved as a problem of its own. */
 #include "linalg/gemm.h"
 #include "multiprecision/routes.h"
 
-#include <string.h>
-
-/* Each step gains about -log2(eps condition |A| / gap) bits; below this share it gains too few. */
-#define SMALLEST_GAP 1e-10
-
 enum {
-    SPARE_BITS = 12, /* of R below the target, for what all steps drop */
-    KEPT_BITS = 22, /* of a step below the residual, at least; the rest is not worth its products */
-    LEAST_GAIN = 256, /* of one step; it bounds their number */
-    READ_LEVELS = 5   /* of R, which hold a double's digits for all but much smaller columns */
+    SPARE_BITS = 8,   /* by which residuals are at least below eps */
+    DROPPED_BITS = 4, /* of R below the target, for what all steps drop */
+    LEAST_GAIN = 256  /* of one step; it bounds their number */
 };
 
-typedef double _Complex narrow_t;
-
 typedef struct {
-    index_t n, levels;
-    sliced_t a;
-    const csy_double_pairs *start;
-    int shrink;          /* X is held times 2^-shrink, so that it has no level 0 */
-    narrow_t *x, *w, *r; /* by levels */
-    narrow_t *dx, *dw;   /* the step, in units of 2^scale */
-    long scale;
-    index_t reached;  /* the last level of X that is not all zeros */
-    narrow_t *digits; /* one level of dx, then one of dw; also scratch */
+    const wide_matrix_t *a;
+    const newton_basis_t *basis;
+    cluster_solver_t *solve_cluster;
+    fixed_t matrix;
 } lift_t;
 
-static narrow_t *level_of(const lift_t *l, narrow_t *planes, index_t k)
+typedef struct {
+    index_t first;
+    factor_form_t form; /* of S */
+    fixed_t x, s, r, dx, ds;
+    double _Complex *narrow_x, *narrow_s; /* the step, over 2^scales */
+    long *scales;
+} lifted_t;
+
+/* Overlaps are residuals over gaps, and may be n times eps. */
+static long target_bits(const csy_context *ctx, const lift_t *l, index_t first, index_t count,
+                        bool vectors)
 {
-    return &planes[k * l->n * l->n];
+    mag_t gap = l->a->norm;
+    for (index_t j = first; j < first + count && vectors; j++)
+        gap = mag_min(gap, l->basis->gaps[j] * (mag_t)l->basis->n);
+    return ctx->bits + max_index(SPARE_BITS + l->a->graded_bits, 4 + ilogbl(l->a->norm / gap));
 }
 
-/* The nearest integer, for a size below 2^62. A conversion survives a user's -ffast-math. */
-static double nearest(double x)
+/* Rounding errors go by the largest entries, and residuals by the norm. */
+static long working_bits(const lift_t *l, long target)
 {
-    return (double)(int64_t)(x + copysign(0.5, x));
+    return target + DROPPED_BITS + max_index(0, ilogbl((mag_t)l->basis->n / l->a->norm));
 }
 
-/* Moves the multiples of `unit` out of the numbers, and returns whether there are any. */
-static bool take_digits(index_t count, narrow_t *from, double unit, narrow_t *digits)
+/* R += A dX - dX S_old - X_new dS */
+static int take_step(csy_context *ctx, const lift_t *l, const lifted_t *p)
 {
-    double *rest = (double *)from, *to = (double *)digits, scale = 1 / unit;
-    bool any = false;
-    for (index_t i = 0; i < 2 * count; i++) {
-        to[i] = nearest(rest[i] * scale);
-        rest[i] -= to[i] * unit;
-        any |= to[i] != 0;
-    }
-    return any;
+    long floor = -ctx->work_bits - 1;
+    csy_set_fixed_doubles(ctx, p->dx, p->narrow_x, p->dx.rows, p->scales);
+    csy_set_fixed_doubles(ctx, p->ds, p->narrow_s, p->ds.rows, p->scales);
+    csy_update_fixed(ctx, p->x, ADDED, p->dx, NULL);
+    CSY_TRY(csy_fixed_product(ctx, p->r, ADDED, l->matrix, PLAIN_FACTOR, p->dx, floor));
+    CSY_TRY(csy_fixed_product(ctx, p->r, SUBTRACTED, p->dx, p->form, p->s, floor));
+    CSY_TRY(csy_fixed_product(ctx, p->r, SUBTRACTED, p->x, p->form, p->ds, floor));
+    csy_update_fixed(ctx, p->s, ADDED, p->ds, NULL);
+    return CSYM_SUCCESS;
 }
 
-/* R -= X diag(w) */
-static void subtract_scaled(index_t n, narrow_t *r, const narrow_t *x, const narrow_t *w)
+static double length2_of(index_t n, const double _Complex *x)
 {
-    for (index_t j = 0; j < n; j++)
-        if (w[j] != 0)
-            cblas_zaxpy((int)n, &(narrow_t){-w[j]}, &x[j * n], 1, &r[j * n], 1);
+    return cblas_ddot(2 * (int)n, (const double *)x, 1, (const double *)x, 1);
 }
 
-/* Adds level p of the step: R += A dX - dX W_old - X_new dW. */
-static void add_level(lift_t *l, index_t p)
+/* Rounds R, with one scale for all columns, and returns the largest relative residual. */
+static mag_t read_residuals(const csy_context *ctx, const lift_t *l, const lifted_t *p,
+                            mag_t *residuals)
 {
-    index_t n = l->n, size = n * n;
-    narrow_t *dx = l->digits, *dw = dx + size;
-    double unit = ldexp(1, (int)(-l->a.bits * p - l->scale));
-    if (take_digits(size, l->dx, unit, dx)) {
-        for (index_t q = 0; q < l->a.used && p + q + 1 < l->levels; q++)
-            csy_gemm(COMPLEX_DOUBLE, n, n, n, ldexp(1, (int)l->a.exponents[0]),
-                     (factor_t){&l->a.entries[q * size], n, CblasNoTrans},
-                     (factor_t){dx, n, CblasNoTrans}, 1, level_of(l, l->r, p + q + 1), n);
-        for (index_t q = 0; p + q < l->levels; q++)
-            subtract_scaled(n, level_of(l, l->r, p + q), dx, &l->w[q * n]);
-        for (index_t i = 0; i < size; i++)
-            level_of(l, l->x, p)[i] += dx[i];
-    }
-    take_digits(n, l->dw, unit, dw);
-    for (index_t q = 0; p + q < l->levels && q <= l->reached; q++)
-        subtract_scaled(n, level_of(l, l->r, p + q), level_of(l, l->x, q), dw);
-    for (index_t j = 0; j < n; j++)
-        l->w[j + p * n] += dw[j];
-}
-
-/* Carries from each level of R to the one above, and returns the first that is not all zeros. */
-static index_t carry(lift_t *l)
-{
-    index_t size = l->n * l->n, first = l->levels - 1;
-    double base = ldexp(1, l->a.bits), scale = 1 / base;
-    for (index_t k = l->levels - 1; k >= 0; k--) {
-        double *own = (double *)level_of(l, l->r, k), *above = k > 0 ? own - 2 * size : NULL;
-        bool any = false;
-        for (index_t i = 0; i < 2 * size; i++) {
-            double carried = above ? nearest(own[i] * scale) : 0;
-            own[i] -= carried * base;
-            if (above)
-                above[i] += carried;
-            any |= own[i] != 0;
-        }
-        first = any ? k : first;
-    }
-    return first;
-}
-
-/* Rounds R to double in dx, and returns the largest relative residual. */
-static mag_t read_residuals(lift_t *l, pairs_t *pairs)
-{
-    index_t n = l->n, first = carry(l);
+    index_t n = p->r.rows;
+    long scale = NO_SIZE;
     mag_t worst = 0;
-    l->scale = -l->a.bits * first;
-    memset(l->dx, 0, (size_t)(n * n) * sizeof *l->dx);
-    for (index_t k = min_index(l->levels, first + READ_LEVELS) - 1; k >= first; k--)
-        cblas_daxpy((int)(2 * n * n), ldexp(1, (int)(-l->a.bits * (k - first))),
-                    (double *)level_of(l, l->r, k), 1, (double *)l->dx, 1);
-    for (index_t j = 0; j < n; j++) {
-        mag_t length = ldexpl(cblas_dznrm2((int)n, &l->dx[j * n], 1), (int)l->scale + l->shrink);
-        pairs->residual[j] = length / mag_sqrt(pairs->condition[j]) / pairs->norm;
-        worst = mag_max(worst, pairs->residual[j]);
+    csy_round_fixed(ctx, p->r, p->narrow_x, n, p->scales);
+    for (index_t j = 0; j < p->r.columns; j++)
+        scale = max_index(scale, p->scales[j]);
+    for (index_t j = 0; j < p->r.columns; j++) {
+        const double _Complex *start = &l->basis->x[(p->first + j) * n];
+        double _Complex *r = &p->narrow_x[j * n];
+        double share = power_of_two(max_index(p->scales[j] - scale, DBL_MIN_EXP / 4));
+        mag_t ratio = length2_of(n, r) / length2_of(n, start);
+        residuals[j] =
+            mag_ldexp(mag_sqrt(ratio), (int)max_index(p->scales[j], INT_MIN)) / l->a->norm;
+        worst = mag_max(worst, residuals[j]);
+        for (index_t i = 0; i < n; i++)
+            r[i] *= share;
+        p->scales[j] = scale;
     }
     return worst;
 }
 
-static void find_step(lift_t *l)
+static int iterate(csy_context *ctx, const lift_t *l, const lifted_t *p, mag_t target,
+                   mag_t *residuals)
 {
-    index_t n = l->n;
-    const narrow_t *w = l->start->w;
-    narrow_t *k = l->digits;
-    csy_gemm(COMPLEX_DOUBLE, n, n, n, 1, (factor_t){l->start->x, n, CblasTrans},
-             (factor_t){l->dx, n, CblasNoTrans}, 0, k, n);
-    for (index_t j = 0; j < n; j++) {
-        l->dw[j] = k[j + j * n] * ldexp(1, l->shrink);
-        for (index_t i = 0; i < n; i++) {
-            narrow_t gap = w[j] - w[i];
-            double square = __real__ gap * __real__ gap + __imag__ gap * __imag__ gap;
-            k[i + j * n] = i == j ? 0 : k[i + j * n] * (~gap * (1 / square));
-        }
-    }
-    csy_gemm(COMPLEX_DOUBLE, n, n, n, 1, (factor_t){l->start->x, n, CblasNoTrans},
-             (factor_t){k, n, CblasNoTrans}, 0, l->dx, n);
-}
-
-/* The step's levels, from its largest entry down to a little below the residual. */
-static void take_step(lift_t *l, mag_t residual)
-{
-    index_t size = l->n * l->n + l->n, bits = l->a.bits;
-    double largest = fabs(((double *)l->dx)[cblas_idamax((int)(2 * size), (double *)l->dx, 1)]);
-    long above = ilogb(largest + DBL_MIN) + 2 + l->scale; /* the step is below half of 2^above */
-    index_t first = above > 0 ? 0 : -above / bits + 1;
-    index_t last =
-        min_index(l->levels - 1, (KEPT_BITS + l->shrink - ilogbl(residual) + bits - 1) / bits);
-    l->reached = max_index(l->reached, last);
-    for (index_t p = first; p <= last; p++)
-        add_level(l, p);
-}
-
-/* The smallest gap over its condition number and |A|. */
-static double separation_of(const csy_double_pairs *start)
-{
-    double separation = 1;
-    for (index_t j = 0; j < start->count; j++) {
-        for (index_t i = 0; i < j; i++) {
-            narrow_t gap = start->w[i] - start->w[j];
-            double size = fabs(__real__ gap) + fabs(__imag__ gap);
-            separation = fmin(separation, size / (start->condition[i] + start->condition[j]) /
-                                              (start->norm + DBL_MIN));
-        }
-    }
-    return separation;
-}
-
-static int iterate(csy_context *ctx, lift_t *l, mag_t target, pairs_t *pairs)
-{
-    /* The first step goes from nothing to the double-precision solution, and keeps 40 bits of it.
-     */
-    for (index_t i = 0; i < l->n * l->n; i++)
-        l->dx[i] = l->start->x[i] * ldexp(1, -l->shrink);
-    memcpy(l->dw, l->start->w, (size_t)l->n * sizeof *l->dw);
-    for (mag_t previous = ldexpl(1, KEPT_BITS - 2 * l->a.bits);;) {
-        take_step(l, previous);
-        mag_t worst = read_residuals(l, pairs);
+    index_t n = p->x.rows, count = p->x.columns;
+    /* The first step goes from nothing to the double-precision solution. */
+    for (index_t i = 0; i < n * count; i++)
+        p->narrow_x[i] = l->basis->x[p->first * n + i];
+    for (index_t j = 0; j < count; j++)
+        p->scales[j] = 0;
+    csy_newton_start(l->basis, p->first, count, p->narrow_s);
+    mag_t previous = 1;
+    for (int steps = 0;; steps++) {
+        CSY_TRY(take_step(ctx, l, p));
+        mag_t worst = read_residuals(ctx, l, p, residuals);
+        ctx->report.corrections = (int)max_index(ctx->report.corrections, steps);
         if (worst <= target)
             return CSYM_SUCCESS;
         if (!(worst < previous / LEAST_GAIN))
             return CSY_GAVE_UP;
-        if (csy_cancelled(ctx, "adding digits", -ilogbl(worst), -ilogbl(target)))
-            return CSYM_CANCELLED;
         previous = worst;
-        ctx->report.corrections++;
-        find_step(l);
+        CSY_TRY(csy_newton_step(ctx, l->basis, p->first, count, p->narrow_x, p->narrow_s));
     }
 }
 
-static void gather(const lift_t *l, cx *to, const narrow_t *levels, index_t stride, int exponent)
+/* Whether X's columns are eigenvectors as they are, as those of a level that only rounding splits.
+ */
+static int measure_block(csy_context *ctx, const lift_t *l, fixed_t x, fixed_t image,
+                         pairs_t *pairs, bool *passes)
 {
-    long last = exponent - l->a.bits * l->reached;
-    csy_gather(to->re, (const double *)levels, 2 * stride, l->reached + 1, l->a.bits, last);
-    csy_gather(to->im, (const double *)levels + 1, 2 * stride, l->reached + 1, l->a.bits, last);
-}
-
-int csy_lift(csy_context *ctx, const band_t *a, mag_t norm, const csy_double_pairs *start,
-             bool vectors, pairs_t *pairs)
-{
-    index_t n = a->n;
-    lift_t l = {.n = n, .start = start};
-    double separation = separation_of(start), condition = 1;
-    if (!(separation > SMALLEST_GAP))
-        return CSY_GAVE_UP;
-
-    /* Overlaps are residuals over gaps, so vectors need residuals that much below eps. */
-    long target_bits = ctx->bits + 2 + (vectors ? -ilogb(separation) : 0);
-    CSY_WITH(ctx, work_bits, round_up(target_bits + SPARE_BITS, GMP_NUMB_BITS) - 1);
-    ctx->report.working_bits = (int)ctx->work_bits;
-    csy_enter_stage(ctx, &ctx->report.seconds_refine);
-    CSY_TRY(csy_mpc_new_pairs(ctx, pairs, n, n, vectors));
-    pairs->norm = norm;
-    for (index_t j = 0; j < n; j++) {
-        pairs->condition[j] = start->condition[j];
-        condition = fmax(condition, start->condition[j]);
-    }
-    l.shrink = ilogb(sqrt(condition)) + 2;
-
     CSY_SCOPE(ctx);
-    long depth = target_bits + SPARE_BITS + l.shrink;
-    CSY_TRY(csy_slice_matrix(ctx, a, depth, &l.a));
-    l.levels = (depth + l.a.bits - 1) / l.a.bits + 2; /* level 0, and one for the carries */
-    index_t size = n * n, total = l.levels * (2 * size + n) + 2 * (size + n);
-    l.x = CSY_NEW(ctx, narrow_t, total);
-    if (!l.x)
-        return CSYM_NO_MEMORY;
-    memset(l.x, 0, (size_t)total * sizeof *l.x);
-    l.r = l.x + l.levels * size;
-    l.w = l.r + l.levels * size;
-    l.dx = l.w + l.levels * n;
-    l.dw = l.dx + size;
-    l.digits = l.dw + n;
-    CSY_TRY(iterate(ctx, &l, mag_epsilon(target_bits), pairs));
+    fixed_t r = new_columns(ctx, x.rows, 1);
+    cx *w = CX_TEMP(ctx);
+    *passes = r.data;
+    for (index_t j = 0; j < x.columns && *passes; j++) {
+        CSY_TRY(csy_fixed_dot(ctx, w, fixed_column(x, j), fixed_column(image, j)));
+        csy_update_fixed(ctx, r, ASSIGNED, fixed_column(image, j), NULL);
+        CSY_TRY(csy_multiply_by_numbers(ctx, r, SUBTRACTED, fixed_column(x, j), BY_COLUMNS, w));
+        mag_t residual = csy_relative_residual(ctx, r, fixed_column(x, j), 0, l->a->norm);
+        *passes = residual <= level_residual(ctx, l->a);
+        pairs->residual[j] = *passes ? residual : pairs->residual[j];
+        cx_set(&pairs->w[j], w);
+    }
+    return r.data ? CSYM_SUCCESS : CSYM_NO_MEMORY;
+}
 
-    for (index_t j = 0; j < n; j++) {
-        gather(&l, &pairs->w[j], &l.w[j], n, 0);
-        for (index_t i = j * n; i < (j + 1) * n && vectors; i++)
-            gather(&l, &pairs->x[i], &l.x[i], size, l.shrink);
-        if (vectors)
-            csy_mpc_normalize(ctx, n, &pairs->x[j * n], mag_condition_limit(ctx->bits));
+/* X has X^T X = I and spans an invariant subspace, and `image` is A X. */
+static int split_block(csy_context *ctx, const lift_t *l, fixed_t x, fixed_t image, long target,
+                       pairs_t *pairs)
+{
+    CSY_SCOPE(ctx);
+    index_t k = x.columns;
+    bool done = false;
+    CSY_TRY(measure_block(ctx, l, x, image, pairs, &done));
+    if (done)
+        return CSYM_SUCCESS;
+    cx *s = cx_array(ctx, k * k);
+    fixed_t form = new_columns(ctx, k, k);
+    mag_t worst = 0;
+    CSY_TRY(s && form.data ? multiply_fixed(ctx, form, ASSIGNED, x, TRANSPOSED_FACTOR, image)
+                           : CSYM_NO_MEMORY);
+    csy_get_fixed(ctx, form, s, k);
+    CSY_TRY(l->solve_cluster(ctx, k, target - ctx->bits, s, pairs->w));
+    csy_update_fixed(ctx, image, ASSIGNED, x, NULL);
+    for (index_t j = 0; j < k; j++)
+        worst = mag_max(worst, pairs->residual[j]);
+    for (index_t j = 0; j < k; j++)
+        pairs->residual[j] = worst;
+    return csy_multiply_by_numbers(ctx, x, ASSIGNED, image, PLAIN_FACTOR, s);
+}
+
+static int split_blocks(csy_context *ctx, const lift_t *l, const lifted_t *p, long target,
+                        pairs_t *pairs)
+{
+    const index_t *ends = &l->basis->ends[p->first];
+    for (index_t j = 0, left = 0; j < p->x.columns; j++) {
+        left = ends[j] == ends[left] ? left : j;
+        fixed_t own = fixed_column(p->x, j);
+        CSY_TRY(csy_project_out(ctx, fixed_columns(p->x, left, j - left), own));
+        CSY_TRY(csy_normalize_columns(ctx, own, LDBL_MAX, &pairs->condition[j]));
+    }
+    CSY_TRY(multiply_fixed(ctx, p->r, ASSIGNED, l->matrix, PLAIN_FACTOR, p->x));
+    for (index_t left = 0; left < p->x.columns; left = ends[left] - p->first) {
+        pairs_t own = pairs_from(pairs, left, ends[left] - p->first - left);
+        CSY_TRY(split_block(ctx, l, fixed_columns(p->x, left, own.count),
+                            fixed_columns(p->r, left, own.count), target, &own));
+    }
+    return CSYM_SUCCESS;
+}
+
+/* Fills X, and the values if they are single. */
+static int converge(csy_context *ctx, const lift_t *l, lifted_t p, long target, pairs_t *pairs)
+{
+    CSY_SCOPE(ctx);
+    index_t n = pairs->rows, count = pairs->count, rows = p.form == BY_COLUMNS ? 1 : count;
+    p.s = new_columns(ctx, rows, count);
+    p.dx = csy_new_fixed(ctx, n, count, 1);
+    p.ds = csy_new_fixed(ctx, rows, count, 1);
+    p.narrow_x = CSY_NEW(ctx, double _Complex, (n + rows) * count);
+    p.scales = CSY_NEW(ctx, long, count);
+    if (csy_exhausted(ctx))
+        return CSYM_NO_MEMORY;
+    p.narrow_s = &p.narrow_x[n * count];
+    CSY_TRY(iterate(ctx, l, &p, mag_epsilon(target), pairs->residual));
+    if (p.form == BY_COLUMNS)
+        csy_get_fixed(ctx, p.s, pairs->w, 1);
+    return CSYM_SUCCESS;
+}
+
+static int lift_panel(csy_context *ctx, const lift_t *l, index_t first, pairs_t *pairs)
+{
+    CSY_SCOPE(ctx);
+    bool singles = first < l->basis->singles;
+    index_t n = pairs->rows, count = pairs->count;
+    long target = target_bits(ctx, l, first, count, pairs->x);
+    CSY_WITH(ctx, work_bits, working_bits(l, target));
+    lifted_t p = {first, singles ? BY_COLUMNS : PLAIN_FACTOR, new_columns(ctx, n, count),
+                  .r = new_columns(ctx, n, count)};
+    CSY_TRY(converge(ctx, l, p, target, pairs));
+    CSY_TRY(singles ? CSYM_SUCCESS : split_blocks(ctx, l, &p, target, pairs));
+    return csy_store_vectors(ctx, p.x, pairs);
+}
+
+/* Of the panel that starts at this column. */
+static index_t panel_end(const newton_basis_t *b, index_t first)
+{
+    if (first < b->singles)
+        return min_index(b->singles, first + LIFTED_COLUMNS);
+    return first < b->apart ? b->ends[min_index(b->apart, first + LIFTED_CLUSTERS) - 1] : b->n;
+}
+
+int csy_lift(csy_context *ctx, const wide_matrix_t *a, const newton_basis_t *basis,
+             cluster_solver_t *solve_cluster, pairs_t *pairs)
+{
+    CSY_SCOPE(ctx);
+    index_t n = basis->n;
+    lift_t l = {a, basis, .solve_cluster = solve_cluster};
+    long bits = working_bits(&l, target_bits(ctx, &l, 0, n, pairs->x));
+    ctx->report.working_bits = (int)bits;
+    csy_enter_stage(ctx, &ctx->report.seconds_refine);
+    CSY_TRY(csy_fix_band(ctx, &a->band, bits, &l.matrix));
+    /* The last block is the likeliest to fail, so it goes first. */
+    for (index_t done = 0, first = basis->apart % n; done < n;) {
+        if (csy_cancelled(ctx, "adding digits", done, n))
+            return CSYM_CANCELLED;
+        pairs_t panel = pairs_from(pairs, first, panel_end(basis, first) - first);
+        CSY_TRY(lift_panel(ctx, &l, first, &panel));
+        done += panel.count;
+        first = (first + panel.count) % n;
     }
     ctx->report.path |= CSYM_PATH_REFINED;
     return CSYM_SUCCESS;

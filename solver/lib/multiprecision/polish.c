@@ -82,7 +82,7 @@ int csy_polish_subspace(csy_context *ctx, const wide_pencil_t *pencil, corrector
                         mag_t scale, mag_t target, index_t count, cx *x, cx *s)
 {
     CSY_SCOPE(ctx);
-    index_t n = pencil->a.band.n, size = n * count;
+    index_t n = pencil->a.n, size = n * count;
     subspace_t u = {n,
                     count,
                     x,

@@ -1,20 +1,16 @@
 #include "multiprecision/products.h"
 #include "sparse/sparse.h"
 
-int csy_prepare_band(csy_context *ctx, const band_t *band, wide_operand_t *m)
-{
-    *m = (wide_operand_t){is_narrow(band) ? AS_BAND : AS_DENSE, .band = *band};
-    return is_narrow(band) ? CSYM_SUCCESS : csy_slice_matrix(ctx, band, ctx->work_bits, &m->sliced);
-}
-
 static int prepare(csy_context *ctx, const symmetric_t *given, index_t n, wide_operand_t *m,
                    mag_t *norm)
 {
     band_t band = band_of(given);
     bool compressed = given->storage == AS_COLUMNS;
-    *m = (wide_operand_t){given->storage, .band.n = n, .columns = given};
+    *m = (wide_operand_t){given->storage == AS_BAND ? AS_DENSE : given->storage, n,
+                          .columns = given};
     *norm = compressed ? csy_mpc_columns_norm(given) : csy_mpc_band_norm(&band);
-    return compressed || !has_entries(given) ? CSYM_SUCCESS : csy_prepare_band(ctx, &band, m);
+    return m->storage == AS_DENSE ? csy_fix_band(ctx, &band, ctx->work_bits, &m->fixed)
+                                  : CSYM_SUCCESS;
 }
 
 int csy_prepare_products(csy_context *ctx, const problem_t *problem, wide_pencil_t *pencil,
@@ -26,14 +22,12 @@ int csy_prepare_products(csy_context *ctx, const problem_t *problem, wide_pencil
 
 int csy_apply_wide(csy_context *ctx, const wide_operand_t *m, index_t count, const cx *x, cx *y)
 {
-    index_t n = m->band.n;
+    index_t n = m->n;
     for (index_t j = 0; m->storage == AS_COLUMNS && j < count; j++)
         csy_mpc_multiply_columns(m->columns, &x[j * n], &y[j * n]);
-    for (index_t j = 0; m->storage == AS_BAND && j < count; j++)
-        csy_mpc_multiply_band(&m->band, &x[j * n], &y[j * n]);
     for (index_t i = 0; m->storage == AS_IDENTITY && i < n * count; i++)
         cx_set(&y[i], &x[i]);
-    return m->storage == AS_DENSE ? csy_multiply_wide(ctx, &m->sliced, false, count, x, y)
+    return m->storage == AS_DENSE ? csy_multiply_wide(ctx, m->fixed, PLAIN_FACTOR, count, x, y)
                                   : CSYM_SUCCESS;
 }
 
@@ -71,9 +65,9 @@ int csy_measure_wide(csy_context *ctx, const wide_pencil_t *pencil, pairs_t *pai
 {
     CSY_SCOPE(ctx);
     index_t n = pairs->rows;
-    bool sliced = pencil->a.storage == AS_DENSE || pencil->b.storage == AS_DENSE,
+    bool in_panels = pencil->a.storage == AS_DENSE || pencil->b.storage == AS_DENSE,
          with_b = pencil->b.storage != AS_IDENTITY;
-    index_t width = sliced ? min_index(pairs->count, SLICE_COLUMNS) : 1;
+    index_t width = in_panels ? min_index(pairs->count, LIMB_COLUMNS) : 1;
     cx *ax = cx_array(ctx, n * width), *bx = cx_array(ctx, with_b ? n * width : 0);
     if (csy_exhausted(ctx))
         return CSYM_NO_MEMORY;

@@ -2,17 +2,17 @@
 #pragma once
 
 #include "base/tuning.h"
-#include "multiprecision/slices.h"
+#include "multiprecision/columns.h"
 
-static inline bool is_narrow(const band_t *a)
+static inline bool takes_rotations(const band_t *a)
 {
-    return rotations_pay(a->n, a->width);
+    return wide_rotations_pay(a->n, a->width);
 }
 
 typedef struct {
-    storage_t storage; /* AS_DENSE is sliced */
-    band_t band;
-    sliced_t sliced;
+    storage_t storage; /* AS_DENSE stands for bands too */
+    index_t n;
+    fixed_t fixed;
     const symmetric_t *columns;
 } wide_operand_t;
 
@@ -21,10 +21,8 @@ typedef struct {
     weights_t weights; /* for the errors, if there is a B */
 } wide_pencil_t;
 
-/* For products at the present working precision, in the caller's scope. */
-int csy_prepare_band(csy_context *ctx, const band_t *band, wide_operand_t *m);
-
-/* The same for A and B. It keeps the weights, and gives the pairs their norms. */
+/* For products at the present working precision, in the caller's scope. It keeps the weights, and
+ * gives the pairs their norms. */
 int csy_prepare_products(csy_context *ctx, const problem_t *problem, wide_pencil_t *pencil,
                          pairs_t *pairs);
 

@@ -1,22 +1,53 @@
-/* The ways to an MPC solution. They take the matrix as a band, however wide. Those that fill pairs
- * allocate them, with more bits than the results need. */
+/* The ways to a solution above double precision. */
 #pragma once
 
+#include "multiprecision/newton.h"
 #include "multiprecision/products.h"
 
-/* Corrects a double-precision solution, whose ldx is n. CSY_GAVE_UP if the conditioning does
- * not allow it. */
-int csy_lift(csy_context *ctx, const band_t *a, mag_t norm, const csy_double_pairs *start,
-             bool vectors, pairs_t *pairs);
+typedef struct {
+    band_t band; /* however wide */
+    mag_t norm;
+    long graded_bits; /* what its small eigenvalues lose beside the norm */
+} wide_matrix_t;
 
-/* Runs the paper's algorithm at ctx->work_bits, and measures the residuals. With `perturb` it first
- * changes the matrix below its rounding error, which splits defective eigenvalues. */
-int csy_solve_directly(csy_context *ctx, const band_t *a, mag_t norm, bool perturb, bool vectors,
-                       pairs_t *pairs);
+/* A level that only the entries' rounding splits is left as it is, if its residuals are below this.
+ */
+static inline mag_t level_residual(const csy_context *ctx, const wide_matrix_t *a)
+{
+    enum { MILD_GRADING = 16 }; /* bits, which double precision may lose too */
+    return mag_epsilon(ctx->bits + 2 + max_index(0, a->graded_bits - MILD_GRADING));
+}
 
-/* Its stages. Z^T A Z = T with Z^T Z = I, where z starts empty; and vectors for given values. */
-int csy_lanczos(csy_context *ctx, const band_t *a, mag_t norm, tridiagonal_t t, sliced_t *z);
-int csy_band_vectors(csy_context *ctx, const band_t *band, pairs_t *pairs);
+/* Gives the eigenvalues of a symmetric S of order k, with so many bits beyond the results', and
+ * overwrites it by its vectors. */
+typedef int cluster_solver_t(csy_context *ctx, index_t k, long more_bits, cx *s, cx *w);
+
+/* Corrects a double-precision solution. CSY_GAVE_UP if the conditioning does not allow it. */
+int csy_lift(csy_context *ctx, const wide_matrix_t *a, const newton_basis_t *basis,
+             cluster_solver_t *solve_cluster, pairs_t *pairs);
+
+/* CSY_GAVE_UP unless most eigenvalues are one level. */
+int csy_solve_beside_level(csy_context *ctx, const wide_matrix_t *a,
+                           cluster_solver_t *solve_cluster, pairs_t *pairs);
+
+/* Runs the paper's algorithm at ctx->work_bits, and gives the bits that its residuals are
+ * `missing`. If growth shows early that many will be, that is a guess, with CSY_GAVE_UP. With
+ * `perturb` it first changes the matrix below its rounding error, which splits defective values. */
+int csy_solve_directly(csy_context *ctx, const wide_matrix_t *a, bool perturb, pairs_t *pairs,
+                       long *missing);
+
+/* The bits by which its residuals must be below eps. Those of an exact matrix need many, so that
+ * eigenvalues which the inverse iteration takes as separate still get orthogonal vectors. */
+static inline long spare_bits_of(const wide_matrix_t *a, bool perturbed)
+{
+    return perturbed ? 4 : max_index(24, a->graded_bits + 8);
+}
+
+/* Its stages. Z^T A Z = T with Z^T Z = I, where `growth` is raised to the largest |z|^2, and
+ * CSY_GAVE_UP once that passes the limit; and the values, of which a block's stay in its range. */
+int csy_lanczos(csy_context *ctx, fixed_t a, mag_t norm, tridiagonal_t t, fixed_t z, mag_t limit,
+                mag_t *growth);
+int csy_wide_values(csy_context *ctx, tridiagonal_t t, mag_t norm, cx *w);
 
 /* A double-precision factorization of A - z B beside a cluster; see pencil/shifted.h. */
 typedef struct {

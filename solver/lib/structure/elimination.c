@@ -91,7 +91,7 @@ int GENERIC(eliminate)(csy_context *ctx, index_t n, cx *b, cx *g, mag_t floor, i
 {
     form_t f = {n, b, g, 0};
     for (; f.first < n; f.first++) {
-        if (n > SLICE_COLUMNS && csy_cancelled(ctx, "factoring B", f.first, n))
+        if (n > LIMB_COLUMNS && csy_cancelled(ctx, "factoring B", f.first, n))
             return CSYM_CANCELLED;
         index_t pivot = choose_pivot(&f), row = order ? order[pivot] : 0;
         if (!(cx_abs(entry(&f, pivot, pivot)) > floor))
