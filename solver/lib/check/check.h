@@ -41,8 +41,8 @@ void GENERIC(check_apply)(const csy_context *ctx, const symmetric_t *m, index_t 
                           const cx *x, index_t ldx, cx *y);
 
 /* C = A^T B or A B, where C is m by n without gaps, and k is the inner dimension. */
-void GENERIC(check_multiply)(bool transposed, index_t m, index_t n, index_t k, const cx *a,
-                             index_t lda, const cx *b, index_t ldb, cx *c);
+void GENERIC(check_multiply)(csy_context *ctx, bool transposed, index_t m, index_t n, index_t k,
+                             const cx *a, index_t lda, const cx *b, index_t ldb, cx *c);
 
 /* For all eigenvalues, without their vectors. */
 int GENERIC(check_values)(csy_context *ctx, const check_t *check, const pairs_t *pairs);

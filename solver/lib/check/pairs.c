@@ -152,7 +152,7 @@ static void judge_overlaps_of(const judge_t *t, index_t j, const cx *bx, cx *wor
     index_t found = 0;
     int *reported = &t->ctx->report.not_orthogonal;
     GENERIC(check_multiply)
-    (true, pairs->count, 1, pairs->rows, pairs->x, pairs->ldx, bx, pairs->rows, work);
+    (t->ctx, true, pairs->count, 1, pairs->rows, pairs->x, pairs->ldx, bx, pairs->rows, work);
     cx_set_mag(one, 1, 0);
     if (j >= 0 && j < pairs->count)
         cx_sub(&work[j], &work[j], one);
@@ -211,7 +211,7 @@ static int probed_residuals(judge_t *t)
     for (index_t level = 0; level < check->levels; level++)
         sizes[level] = level ? level_size(check, level) : 0;
     GENERIC(check_multiply)
-    (true, rows, pairs->count, n, check->sketch, n, pairs->x, pairs->ldx, seen);
+    (t->ctx, true, rows, pairs->count, n, check->sketch, n, pairs->x, pairs->ldx, seen);
     for (index_t j = 0; j < pairs->count; j++, seen += rows) {
         index_t level = check->levels - 1;
         mag_t size = cx_abs(&pairs->w[j]), misfit = sketched_misfit(seen, &pairs->w[j]);
@@ -219,7 +219,7 @@ static int probed_residuals(judge_t *t)
             level--;
         const cx *own = &check->sketch[level * rows * n], *x = &pairs->x[j * pairs->ldx];
         if (level)
-            GENERIC(check_multiply)(true, rows, 1, n, own, n, x, n, seen);
+            GENERIC(check_multiply)(t->ctx, true, rows, 1, n, own, n, x, n, seen);
         judge_residual(t, j, PROBED_LIMIT, misfit,
                        level ? sketched_misfit(seen, &pairs->w[j]) : misfit, sizes[level]);
     }
@@ -241,10 +241,10 @@ static int probe_overlaps(const judge_t *t)
     for (int probe = 0; probe < OVERLAP_PROBES; probe++) {
         for (index_t j = 0; j < count; j++)
             draw(ctx, t->weight_b[j] > 0 ? 1 / t->weight_b[j] : 0, &h[j]);
-        GENERIC(check_multiply)(false, n, 1, count, pairs->x, pairs->ldx, h, count, v);
+        GENERIC(check_multiply)(t->ctx, false, n, 1, count, pairs->x, pairs->ldx, h, count, v);
         sum_over(block, 2 * n, v);
         GENERIC(check_apply)(ctx, b, n, 1, v, n, bv);
-        GENERIC(check_multiply)(true, count, 1, n, pairs->x, pairs->ldx, bv, n, v);
+        GENERIC(check_multiply)(t->ctx, true, count, 1, n, pairs->x, pairs->ldx, bv, n, v);
         for (index_t j = 0; j < count; j++) {
             cx_sub(&v[j], &v[j], &h[j]);
             sums[first + j] = (probe ? sums[first + j] : 0) +
@@ -324,9 +324,13 @@ static int check_infinite(csy_context *ctx, const check_t *check, const pairs_t 
     cx *h = cx_array(ctx, pairs->count + 2 * n), *v = h + pairs->count, *bv = v + n;
     if (!h)
         return CSYM_NO_MEMORY;
-    for (index_t j = 0; j < pairs->count; j++)
+    for (index_t j = 0; j < pairs->count; j++) {
+        if (cx_largest_exponent(n, &pairs->x[j * pairs->ldx]) == LONG_MAX)
+            return CSY_GAVE_UP;
         draw(ctx, 1, &h[j]);
-    GENERIC(check_multiply)(false, n, 1, pairs->count, pairs->x, pairs->ldx, h, pairs->count, v);
+    }
+    GENERIC(check_multiply)
+    (ctx, false, n, 1, pairs->count, pairs->x, pairs->ldx, h, pairs->count, v);
     GENERIC(check_apply)(ctx, &check->problem->b, n, 1, v, n, bv);
     mag_t length2 = 0, image2 = 0;
     for (index_t i = 0; i < n; i++) {

@@ -172,11 +172,11 @@ static int judge_neighbour(sieve_t *s, double *condition, bool *doubtful)
     if (s->op->inverted && has_b(s->check->problem) &&
         modulus(theta) * (typical_size(s->op->pencil, s->point) + s->edge) < AT_INFINITY)
         return CSYM_SUCCESS;
-    csy_double_check_multiply(false, n, 1, s->size, column_of(s->v, s->found), s->v.ld,
+    csy_double_check_multiply(s->ctx, false, n, 1, s->size, column_of(s->v, s->found), s->v.ld,
                               column_of(s->y, leader), s->y.ld, x);
     /* An eigenvector is orthogonal to the others in x^T B y. */
     csy_double_check_apply(s->ctx, &s->check->problem->b, n, 1, x, n, bx);
-    csy_double_check_multiply(true, s->found, 1, n, pairs->x, pairs->ldx, bx, n, parts);
+    csy_double_check_multiply(s->ctx, true, s->found, 1, n, pairs->x, pairs->ldx, bx, n, parts);
     for (index_t j = 0; j < s->found; j++)
         if (pairs->condition[j] <= mag_condition_limit(s->ctx->bits))
             add_multiple(n, -parts[j], column_of(vectors_of(pairs), j), x);
@@ -204,7 +204,8 @@ static void restart(sieve_t *s, index_t leader)
         y[i] = i == (intruded ? 0 : s->size);
     s->log_length += intruded ? 0 : log_of_cycle(s);
     for (index_t j = 0; intruded && j < s->size; j++) {
-        csy_double_check_multiply(false, j + 2, 1, j + 1, s->h.data, s->h.ld, y, j + 1, next);
+        csy_double_check_multiply(s->ctx, false, j + 2, 1, j + 1, s->h.data, s->h.ld, y, j + 1,
+                                  next);
         double length = cblas_dznrm2((int)j + 2, next, 1) + DBL_MIN;
         for (index_t i = 0; i < j + 2; i++)
             y[i] = next[i] / length;
@@ -212,8 +213,8 @@ static void restart(sieve_t *s, index_t leader)
         theta[j] = 0;
     }
     view_t first = view_at(s->v, 0, s->found), spare = view_at(first, 0, CYCLE + 1);
-    csy_double_check_multiply(false, s->pairs->rows, 1, s->size + 1, first.data, first.ld, y,
-                              s->size + 1, spare.data);
+    csy_double_check_multiply(s->ctx, false, s->pairs->rows, 1, s->size + 1, first.data, first.ld,
+                              y, s->size + 1, spare.data);
     copy_view(s->pairs->rows, 1, first, spare);
     s->rim[s->rim_count] = s->rim[s->rim_count + leader];
     s->rim_count++;

@@ -38,6 +38,7 @@ static int take_routes(csy_context *ctx, const route_t *routes, unsigned facts, 
             CSY_WITH(ctx, work_bits, pairs->bits);
             csy_enter_stage(ctx, &report->seconds_refine);
             status = GENERIC(check_pairs)(ctx, check, pairs);
+            status = csy_exhausted(ctx) ? CSYM_NO_MEMORY : status;
         }
         if (only && strcmp(only, route->name) == 0)
             break;
