@@ -72,7 +72,7 @@ csym_add_part(double OPTIONS ${by_memset} SOURCES ${generic} ${double_and_mpc}
   drivers/about.c drivers/call.c drivers/general.c drivers/host.c drivers/lapack_style.c drivers/products.c)
 csym_add_part(mpc OPTIONS -DCSY_MPC SOURCES ${generic} ${papers_loops} ${double_and_mpc}
   base/multi.c base/multi_dot.c fixed/algebra.c fixed/convert.c fixed/lanes.c
-  multiprecision/columns.c multiprecision/direct.c multiprecision/green.c multiprecision/lanczos.c multiprecision/level.c multiprecision/lift.c
+  multiprecision/columns.c multiprecision/congruence.c multiprecision/direct.c multiprecision/green.c multiprecision/lanczos.c multiprecision/level.c multiprecision/lift.c
   multiprecision/polish.c multiprecision/products.c multiprecision/rounding.c multiprecision/values.c multiprecision/vectors.c
   methods/wide.c methods/wide_all.c methods/wide_few.c methods/wide_pencils.c methods/widened.c)
 target_include_directories(csym_double PRIVATE ${generated})

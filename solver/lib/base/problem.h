@@ -97,6 +97,7 @@ enum purpose {
         magnitude_t norm_b;    /* 0 without a B */                                                 \
         const block_t *block;  /* if other processes have more of them */                          \
         long bits;             /* of w and x, if they are MPC numbers of the library's own */      \
+        bool confirmed;        /* the check has seen this selection, in a congruent problem */     \
     } csy_##precision##_pairs
 // NOLINTEND(bugprone-macro-parentheses)
 

@@ -379,5 +379,5 @@ int GENERIC(check_pairs)(csy_context *ctx, const check_t *check, pairs_t *pairs)
     if (ctx->report.inaccurate || ctx->report.not_orthogonal)
         return CSY_FAILED_CHECK;
     bool selected = pairs->count < pairs->rows && check->problem->wanted.kind != CSYM_ALL;
-    return selected ? csy_check_selection(ctx, check, pairs) : CSYM_SUCCESS;
+    return selected && !pairs->confirmed ? csy_check_selection(ctx, check, pairs) : CSYM_SUCCESS;
 }

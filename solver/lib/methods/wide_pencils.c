@@ -1,4 +1,4 @@
-/* All pairs of A x = w B x in MPC. With G^T B G = I it is the standard problem of G^T A G, which is
+/* A x = w B x in MPC. With G^T B G = I it is the standard problem of G^T A G, which is
  * solved with as many guard digits as G magnifies errors. */
 #include "methods/methods.h"
 #include "methods/wide.h"
@@ -19,81 +19,69 @@ typedef struct {
     long *exponents; /* that equilibrate B */
     long guard;      /* bits; raised by a try that needs more */
     weights_t weights;
+    index_t count; /* of the pairs to find */
 } wide_solve_t;
 
-static int find_g(csy_context *ctx, wide_solve_t *s, cx *g)
+static int find_g(csy_context *ctx, wide_solve_t *s, fixed_t g)
 {
-    CSY_SCOPE(ctx);
     const band_t b = band_of(&s->problem->b);
-    index_t n = b.n;
-    cx *form = cx_array(ctx, n * n);
-    if (!form)
-        return CSYM_NO_MEMORY;
-    for (index_t j = 0; j < n; j++) {
-        cx_set_mag(&g[j + j * n], 1, 0);
-        cx_scale(&g[j + j * n], &g[j + j * n], s->exponents[j]);
-        for (index_t i = j; i < min_index(n, j + b.width + 1); i++)
-            cx_scale(&form[i + j * n], band_entry(&b, i, j), s->exponents[i] + s->exponents[j]);
-    }
-    index_t rank = 0;
-    CSY_TRY(
-        csy_mpc_eliminate(ctx, n, form, g, SINGULAR_PIVOT * mag_epsilon(ctx->bits), NULL, &rank));
-    if (rank < n)
-        return CSYM_SINGULAR_B;
-    long needed = 2 * (cx_largest_exponent(n * n, g) + ilogb((double)n)) + SPARE_BITS;
+    CSY_TRY(csy_find_congruence(ctx, &b, s->exponents, SINGULAR_PIVOT * mag_epsilon(ctx->bits), g));
+    long needed = 2 * (csy_fixed_size(ctx, g) + ilogb((double)b.n)) + SPARE_BITS;
     bool enough = needed <= s->guard;
     s->guard = max_index(s->guard, needed);
     return enough ? CSYM_SUCCESS : CSY_GAVE_UP;
 }
 
-/* `g` is overwritten. */
-static int standard_form(csy_context *ctx, const wide_pencil_t *pencil, fixed_t fixed, cx *g,
-                         const band_t *c, long *exponent)
+/* Gives the pairs their values, and the standard problem's vectors. B may be singular in double
+ * precision, so it is that problem whose selection is checked. */
+static int solve_standard(csy_context *ctx, const wide_solve_t *s, fixed_t a, fixed_t g,
+                          pairs_t *pairs)
 {
     CSY_SCOPE(ctx);
-    index_t n = c->n;
-    cx *images = cx_array(ctx, n * n);
-    CSY_TRY(images ? csy_apply_wide(ctx, &pencil->a, n, g, images) : CSYM_NO_MEMORY);
-    CSY_TRY(csy_multiply_wide(ctx, fixed, TRANSPOSED_FACTOR, n, images, g));
-    *exponent = cx_largest_exponent(n * n, g);
-    *exponent = *exponent == LONG_MIN ? 0 : *exponent;
-    for (index_t j = 0; j < n; j++)
-        for (index_t i = j; i < n; i++)
-            cx_scale(band_entry(c, i, j), &g[i + j * n], -*exponent);
+    index_t n = pairs->rows;
+    band_t c;
+    cx *point = CX_TEMP(ctx);
+    CSY_TRY(csy_mpc_new_band(ctx, &c, n, n - 1));
+    CSY_TRY(csy_standard_form(ctx, a, g, &c));
+    long exponent = cx_largest_exponent(n * n, c.entries);
+    exponent = exponent == LONG_MIN ? 0 : exponent;
+    for (index_t k = 0; k < n * n; k++)
+        cx_scale(&c.entries[k], &c.entries[k], -exponent);
+    problem_t standard = {.a = {AS_DENSE, n, c.entries, n - 1, .bandwidth = n - 1},
+                          .vectors = true};
+    pairs->confirmed = pairs->count < n;
+    if (pairs->confirmed) {
+        cx_scale(point, s->problem->wanted.point, -exponent);
+        standard.wanted = (selection_t){s->problem->wanted.kind, .point = point};
+    }
+    pairs_t found;
+    CSY_WITH(ctx, bits, ctx->bits + s->guard);
+    CSY_TRY(csy_solve_wide(ctx, &standard, pairs->count, pairs->confirmed, &found));
+    for (index_t j = 0; j < pairs->count; j++)
+        cx_scale(&pairs->w[j], &found.w[j], exponent);
+    for (index_t k = 0; k < n * pairs->count; k++)
+        cx_set(&pairs->x[k], &found.x[k]);
     return CSYM_SUCCESS;
 }
 
 static int solve_with_guard(csy_context *ctx, wide_solve_t *s, pairs_t *pairs)
 {
     index_t n = s->problem->a.n;
-    long bits = ctx->bits, exponent = 0;
-    CSY_WITH(ctx, work_bits, round_up(bits + s->guard + 1, GMP_NUMB_BITS) - 1);
-    CSY_TRY(csy_mpc_new_pairs(ctx, pairs, n, n, true));
+    long bits = ctx->bits;
+    CSY_WITH(ctx, work_bits, limbs_for(bits + s->guard) * LIMB_BITS - LIMB_LOSS);
+    s->guard = ctx->work_bits - bits;
+    CSY_TRY(csy_mpc_new_pairs(ctx, pairs, n, s->count, true));
     CSY_SCOPE(ctx);
     wide_pencil_t pencil = {.weights = s->weights};
-    band_t c;
-    csy_enter_stage(ctx, &ctx->report.seconds_reduce);
-    CSY_TRY(find_g(ctx, s, pairs->x));
-    CSY_TRY(csy_prepare_products(ctx, s->problem, &pencil, pairs));
     fixed_t g = new_columns(ctx, n, n);
-    CSY_TRY(g.data ? CSYM_SUCCESS : CSYM_NO_MEMORY);
-    csy_set_fixed(ctx, g, pairs->x, n);
-    CSY_TRY(csy_mpc_new_band(ctx, &c, n, n - 1));
-    CSY_TRY(standard_form(ctx, &pencil, g, pairs->x, &c, &exponent));
-
-    problem_t standard = {.a = {AS_DENSE, n, c.entries, n - 1, .bandwidth = n - 1},
-                          .vectors = true};
-    pairs_t found;
-    {
-        CSY_WITH(ctx, bits, bits + s->guard);
-        CSY_TRY(csy_solve_wide(ctx, &standard, n, false, &found));
-    }
+    csy_enter_stage(ctx, &ctx->report.seconds_reduce);
+    CSY_TRY(g.data ? find_g(ctx, s, g) : CSYM_NO_MEMORY);
+    CSY_TRY(csy_prepare_products(ctx, s->problem, &pencil, pairs));
+    CSY_TRY(solve_standard(ctx, s, pencil.a.fixed, g, pairs));
     csy_enter_stage(ctx, &ctx->report.seconds_refine);
-    for (index_t j = 0; j < n; j++)
-        cx_scale(&pairs->w[j], &found.w[j], exponent);
-    CSY_TRY(csy_multiply_wide(ctx, g, PLAIN_FACTOR, n, found.x, pairs->x));
+    CSY_TRY(csy_multiply_wide(ctx, g, PLAIN_FACTOR, s->count, pairs->x, pairs->x));
     CSY_TRY(csy_measure_wide(ctx, &pencil, pairs));
-    for (index_t j = 0; j < n && ctx->options.method == CSYM_ACCURATE; j++) {
+    for (index_t j = 0; j < s->count && ctx->options.method == CSYM_ACCURATE; j++) {
         if (!(pairs->residual[j] <= mag_epsilon(bits + 2))) {
             s->guard *= 2;
             return CSY_GAVE_UP;
@@ -107,8 +95,9 @@ int csy_solve_wide_pencil(task_t *t, UNUSED int variant)
     csy_context *ctx = t->ctx;
     const problem_t *problem = t->problem;
     csy_arena_release(ctx->arena, t->start);
+    bool few = problem->wanted.reach == 0 && polishing_pays(problem->a.n, t->count);
     wide_solve_t s = {problem, CSY_NEW(ctx, long, problem->a.n), FIRST_GUARD_BITS + t->graded_bits,
-                      t->weights};
+                      t->weights, few ? t->count : problem->a.n};
     CSY_TRY(s.exponents ? csy_mpc_equilibrate(ctx, &problem->b, s.exponents) : CSYM_NO_MEMORY);
     csy_mark start = csy_arena_mark(ctx->arena);
     int status = CSY_GAVE_UP;

@@ -49,6 +49,14 @@ int csy_lanczos(csy_context *ctx, fixed_t a, mag_t norm, tridiagonal_t t, fixed_
                 mag_t *growth);
 int csy_wide_values(csy_context *ctx, tridiagonal_t t, mag_t norm, cx *w);
 
+/* Makes the zeros of G such that G^T B G = I. CSYM_SINGULAR_B unless the pivots are above the
+ * floor, once row and column i of B count 2^exponents[i] times. */
+int csy_find_congruence(csy_context *ctx, const band_t *b, const long *exponents, mag_t floor,
+                        fixed_t g);
+
+/* C = G^T A G, in a band of full width. */
+int csy_standard_form(csy_context *ctx, fixed_t a, fixed_t g, const band_t *c);
+
 /* A double-precision factorization of A - z B beside a cluster; see pencil/shifted.h. */
 typedef struct {
     void *solver;
