@@ -112,10 +112,8 @@ int csy_solve_wide(csy_context *ctx, const problem_t *problem, index_t count, bo
                    pairs,
                    has_b(problem) ? ilogbl(weights.most / weights.least) : 0,
                    weights,
-                   false,
-                   false,
-                   facts & TOO_LARGE,
-                   csy_arena_mark(ctx->arena)};
+                   .too_large = facts & TOO_LARGE,
+                   .start = csy_arena_mark(ctx->arena)};
     int status = csy_mpc_walk(ctx, csy_mpc_routes, facts, &task, checked ? &check : NULL, pairs);
     CSY_TRY(has_result(status) ? CSYM_SUCCESS : status);
     return count < pairs->count ? csy_mpc_keep_wanted(ctx, &problem->wanted, count, pairs)

@@ -96,8 +96,10 @@ int csy_solve_wide_pencil(task_t *t, UNUSED int variant)
     const problem_t *problem = t->problem;
     csy_arena_release(ctx->arena, t->start);
     bool few = problem->wanted.reach == 0 && polishing_pays(problem->a.n, t->count);
-    wide_solve_t s = {problem, CSY_NEW(ctx, long, problem->a.n), FIRST_GUARD_BITS + t->graded_bits,
-                      t->weights, few ? t->count : problem->a.n};
+    /* Polishing has then failed, most likely because B has lost the digits of a double. */
+    long guard = FIRST_GUARD_BITS + t->graded_bits + (few ? DBL_MANT_DIG : 0);
+    wide_solve_t s = {problem, CSY_NEW(ctx, long, problem->a.n), guard, t->weights,
+                      few ? t->count : problem->a.n};
     CSY_TRY(s.exponents ? csy_mpc_equilibrate(ctx, &problem->b, s.exponents) : CSYM_NO_MEMORY);
     csy_mark start = csy_arena_mark(ctx->arena);
     int status = CSY_GAVE_UP;
