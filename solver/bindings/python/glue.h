@@ -3,6 +3,7 @@
 
 #include <csym/csym.h>
 #include <stdatomic.h>
+#include <stdint.h>
 
 /* Problems of one shape, each a fixed number of bytes after the last. */
 typedef struct {
@@ -33,10 +34,14 @@ CSYM_API int csym_python_can_run(int kernels);
 /* The bytes that this process may take. */
 CSYM_API double csym_python_memory(void);
 
-/* MPFR numbers in memory that Python owns. Their text has a hexadecimal integer and a power of two,
- * as -1fp-3, in fields of `width` characters that end in a zero. */
+/* MPFR numbers in memory that Python owns. They pass as integers, least byte first, and three rows
+ * of fields: signs, powers of two, and lengths. On the way in, the integers lie end to end, the
+ * lengths are in bytes, and a fourth row has the places. On the way out they are odd and `width`
+ * bytes apart, and the lengths are in bits, or -1 for infinity. */
 CSYM_API size_t csym_python_real_size(void);
 CSYM_API size_t csym_python_digits_size(long bits);
 CSYM_API void csym_python_place(void *numbers, size_t count, long bits);
-CSYM_API void csym_python_read(void *numbers, size_t count, const char *text, size_t width);
-CSYM_API void csym_python_write(const void *numbers, size_t count, char *text, size_t width);
+CSYM_API void csym_python_read(void *numbers, size_t count, const int64_t *fields,
+                               const unsigned char *integers);
+CSYM_API void csym_python_write(const void *numbers, size_t count, int64_t *fields,
+                                unsigned char *integers, size_t width);

@@ -95,11 +95,11 @@ class _Call:
         setattr(problem or self.batch.first, name, buffer.address)
         return buffer
 
-    def _attach_stack(self, name: str, entries: Array) -> None:
+    def _attach_stack(self, name: str, entries: Array, symmetric: bool = False) -> None:
         """A lone matrix serves the whole stack without being copied."""
         if entries.ndim > 2 and entries.shape[:-2] != self.stack:
             entries = numpy.broadcast_to(entries, self.stack + entries.shape[-2:])
-        buffer = self._attach(name, self.arithmetic.pack(entries))
+        buffer = self._attach(name, self.arithmetic.pack(entries, symmetric))
         setattr(self.batch, f"{name}_step", buffer.step(2))
 
     def _describe(self, a: Any, b: Any, wanted: Wanted, digits: int | None, vectors: bool) -> None:
@@ -152,7 +152,7 @@ class _Call:
 
     def _attach_matrix(self, name: str, array: Any, lower: bool | None) -> None:
         matrix, problem = as_matrix(array, name, self.arithmetic, lower), self.batch.first
-        self._attach_stack(name, matrix.entries)
+        self._attach_stack(name, matrix.entries, matrix.starts is None)
         setattr(problem, f"ld{name}", max(self.n, 1))
         for member, indices in (("starts", matrix.starts), ("rows", matrix.rows)):
             if indices is not None:
@@ -199,18 +199,19 @@ class _Call:
         point = as_numbers(as_array(wanted.near, "near", exact), "near", self.arithmetic)
         if point.ndim:
             raise ValueError(f"near must be one number, and has shape {point.shape}")
+        has_point = self.arithmetic.operands(point) != 0
         if wanted.within is not None:
             self._select_disk(wanted)
         elif wanted.count is None:
             self.count = self.n
-            if point != 0 or wanted.largest or wanted.start is not None:
+            if has_point or wanted.largest or wanted.start is not None:
                 raise ValueError("near, largest and start need a count")
             return
         else:
             self.count = problem.count = operator.index(wanted.count)
             if not 1 <= self.count <= self.n:
                 raise ValueError(f"count must be from 1 to the order {self.n}, not {self.count}")
-            if wanted.largest and point != 0:
+            if wanted.largest and has_point:
                 raise ValueError("give near or largest, not both")
             problem.select = _library.LARGEST if wanted.largest else _library.NEAREST
         self._attach("point", self.arithmetic.pack(point))

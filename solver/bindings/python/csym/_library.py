@@ -97,8 +97,8 @@ def _load() -> ctypes.CDLL:
         "csym_python_real_size": [c_size_t],
         "csym_python_digits_size": [c_size_t, c_long],
         "csym_python_place": [None, c_void_p, c_size_t, c_long],
-        "csym_python_read": [None, c_void_p, c_size_t, c_void_p, c_size_t],
-        "csym_python_write": [None, c_void_p, c_size_t, c_void_p, c_size_t],
+        "csym_python_read": [None, c_void_p, c_size_t, c_void_p, c_char_p],
+        "csym_python_write": [None, c_void_p, c_size_t, c_void_p, c_void_p, c_size_t],
     }
     for name, (result, *arguments) in signatures.items():
         function = getattr(loaded, name)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Union
 
 import numpy
 import numpy.ma  # a fork during a later import would leave its lock taken
 
+from ._entries import Entries, entries_of
 from ._library import Array
 from ._numbers import Native, Precise
 
@@ -31,7 +33,7 @@ class Matrix:
 
 
 def is_sparse(given: Any) -> bool:
-    return hasattr(given, "tocoo")
+    return hasattr(given, "tocoo") or isinstance(given, Entries)
 
 
 def is_operator(given: Any) -> bool:
@@ -44,7 +46,12 @@ def as_array(given: Any, name: str, exact: bool) -> Any:
         return given
     if isinstance(given, numpy.ma.MaskedArray) and numpy.any(given.mask):
         raise ValueError(f"{name} has masked entries")
-    if hasattr(given, "rows") and hasattr(given, "tolist"):  # a matrix of mpmath or SymPy
+    if isinstance(given, Mapping):
+        return entries_of(given, name)
+    if hasattr(given, "todok") and "Sparse" in type(given).__name__:  # of SymPy
+        return entries_of(given.todok(), name, given.shape)
+    if hasattr(given, "tolist") and (hasattr(given, "rows") or hasattr(given, "nrows")):
+        # A matrix of mpmath, SymPy or python-flint.
         given = given.tolist()
     try:
         return numpy.asarray(given, object if exact and not hasattr(given, "dtype") else None)
@@ -71,12 +78,12 @@ def as_numbers(array: Array, name: str, arithmetic: Arithmetic) -> Array:
     return numbers
 
 
-def _rounding(given: Array, numbers: Array, arithmetic: Arithmetic) -> int | None:
+def _rounding(given: Array, operands: Array, arithmetic: Arithmetic) -> int | None:
     """The bits to which mirror entries must agree; None for integers, which must be equal."""
     if given.dtype.kind in "biu":
         return None
     own = numpy.finfo(given.dtype).nmant + 1 if given.dtype.kind in "fc" else None
-    bits = arithmetic.bits_in(numbers)
+    bits = arithmetic.bits_in(operands)
     return int(min(own or bits, bits)) - 1 - ROUNDING_BITS
 
 
@@ -84,8 +91,6 @@ def _mean(one: Array, other: Array, bits: int | None, name: str, places: Any = N
     """Of mirror entries, which must agree to so many bits of each matrix's largest entry.
 
     If they are one row that lists a sparse matrix's entries, `places` has their two indices."""
-    if (one == other).all():
-        return one
     one, other = one / 4, other / 4  # so that no modulus or difference overflows
     largest = numpy.maximum(abs(one), abs(other)).max(axis=(-2, -1), keepdims=True)
 
@@ -110,31 +115,51 @@ def _mean(one: Array, other: Array, bits: int | None, name: str, places: Any = N
     )
 
 
+def _agreed(given: Array, halves: tuple[Array, Array], arithmetic: Arithmetic, *about: Any) -> Array:
+    """The first half itself if the second is equal to it, and else their mean."""
+    if (halves[0] == halves[1]).all():
+        return halves[0]
+    one, other = map(arithmetic.operands, halves)
+    return arithmetic.convert(_mean(one, other, _rounding(given, one, arithmetic), *about))
+
+
 def _from_dense(array: Array, name: str, arithmetic: Arithmetic) -> Matrix:
     numbers = as_numbers(array, name, arithmetic)
     mirror = numbers.swapaxes(-2, -1)
-    mean = _mean(numbers, mirror, _rounding(array, numbers, arithmetic), name)
+    mean = _agreed(array, (numbers, mirror), arithmetic, name)
     return Matrix(mirror if mean is numbers and mirror.flags.c_contiguous else mean, len(mirror.T))
 
 
+def _folded(entries: Any, n: int) -> tuple[Array, Array, Array]:
+    """Both triangles' data on one pattern, and its rows and starts."""
+    row, column, zero = entries.row, entries.col, entries.dtype.type(0)
+    below, left = numpy.maximum(row, column), numpy.minimum(row, column)
+    if not isinstance(entries, Entries):  # SciPy keeps the zeros that fill the other's places
+        halves = (numpy.where(own, entries.data, zero) for own in (row >= column, row <= column))
+        lower, upper = (type(entries)((half, (below, left)), (n, n)).tocsc() for half in halves)
+        return numpy.stack([lower.data, upper.data]), lower.indices, lower.indptr
+    places, place = numpy.unique(left * n + below, return_inverse=True)
+    data = numpy.zeros((2, len(places)), object)
+    for half, own in zip(data, (row >= column, row <= column)):
+        half[place[own]] = entries.data[own]
+    return data, places % n, numpy.searchsorted(places, numpy.arange(n + 1) * n)
+
+
+def _coordinates(sparse: Any) -> Any:
+    return sparse if isinstance(sparse, Entries) else sparse.tocoo()
+
+
 def _from_sparse(sparse: Any, name: str, arithmetic: Arithmetic) -> Matrix:
-    entries, n = sparse.tocoo(), sparse.shape[-1]
+    entries, n = _coordinates(sparse), sparse.shape[-1]
     if entries.ndim > 2 or n == 0:
-        return _from_dense(entries.toarray(), name, arithmetic)
+        return _from_dense(entries.toarray() if n else numpy.zeros(sparse.shape), name, arithmetic)
     if entries.nnz > MOST_ENTRIES or n > MOST_ENTRIES:
         raise ValueError(f"{name} is too large: its order or entries are past {MOST_ENTRIES}")
-    # Both triangles, folded onto one pattern. SciPy keeps the zeros that fill the other's places.
-    row, column, zero = entries.row, entries.col, entries.dtype.type(0)
-    folded = numpy.maximum(row, column), numpy.minimum(row, column)
-    lower, upper = (
-        type(entries)((numpy.where(own, entries.data, zero), folded), (n, n)).tocsc()
-        for own in (row >= column, row <= column)
-    )
-    given = numpy.stack([lower.data, upper.data])[:, None]
-    numbers = as_numbers(given, name, arithmetic)
-    places = lower.indices, numpy.repeat(numpy.arange(n), numpy.diff(lower.indptr))
-    mean = _mean(numbers[0], numbers[1], _rounding(given, numbers, arithmetic), name, places)
-    return Matrix(mean, n, lower.indptr.astype(numpy.intc), lower.indices.astype(numpy.intc))
+    data, rows, starts = _folded(entries, n)
+    numbers = as_numbers(data[:, None], name, arithmetic)
+    places = rows, numpy.repeat(numpy.arange(n), numpy.diff(starts))
+    mean = _agreed(data, (numbers[0], numbers[1]), arithmetic, name, places)
+    return Matrix(mean, n, starts.astype(numpy.intc), rows.astype(numpy.intc))
 
 
 def check_square(array: Any, name: str) -> None:
@@ -148,11 +173,13 @@ def _mirrored(array: Any, lower: bool) -> Any:
         array = array.toarray() if is_sparse(array) else array
         below = numpy.tri(array.shape[-1], dtype=bool)
         return numpy.where(below if lower else below.T, array, array.swapaxes(-2, -1))
-    entries = array.tocoo()
+    entries = _coordinates(array)
     row, column = (entries.row, entries.col) if lower else (entries.col, entries.row)
     kept, beside = row >= column, row > column
     data = numpy.r_[entries.data[kept], entries.data[beside]]
     places = numpy.r_[row[kept], column[beside]], numpy.r_[column[kept], row[beside]]
+    if isinstance(entries, Entries):
+        return Entries(data, *places, entries.shape)
     return type(entries)((data, places), entries.shape)
 
 

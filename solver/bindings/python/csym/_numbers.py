@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
+import gc
+import itertools
 import math
 import operator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,11 +16,13 @@ import numpy
 from mpmath import libmp, mp
 
 from . import _library
-from ._digits import DigitArray, make_complex, make_real
+from ._digits import DigitArray, make_many
+from ._entries import objects
+from ._exact import DOUBLE_BITS, reader_for
 from ._library import Array, library
 
 MIN_DIGITS, MAX_DIGITS = 5, 2000
-DOUBLE_BITS = 53
+WORD_BYTES = 8
 
 
 @dataclass
@@ -56,10 +62,13 @@ class Native:
     def finite(self, numbers: Array) -> Array:
         return numpy.asarray(numpy.isfinite(numbers))
 
-    def bits_in(self, numbers: Array) -> int:
+    def operands(self, numbers: Array) -> Array:
+        return numbers
+
+    def bits_in(self, operands: Array) -> int:
         return DOUBLE_BITS
 
-    def pack(self, numbers: Array) -> Buffer:
+    def pack(self, numbers: Array, symmetric: bool = False) -> Buffer:
         memory = numpy.require(numbers, requirements=["C", "A"])
         return Buffer(memory, numbers.shape, memory.itemsize)
 
@@ -79,12 +88,24 @@ def _context(bits: int) -> Any:
     return context
 
 
+@contextlib.contextmanager
+def _without_collections() -> Iterator[None]:
+    """While many tuples are made, searches for cycles would take half of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
 class Precise:
-    """So many digits, as object arrays of mpmath's numbers. None of them passes through a float."""
+    """So many digits. Input is converted to object arrays of bare Parts, which can be compared and
+    rearranged. Operands and results are mpmath's numbers, which cost far more to make."""
 
     precision = _library.MPC
     GUARD_BITS = 32
-    EXPONENT_CHARACTERS = 32
 
     def __init__(self, digits: int) -> None:
         if not MIN_DIGITS <= operator.index(digits) <= MAX_DIGITS:
@@ -92,36 +113,30 @@ class Precise:
         self.bits = math.ceil(digits * math.log2(10)) + 1
         self.cost = 10 * self.bits
         self.context = _context(self.bits + self.GUARD_BITS)
-        # An entry passes as an object, as text and as MPFR's number. The work is mostly slices.
-        self.passing_bytes, self.work_bytes = 200 + 3 * self.bits // 4, self.bits
+        # An entry passes as an object and as MPFR's number. The work is mostly limbs.
+        self.passing_bytes, self.work_bytes = 100 + self.bits // 4, self.bits
 
-    def _number(self, given: Any) -> Any:
-        context = self.context
-        if isinstance(given, (numpy.longdouble, numpy.clongdouble)) and numpy.isfinite(given):
-            ratios = (part.as_integer_ratio() for part in (given.real, given.imag))
-            return context.mpc(*(context.fdiv(*ratio) for ratio in ratios))
-        if isinstance(given, numpy.generic):
-            given = complex(given) if isinstance(given, numpy.inexact) else given.item()
-        if hasattr(given, "evalf"):  # of SymPy
-            if not given.is_number:
-                raise ValueError(f"{given} has symbols in it")
-            parts = given.evalf(context.dps + 3, maxn=10 * context.dps).as_real_imag()
-            return context.mpc(*map(context.convert, parts))
-        if hasattr(given, "_mpf_") and callable(given):  # a constant, such as mpmath.pi
-            given = given(prec=context.prec)
-        return context.mpc(context.convert(given))
-
+    @_without_collections()
     def convert(self, given: Array) -> Array:
-        numbers = numpy.empty(given.shape, object)
-        numbers.flat[:] = [self._number(entry) for entry in given.flat]
-        return numbers
+        entries = numpy.asarray(given).ravel().tolist()
+        readers = {kind: reader_for(kind, self.context) for kind in set(map(type, entries))}
+        return objects([readers[type(z)](z) for z in entries], given.size).reshape(given.shape)
 
     def finite(self, numbers: Array) -> Array:
-        return numpy.reshape([self.context.isfinite(z) for z in numbers.flat], numbers.shape)
+        """mpmath's other values have an exponent, and no mantissa."""
+        flags = [not (x[2] and not x[1] or y[2] and not y[1]) for x, y in numbers.flat]
+        return numpy.array(flags, bool).reshape(numbers.shape)
 
-    def bits_in(self, numbers: Array) -> int:
+    def operands(self, numbers: Array) -> Array:
+        def rounded(sign: int, whole: Any, exponent: int, _: int) -> Any:
+            return libmp.from_man_exp(-whole if sign else whole, exponent, self.context.prec, "n")
+
+        made = [self.context.make_mpc((rounded(*x), rounded(*y))) for x, y in numbers.flat]
+        return objects(made, numbers.size).reshape(numbers.shape)
+
+    def bits_in(self, operands: Array) -> int:
         """The precision that they appear to have been computed with."""
-        longest = max((int(part[3]) for z in numbers.flat for part in z._mpc_), default=0)
+        longest = max((int(part[3]) for z in operands.flat for part in z._mpc_), default=0)
         return max(DOUBLE_BITS, min(longest, self.bits))
 
     def new(self, shape: tuple[int, ...], is_complex: bool = True) -> Buffer:
@@ -131,29 +146,34 @@ class Precise:
         library.csym_python_place(memory.ctypes.data, count, self.bits)
         return Buffer(memory, shape, parts * size, is_complex)
 
-    def _text(self, count: int) -> Array:
-        return numpy.zeros(count, f"S{self.context.prec // 4 + self.EXPONENT_CHARACTERS}")
-
-    def pack(self, numbers: Array) -> Buffer:
-        buffer, text = self.new(numbers.shape), self._text(2 * numbers.size)
-        parts = [part for z in numbers.flat for part in z._mpc_]
-        if any(abs(part[2]) > 2**29 for part in parts):
+    def pack(self, numbers: Array, symmetric: bool = False) -> Buffer:
+        """Of symmetric matrices, only the triangle that the library reads."""
+        buffer = self.new(numbers.shape)
+        read = numpy.tri(numbers.shape[-1], dtype=bool).T if symmetric else True
+        places = numpy.flatnonzero(numpy.broadcast_to(read, numbers.shape))
+        parts = list(itertools.chain.from_iterable(numbers.ravel()[places].tolist()))
+        signs, wholes, exponents = (list(map(operator.itemgetter(k), parts)) for k in range(3))
+        if max(map(abs, exponents), default=0) > 2**29:
             raise ValueError("a number is beyond MPFR's range of exponents")
-        text[:] = [f"{'-' * sign}{int(whole):x}p{exponent}" for sign, whole, exponent, _ in parts]
-        library.csym_python_read(buffer.address, len(text), text.ctypes.data, text.itemsize)
+        words = [w.to_bytes((w.bit_length() + 7) // 8, "little") for w in map(int, wholes)]
+        fields = numpy.empty((4, len(parts)), numpy.int64)
+        fields[:3] = signs, exponents, list(map(len, words))
+        fields[3] = (2 * places[:, None] + [0, 1]).ravel()
+        library.csym_python_read(buffer.address, len(parts), fields.ctypes.data, b"".join(words))
         return buffer
 
+    @_without_collections()
     def unpack(self, buffer: Buffer) -> Array:
-        text = self._text((1 + buffer.is_complex) * math.prod(buffer.shape))
-        library.csym_python_write(buffer.address, len(text), text.ctypes.data, text.itemsize)
-        fields = (field.split(b"p") for field in text.tolist())
-        parts = [
-            libmp.from_man_exp(int(field[0], 16), int(field[1])) if field[1:] else libmp.finf
-            for field in fields
-        ]
-        numbers = numpy.empty(buffer.shape, object)
-        if buffer.is_complex:
-            numbers.flat[:] = list(map(make_complex, parts[::2], parts[1::2]))
-        else:
-            numbers.flat[:] = list(map(make_real, parts))
-        return numbers.view(DigitArray)
+        count = (1 + buffer.is_complex) * math.prod(buffer.shape)
+        words = numpy.zeros(count, f"V{WORD_BYTES * (self.bits // 64 + 1)}")
+        fields = numpy.zeros((3, count), numpy.int64)
+        library.csym_python_write(
+            buffer.address, count, fields.ctypes.data, words.ctypes.data, words.itemsize
+        )
+        signs, exponents, lengths = fields.tolist()
+        wholes = map(libmp.MPZ, map(int.from_bytes, words.tolist(), itertools.repeat("little")))
+        parts = list(zip(signs, wholes, exponents, lengths))
+        for k in numpy.flatnonzero(fields[2] < 0):
+            parts[k] = libmp.finf
+        made = make_many(parts, buffer.is_complex)
+        return objects(made, len(made)).reshape(buffer.shape).view(DigitArray)

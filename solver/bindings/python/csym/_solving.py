@@ -33,6 +33,7 @@ def eig(
     x.T @ b @ x is the identity. An ill-conditioned eigenvalue's vector has unit length instead.
 
     a, b: lists, arrays, SciPy sparse matrices or LinearOperators, or stacks of shape (..., n, n).
+        A dict {(i, j): entry} is a sparse matrix whose entries may be exact.
         They are left unchanged. b is the identity by default. Single-precision arrays give
         single-precision results, and any other input double-precision ones.
     count: finds only so many pairs: those nearest to `near`, or with `largest` those of largest
@@ -41,7 +42,8 @@ def eig(
     inverse: for operators, a LinearOperator or function that solves with a - near b. With `largest`
         it solves with b, and is needed only if there is one.
     digits: works with 5 to 2000 decimal digits, and returns arrays of mpmath numbers. Give
-        mpmath numbers, fractions, integers or strings: a float has only 16 digits.
+        numbers of mpmath, gmpy2 or python-flint, fractions, integers or strings: a float has only
+        16 digits.
     method: "accurate", or the uncorrected "fast" or "textbook".
     singular_b: accepts a singular b. Eigenvalues that are not finite are inf, and come last. A few
         finite ones near a point do not need it.

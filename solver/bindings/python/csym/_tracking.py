@@ -19,7 +19,7 @@ from ._batch import Wanted, find_pairs
 from ._digits import with_parts
 from ._library import Array, Workspace
 from ._matrices import as_array, is_operator, is_sparse
-from ._numbers import Precise
+from ._numbers import Native, Precise
 from ._outcome import AccuracyWarning
 
 # A match is doubtful if its weight is further than this from 1, or another's is from 0.
@@ -135,11 +135,12 @@ class _Step:
     def _times(self, matrix: Any, x: Array) -> Array:
         if matrix is None:
             return x
-        if is_sparse(matrix) or matrix.dtype != object:  # then it has no more digits than a float
+        if matrix.dtype != object:  # then it has no more digits than a float
             return numpy.asarray(matrix @ x.T.astype(complex)).T
-        if self.digits is None:
-            return numpy.asarray(x @ matrix.astype(complex))
-        return numpy.asarray(x @ Precise(self.digits).convert(matrix))
+        arithmetic = Native(single=False) if self.digits is None else Precise(self.digits)
+        entries = arithmetic.convert(matrix.data if is_sparse(matrix) else matrix)
+        operands = arithmetic.operands(entries)
+        return numpy.asarray(matrix.times(operands, x) if is_sparse(matrix) else x @ operands)
 
     def squares(self, x: Array) -> Array:
         return numpy.asarray((self._times(self.b, x) * x).sum(axis=1), complex)
