@@ -30,7 +30,7 @@ if(CSYM_TESTS)
   set_target_properties(guests PROPERTIES C_VISIBILITY_PRESET default
     LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
   csym_add_test(measures csym_validation)
-  foreach(test gallery properties routes units)
+  foreach(test gallery lifting properties routes units)
     csym_add_numerical_test(${test} csym_validation)
   endforeach()
   foreach(precision DOUBLE MPC)

@@ -1,5 +1,6 @@
 /* Solves with more digits, and rounds. Growth would use up most of single precision's, so it works
  * in double. Quad works in MPC, which is as quick as binary128 in software. */
+#include "linalg/threads.h"
 #include "methods/methods.h"
 
 #if defined(CSY_SINGLE)
@@ -30,6 +31,18 @@ static int widen_columns(csy_context *ctx, const symmetric_t *a, WIDE(symmetric)
     return wide->entries ? CSYM_SUCCESS : CSYM_NO_MEMORY;
 }
 
+static void widen_column(const symmetric_t *a, index_t j, const WIDE(symmetric) * wide)
+{
+    for (index_t i = j; i < min_index(a->n, j + wide->ld + 1); i++)
+        set_wide(&wide->entries[i + j * wide->ld], symmetric_entry(a, i, j), -a->exponent);
+}
+
+static void narrow_vector(const WIDE(pairs) * found, index_t j, const pairs_t *pairs)
+{
+    for (index_t i = 0; i < pairs->rows; i++)
+        set_narrow(&pairs->x[i + j * pairs->ldx], &found->x[i + j * found->ldx]);
+}
+
 /* A scaled lower triangle. The tuned routes read the storage as the caller's wish. */
 static int widen(csy_context *ctx, const symmetric_t *a, WIDE(symmetric) * wide)
 {
@@ -39,9 +52,7 @@ static int widen(csy_context *ctx, const symmetric_t *a, WIDE(symmetric) * wide)
     *wide =
         (WIDE(symmetric)){ld < n && !is_tuned(ctx) ? AS_BAND : a->storage, n,
                           new_wide(ctx, n * min_index(n, ld + 1)), ld, .bandwidth = a->bandwidth};
-    for (index_t j = 0; j < n && wide->entries; j++)
-        for (index_t i = j; i < min_index(n, j + ld + 1); i++)
-            set_wide(&wide->entries[i + j * ld], symmetric_entry(a, i, j), -a->exponent);
+    FOR_EACH(ctx, j, wide->entries ? n : 0, 1, widen_column(a, j, wide));
     return wide->entries ? CSYM_SUCCESS : CSYM_NO_MEMORY;
 }
 
@@ -85,8 +96,7 @@ int GENERIC(tuned)(csy_context *ctx, const problem_t *problem, pairs_t *pairs)
         pairs->condition[j] = (mag_t)found.condition[j];
         pairs->residual[j] = (mag_t)found.residual[j];
         pairs->error[j] = (mag_t)found.error[j];
-        for (index_t i = 0; problem->vectors && i < n; i++)
-            set_narrow(&pairs->x[i + j * pairs->ldx], &found.x[i + j * found.ldx]);
     }
+    FOR_EACH(ctx, j, problem->vectors ? count : 0, 1, narrow_vector(&found, j, pairs));
     return CSYM_SUCCESS;
 }
