@@ -10,6 +10,9 @@ enum { MOST = LARGEST_JACOBI, MAX_SWEEPS = 8 };
 #define BENIGN_CONDITION 20
 #define BENIGN_SIZE 1e-3
 
+/* Eigenvalues within this share of |A| may have any mixture of their vectors. */
+#define ONE_LEVEL 1e-6
+
 /* The share of |A| at which an entry is left. */
 #define NEGLIGIBLE (DBL_EPSILON / 4)
 
@@ -61,6 +64,15 @@ static bool diagonalize(index_t n, double norm, square_t b, square_t x)
     return false;
 }
 
+/* A level of a normal matrix has real vectors, which another route finds. */
+static bool mixes_complexly(index_t n, square_t x, index_t i, index_t j)
+{
+    bool complex_part = false;
+    for (index_t k = 0; k < n; k++)
+        complex_part |= __imag__ x[i][k] != 0 || __imag__ x[j][k] != 0;
+    return complex_part;
+}
+
 int csy_by_jacobi(task_t *task, UNUSED int variant)
 {
     square_t b, x;
@@ -86,6 +98,10 @@ int csy_by_jacobi(task_t *task, UNUSED int variant)
         if (!(pairs->condition[j] <= BENIGN_CONDITION &&
               size_of(b[j][j]) > BENIGN_SIZE * pairs->norm))
             return CSY_GAVE_UP;
+        for (index_t i = 0; i < j; i++)
+            if (size_of(b[i][i] - b[j][j]) <= ONE_LEVEL * pairs->norm &&
+                mixes_complexly(n, x, i, j))
+                return CSY_GAVE_UP;
     }
     return CSYM_SUCCESS;
 }

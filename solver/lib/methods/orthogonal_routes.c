@@ -1,6 +1,7 @@
 /* The routes that keep the matrix symmetric. */
 #include "band/polish.h"
 #include "fast/stages.h"
+#include "kernels/kernels.h"
 #include "linalg/input.h"
 #include "methods/routes.h"
 #include "tridiagonal/tridiagonal.h"
@@ -21,6 +22,9 @@ enum { TAIL_MEMBERS = 2 };
 /* The eigenvalues' distances in the real problem are their projections on this direction. It is no
  * simple angle from their main axis, so that no symmetry of the spectrum merges two of them. */
 #define OBLIQUE_ANGLE 0.4
+
+/* As a share of |A|: beyond this gap, a step's square is below eps. */
+#define REAL_LEVEL 1e-7
 
 /* The pairs that the probes show to be ill-conditioned, before X is paid for. */
 static index_t count_suspects(const spectrum_t *found, const pairs_t *pairs)
@@ -206,11 +210,9 @@ static int solve_by_real_vectors(refinement_t *s)
     return CSYM_SUCCESS;
 }
 
-int csy_by_real_vectors(task_t *task, UNUSED int variant)
+/* R comes in as A X. */
+static void measure_real_vectors(refinement_t *s)
 {
-    refinement_t *s = &task->s;
-    CSY_TRY(solve_by_real_vectors(s));
-    csy_receive_pairs(s, (origin_t){.step = csy_correct_by_transpose});
     for (index_t j = 0; j < s->n; j++) {
         const cx *x = column_of(vectors_of(s->pairs), j);
         s->pairs->w[j] = dot_product(s->n, x, column_of(s->r, j));
@@ -219,5 +221,46 @@ int csy_by_real_vectors(task_t *task, UNUSED int variant)
         csy_measure_residual(s, j, x);
         s->state[j].marks = CORRECTABLE; /* LAPACK's vectors are orthogonal to working precision */
     }
+}
+
+/* The refinement would give a level that needs a correction any basis, and not a real one. So
+ * levels get a real Newton step first. */
+static int correct_levels(refinement_t *s)
+{
+    CSY_SCOPE(s->ctx);
+    index_t n = s->n;
+    const cx *w = s->pairs->w;
+    double *gaps = CSY_NEW(s->ctx, double, n), near = REAL_LEVEL * s->pairs->norm;
+    bool wanted = false;
+    CSY_TRY(gaps ? CSYM_SUCCESS : CSYM_NO_MEMORY);
+    s->ctx->kernels->find_gaps(n, w, gaps);
+    for (index_t j = 0; j < n; j++)
+        wanted |= gaps[j] <= near && s->pairs->residual[j] > residual_target(s) / 2;
+    view_t x = vectors_of(s->pairs), z = new_view(s->ctx, n, wanted ? n : 0);
+    if (!wanted || !z.data)
+        return wanted ? CSYM_NO_MEMORY : CSYM_SUCCESS;
+    multiply(CblasTrans, n, n, n, 1, x, s->r, 0, z);
+    for (index_t j = 0; j < n; j++) {
+        for (index_t i = 0; i <= j; i++) {
+            bool apart = size_of(w[j] - w[i]) > near;
+            column_of(z, j)[i] =
+                apart ? __real__ times(column_of(z, j)[i], inverse(w[j] - w[i])) : 0;
+            column_of(z, i)[j] = -column_of(z, j)[i];
+        }
+    }
+    copy_view(n, n, s->r, x);
+    multiply(CblasNoTrans, n, n, n, 1, s->r, z, 1, x);
+    multiply(CblasNoTrans, n, n, n, 1, matrix_of(s), x, 0, s->r);
+    measure_real_vectors(s);
+    return CSYM_SUCCESS;
+}
+
+int csy_by_real_vectors(task_t *task, UNUSED int variant)
+{
+    refinement_t *s = &task->s;
+    CSY_TRY(solve_by_real_vectors(s));
+    csy_receive_pairs(s, (origin_t){.step = csy_correct_by_transpose});
+    measure_real_vectors(s);
+    CSY_TRY(correct_levels(s));
     return csy_refine(s);
 }
