@@ -46,7 +46,8 @@ set(generic base/pairs.c
   drivers/deliver.c drivers/disk.c drivers/drive.c drivers/storage.c drivers/units.c)
 set(papers_loops tridiagonal/ql.c reduce/householder.c methods/plain_ql.c methods/textbook.c)
 set(double_and_mpc structure/elimination.c band/band.c band/inverse_iteration.c
-  check/pairs.c check/products.c check/values.c methods/singular.c methods/walk.c)
+  check/pairs.c check/products.c check/values.c methods/singular.c methods/takagi_jacobi.c methods/walk.c
+  drivers/dual.c drivers/ends.c drivers/foreign.c drivers/polynomial.c drivers/roots.c drivers/takagi.c)
 csym_add_part(single OPTIONS -DCSY_SINGLE ${by_memset} SOURCES ${generic} methods/widened.c)
 csym_add_part(quad OPTIONS -DCSY_QUAD SOURCES ${generic} ${papers_loops} methods/widened.c)
 csym_add_part(double OPTIONS ${by_memset} SOURCES ${generic} ${double_and_mpc}
@@ -68,8 +69,8 @@ csym_add_part(double OPTIONS ${by_memset} SOURCES ${generic} ${double_and_mpc}
   krylov/arnoldi.c krylov/convergence.c krylov/search.c
   check/selection.c methods/band_values.c methods/few.c methods/rough.c
   methods/parts.c methods/attempts.c methods/jacobi.c methods/orthogonal_routes.c
-  multiprecision/newton.c methods/pencils.c methods/table.c methods/task.c methods/unitary_routes.c
-  drivers/about.c drivers/call.c drivers/general.c drivers/host.c drivers/lapack_style.c drivers/products.c)
+  multiprecision/newton.c methods/pencils.c methods/table.c methods/takagi_squares.c methods/task.c methods/unitary_routes.c
+  drivers/about.c drivers/call.c drivers/general.c drivers/host.c drivers/lapack_style.c drivers/others.c drivers/products.c)
 csym_add_part(mpc OPTIONS -DCSY_MPC SOURCES ${generic} ${papers_loops} ${double_and_mpc}
   base/multi.c base/multi_dot.c fixed/algebra.c fixed/convert.c fixed/lanes.c
   multiprecision/columns.c multiprecision/congruence.c multiprecision/direct.c multiprecision/green.c multiprecision/lanczos.c multiprecision/level.c multiprecision/lift.c

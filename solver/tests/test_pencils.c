@@ -226,7 +226,12 @@ TEST(a_wrong_problem_is_named)
     ASSERT_FAULT(p.a = NULL, "a is");
     ASSERT_FAULT(p.lda = 2, "lda");
     ASSERT_FAULT(p.b_diagonals = 4, "ldb");
-    ASSERT_FAULT(p.select = 4, "select");
+    ASSERT_FAULT(p.select = CSYM_LARGEST_IMAG + 1, "select");
+    ASSERT_FAULT(p.kind = CSYM_TAKAGI + 1, "kind");
+    ASSERT_FAULT(p.kind = CSYM_TAKAGI, "Takagi");
+    ASSERT_FAULT(p.kind = CSYM_POLYNOMIAL, "degree");
+    ASSERT_FAULT(p.degree = 2, "degree");
+    ASSERT_FAULT(p.degree = p.kind = CSYM_POLYNOMIAL, "only its coefficients");
     ASSERT_FAULT(p.count = 2, "selection");
     ASSERT_FAULT(p.count = 3 + (p.select = CSYM_NEAREST), "count");
     ASSERT_FAULT(p.w = NULL, "w is");

@@ -6,10 +6,14 @@ module csym
    private
    public :: csym_csyev, csym_zsyev, csym_zsyevx, csym_zsygv, csym_zsbev, csym_solve
    public :: csym_problem_fault, csym_status_message, csym_options, csym_report, csym_problem
+   public :: csym_matrix, csym_dual_vectors
 
    integer(c_int), parameter, public :: csym_accurate = 0, csym_fast = 1, csym_textbook = 2
    integer(c_int), parameter, public :: csym_double = 0, csym_single = 1, csym_quad = 2
    integer(c_int), parameter, public :: csym_all = 0, csym_nearest = 1, csym_largest = 2, csym_within = 3
+   integer(c_int), parameter, public :: csym_smallest_real = 4, csym_largest_real = 5
+   integer(c_int), parameter, public :: csym_smallest_imag = 6, csym_largest_imag = 7
+   integer(c_int), parameter, public :: csym_eigenpairs = 0, csym_polynomial = 1, csym_takagi = 2
 
    ! Set the member size to c_sizeof of the variable before a call.
    type, bind(c) :: csym_options
@@ -64,6 +68,14 @@ module csym
       type(c_funptr) :: a_product = c_null_funptr, b_product = c_null_funptr
       type(c_funptr) :: inverse = c_null_funptr
       type(c_ptr) :: data = c_null_ptr
+      integer(c_int) :: kind = csym_eigenpairs, degree = 0
+      type(c_ptr) :: coefficients = c_null_ptr
+   end type
+
+   type, bind(c) :: csym_matrix
+      type(c_ptr) :: entries = c_null_ptr
+      integer(c_int) :: ld = 0, diagonals = 0
+      type(c_ptr) :: starts = c_null_ptr, rows = c_null_ptr
    end type
 
    ! Letters go as integers, since gfortran 12 passes a dummy argument wrongly to `character, value`.
@@ -121,6 +133,13 @@ module csym
          type(csym_problem), intent(in) :: problem
          type(csym_options), intent(in), optional :: options
          type(csym_report), intent(inout), optional :: report
+      end function
+
+      integer(c_int) function csym_dual_vectors(solved, dual, lddual) bind(c)
+         import
+         type(csym_problem), intent(in) :: solved
+         type(c_ptr), value :: dual
+         integer(c_int), value :: lddual
       end function
 
       type(c_ptr) function c_problem_fault(problem) bind(c, name='csym_problem_fault')

@@ -3,7 +3,9 @@
  * The drivers are shaped like LAPACK's zheev. Matrices are column-major, and only the triangle
  * named by uplo ('U' or 'L') is read. w ascends by real part, then imaginary part. With jobz 'V'
  * the columns of a become eigenvectors with X^T X = I; an ill-conditioned eigenvalue's vector has
- * unit 2-norm instead. With jobz 'N' the triangle may be overwritten.
+ * unit 2-norm instead. A vector's first entry z with at least 0.7 of the largest modulus has
+ * 3 Re z + Im z > 0, and in a unit vector it is real. With jobz 'N' the triangle may be
+ * overwritten.
  *
  * Every function may be called from several threads at once. */
 #ifndef CSYM_CSYM_H
@@ -147,8 +149,29 @@ enum { /* csym_problem.select */
        CSYM_ALL = 0,
        CSYM_NEAREST = 1, /* to `point` */
        CSYM_LARGEST = 2, /* in modulus */
-       CSYM_WITHIN = 3   /* `radius` of `point` */
+       CSYM_WITHIN = 3,  /* `radius` of `point` */
+       CSYM_SMALLEST_REAL = 4,
+       CSYM_LARGEST_REAL = 5,
+       CSYM_SMALLEST_IMAG = 6,
+       CSYM_LARGEST_IMAG = 7
 };
+
+enum { /* csym_problem.kind */
+       CSYM_EIGENPAIRS = 0,
+       /* (C0 + w C1 + ...) x = 0, in place of a and b. It has n times `degree` pairs, whose vectors
+        * have n rows and x^T P'(w) x = 1. Eigenvalues that are not finite come last, as infinity.
+        */
+       CSYM_POLYNOMIAL = 1,
+       /* A = X diag(w) X^T with a unitary X, and w real, descending and not negative. */
+       CSYM_TAKAGI = 2
+};
+
+/* One matrix, described as csym_problem describes A. */
+typedef struct csym_matrix {
+    const void *entries;
+    int ld, diagonals;
+    const int *starts, *rows;
+} csym_matrix;
 
 /* Y = M X, for `count` columns of n complex numbers each, without gaps. It is called on the calling
  * thread. Non-zero cancels. */
@@ -213,6 +236,10 @@ typedef struct csym_problem {
      * CSYM_LARGEST with B, if there is one. */
     csym_product a_product, b_product, inverse;
     void *data; /* for those, and for make_room */
+
+    int kind;
+    int degree;                      /* of a polynomial, from 1 on */
+    const csym_matrix *coefficients; /* degree + 1 of them, from the constant one on */
 } csym_problem;
 
 // clang-format off
@@ -222,7 +249,7 @@ typedef struct csym_problem {
      0, 0, 0, 0, 0, 0, 0, 0, 0}
 #define CSYM_PROBLEM_INIT \
     {sizeof(csym_problem), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, \
-     0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
+     0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
 // clang-format on
 
 CSYM_API int csym_csyev(char jobz, char uplo, int n, float _Complex *a, int lda, float _Complex *w);
@@ -242,6 +269,12 @@ CSYM_API int csym_zsbev(char jobz, char uplo, int n, int kd, double _Complex *ab
 CSYM_API int csym_solve(const csym_problem *problem, const csym_options *options,
                         csym_report *report);
 CSYM_API const char *csym_problem_fault(const csym_problem *problem);
+
+/* For a problem that csym_solve has just given its w and x, with `count` the number found in a
+ * disk: Y with Y^T B X = I, laid out like x. It differs from X where eigenvalues are
+ * ill-conditioned. CSYM_BREAKDOWN if the vectors depend on each other, as those of a defective
+ * matrix do. */
+CSYM_API int csym_dual_vectors(const csym_problem *solved, void *dual, int lddual);
 
 /* Expert drivers. Each of the last four arguments may be NULL. condition[j] is |x|^2 / |x^T x|,
  * at most 1/eps, and error[j] estimates the absolute error of w[j] from above. */

@@ -11,6 +11,7 @@
 typedef __mpc_struct cx;
 typedef __mpfr_struct real_t;
 typedef long double mag_t;
+#define MAG_MIN LDBL_MIN
 #define mag_fabs fabsl
 #define mag_sqrt sqrtl
 #define mag_ldexp ldexpl
@@ -61,6 +62,11 @@ void real_set_bound(real_t *to, mag_t value, long exponent);
 /* to += 2^exponent (a[0] b[0] + a[step] b[1] + ...). Before it is rounded, the sum has a limb more
  * than `to`, counted from its largest term. */
 void cx_add_products(cx *to, long exponent, index_t count, const cx *a, index_t step, const cx *b);
+
+static inline void cx_drop_imag(cx *z)
+{
+    mpfr_set_zero(z->im, 1);
+}
 
 static inline double _Complex narrowed(const cx *z)
 {

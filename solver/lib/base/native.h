@@ -30,6 +30,7 @@ enum { CX_BITS = DBL_MANT_DIG };
 #include "base/quad.h"
 typedef long double mag_t;
 typedef csym_quad roomy_t;
+#define MAG_MIN LDBL_MIN
 #define mag_fabs fabsl
 #define mag_sqrt sqrtl
 #define mag_ldexp ldexpl
@@ -41,6 +42,7 @@ typedef csym_quad roomy_t;
 #else
 typedef double mag_t;
 typedef double roomy_t; /* has the range for a square of a square */
+#define MAG_MIN DBL_MIN
 #define mag_fabs fabs
 #define mag_sqrt sqrt
 #define mag_ldexp quick_ldexp
@@ -106,6 +108,11 @@ static inline void cx_neg(cx *to, const cx *a)
 static inline void cx_conjugate(cx *to, const cx *a)
 {
     cx_set_parts(to, __real__(*a), -__imag__(*a));
+}
+
+static inline void cx_drop_imag(cx *z)
+{
+    __imag__ *z = 0;
 }
 
 static inline void cx_add(cx *to, const cx *a, const cx *b)

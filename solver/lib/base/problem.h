@@ -154,6 +154,12 @@ static inline bool has_b(const problem_t *problem)
     return problem->b.storage != AS_IDENTITY;
 }
 
+/* Whether a selection goes by real or imaginary parts. */
+static inline bool is_an_end(int kind)
+{
+    return kind >= CSYM_SMALLEST_REAL;
+}
+
 /* Compressed columns or products, which allow only a few pairs. */
 static inline bool is_confined(const problem_t *problem)
 {

@@ -73,6 +73,16 @@ enum {
     LDL_PROGRESS_ROWS = 4096,      /* between two calls of the progress callback */
     LDL_PROGRESS_HEIGHT = 200,     /* lower nodes go unreported */
 
+    /* Takagi's factorization */
+    LARGEST_TAKAGI_JACOBI = 8,
+    LARGEST_GRADED_JACOBI = 64, /* whether or not the entries determine the small values */
+    TAKAGI_COLUMNS = 128,
+
+    /* One end of the spectrum: all eigenvalues are found at once, or where a search is in doubt */
+    LARGEST_WHOLE_END = 1000,
+    LARGEST_SPREAD_END = 4000,
+    LONGEST_BAND_END = 20000,
+
     /* Above double precision */
     SMALLEST_WITH_LEVEL = 24,
     LIMB_COLUMNS = 32,   /* of a product, at a time */
@@ -308,4 +318,10 @@ static inline double all_pairs_cost(index_t n, index_t width)
 static inline bool polishing_pays(index_t n, index_t count)
 {
     return n >= 24 && 4 * count <= n;
+}
+
+/* Whether all eigenvalues take no more than a minute or so. */
+static inline bool all_values_pay(index_t n, index_t width)
+{
+    return n <= LARGEST_SPREAD_END || (n <= LONGEST_BAND_END && band_route_pays(n, width));
 }

@@ -378,6 +378,8 @@ int GENERIC(check_pairs)(csy_context *ctx, const check_t *check, pairs_t *pairs)
         CSY_TRY(GENERIC(check_values)(ctx, check, pairs));
     if (ctx->report.inaccurate || ctx->report.not_orthogonal)
         return CSY_FAILED_CHECK;
-    bool selected = pairs->count < pairs->rows && check->problem->wanted.kind != CSYM_ALL;
+    /* An end of the spectrum is taken from all eigenvalues, which have had their own check. */
+    int kind = check->problem->wanted.kind;
+    bool selected = pairs->count < pairs->rows && kind != CSYM_ALL && !is_an_end(kind);
     return selected && !pairs->confirmed ? csy_check_selection(ctx, check, pairs) : CSYM_SUCCESS;
 }

@@ -101,9 +101,12 @@ static int deliver_vectors(const call_t *c, shares_t *shares)
     for (index_t j = 0; j < shares->n; j++)
         shares->whole.state[j] = (pair_state_t){.marks = STALE, .group = j};
     CSY_TRY(csy_follow_labels(&shares->whole));
-    for (index_t k = 0; k < shares->own.count; k++)
-        if (shares->own.condition[k] > mag_condition_limit(DBL_MANT_DIG))
+    for (index_t k = 0; k < shares->own.count; k++) {
+        bool unit_length = shares->own.condition[k] > mag_condition_limit(DBL_MANT_DIG);
+        if (unit_length)
             csy_double_normalize(team->ctx, shares->n, column_of(shares->x.own, k), 0);
+        csy_double_fix_phase(team->ctx, unit_length, shares->n, column_of(shares->x.own, k));
+    }
     shared_t dealt = csy_dealt_in(team, shares->n, shares->n, shares->s.spare);
     CSY_TRY(csy_take_part(team, &shares->x, 0, &dealt));
     csy_copy_between(team, shares->n, dealt.own.data, dealt.desc, c->z, c->descz);

@@ -87,3 +87,26 @@ void csy_context_end(csy_context *ctx, csym_report *report)
         memcpy(report, &ctx->report, report->size < sizeof *report ? report->size : sizeof *report);
     }
 }
+
+void csy_forget_result(csym_report *r)
+{
+    r->path = r->ill_conditioned = r->inaccurate = r->not_orthogonal = r->deflated = r->set_apart =
+        0;
+    r->infinite = r->indeterminate = r->found = r->on_edge = r->unconfirmed = 0;
+    r->residual = 0;
+}
+
+csy_range_t csy_widen_range(void)
+{
+    csy_range_t range = {mpfr_get_emin(), mpfr_get_emax(), mpfr_flags_save()};
+    mpfr_set_emin(mpfr_get_emin_min());
+    mpfr_set_emax(mpfr_get_emax_max());
+    return range;
+}
+
+void csy_restore_range(csy_range_t range)
+{
+    mpfr_set_emin(range.least);
+    mpfr_set_emax(range.most);
+    mpfr_flags_restore(range.flags, MPFR_FLAGS_ALL);
+}

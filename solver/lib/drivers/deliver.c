@@ -1,5 +1,6 @@
 #include "check/estimates.h"
 #include "drivers/drive.h"
+#include "linalg/forms.h"
 #include "linalg/input.h"
 
 /* A pencil's eigenvalue is judged beside itself. One that cannot be told from zero has no digits to
@@ -54,7 +55,6 @@ static int judge_and_unscale(csy_context *ctx, const units_t *units, pairs_t *pa
 int GENERIC(deliver)(csy_context *ctx, const units_t *units, pairs_t *pairs, real_t *condition,
                      real_t *error)
 {
-    const csym_report *report = &ctx->report;
     pairs_t finite = pairs_from(pairs, 0, 0);
     for (index_t j = 0; j < pairs->count; j++)
         if (!is_infinite(pairs, j) && finite.count++ != j)
@@ -72,8 +72,31 @@ int GENERIC(deliver)(csy_context *ctx, const units_t *units, pairs_t *pairs, rea
         if (error)
             real_set_bound(&error[j], pairs->error[j], units->a - units->b);
     }
-    return report->ill_conditioned || report->inaccurate || report->not_orthogonal ||
-                   report->indeterminate || report->on_edge || report->unconfirmed
-               ? CSYM_WARNING
-               : CSYM_SUCCESS;
+    return csy_status_of(&ctx->report);
+}
+
+/* The largest entries of a symmetric state tie, and a PT-symmetric one has imaginary entries. The
+ * share and the slant keep the rule away from both. */
+#define LEADING_SHARE 0.7
+#define SLANT 3
+
+void GENERIC(fix_phase)(const csy_context *ctx, bool unit_length, index_t n, cx *x)
+{
+    mag_t largest = 0;
+    index_t first = 0;
+    for (index_t i = 0; i < n; i++)
+        largest = mag_max(largest, cx_abs_squared(&x[i]));
+    while (first < n - 1 && cx_abs_squared(&x[first]) < LEADING_SHARE * LEADING_SHARE * largest)
+        first++;
+    if (unit_length) {
+        cx *turn = CX_TEMP(ctx);
+        set_direction(ctx, turn, &x[first]);
+        cx_conjugate(turn, turn);
+        for (index_t i = 0; i < n; i++)
+            cx_mul(&x[i], &x[i], turn);
+        cx_drop_imag(&x[first]);
+    } else if (SLANT * cx_real(&x[first]) + cx_imag(&x[first]) < 0) {
+        for (index_t i = 0; i < n; i++)
+            cx_neg(&x[i], &x[i]);
+    }
 }

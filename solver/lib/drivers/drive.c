@@ -1,4 +1,6 @@
 #include "drivers/drive.h"
+#include "drivers/others.h"
+#include "linalg/threads.h"
 #include "methods/methods.h"
 
 /* The problem as the routes see it, and the way back. */
@@ -72,23 +74,7 @@ static void aim_at_results(const csym_problem *given, pairs_t *pairs)
 static int hand_over(csym_problem *given, pairs_t *pairs)
 {
     pairs_t own = *pairs;
-    if (given->make_room) {
-        csym_problem asked = *given;
-        asked.count = (int)own.count;
-        if (given->make_room(given->data, &asked))
-            return CSYM_NO_MEMORY;
-        bool same_bits = given->precision != CSYM_MPC || !own.count || !asked.w ||
-                         csy_have_bits_of(own.w, 1, 1, asked.w, 0);
-        given->w = asked.w;
-        given->x = own.x ? asked.x : NULL;
-        given->ldx = asked.ldx;
-        given->condition = asked.condition;
-        given->error = asked.error;
-        if (!same_bits || csy_results_fault(given, own.count))
-            return WRONG_PROBLEM;
-    } else if (own.count > given->count) {
-        return CSYM_NO_ROOM;
-    }
+    CSY_TRY(csy_ask_for_room(given, own.count));
     aim_at_results(given, pairs);
     GENERIC(copy_pairs)(pairs, &own);
     return CSYM_SUCCESS;
@@ -118,16 +104,18 @@ static int follow_plan(csy_context *ctx, csym_problem *given, plan_t *plan)
         return CSYM_SINGULAR_B;
     int status = GENERIC(deliver)(ctx, &s.units, &pairs, given->condition, given->error);
     CSY_TRY(GENERIC(leave_storage)(ctx, plan, &pairs));
+    FOR_EACH(ctx, j, pairs.x && status <= CSYM_WARNING ? pairs.count : 0, 1,
+             GENERIC(fix_phase)(ctx, is_unit_vector(ctx, &pairs, j), pairs.rows,
+                                &pairs.x[j * pairs.ldx]));
     return status;
 }
 
-/* It leaves the results' arrays and their count in `given`. A disk's room at least doubles with
- * each plan, up to n. */
-static int solve(csy_context *ctx, csym_problem *given)
+/* A disk's room at least doubles with each plan, up to n. */
+static int follow_plans(csy_context *ctx, csym_problem *given)
 {
     bool disk = given->select == CSYM_WITHIN;
-    given->count = (int)csy_result_count(given);
-    plan_t plan = {.count = disk ? GENERIC(disk_room)(ctx, given->n, 0) : given->count};
+    plan_t plan = {.count = disk ? GENERIC(disk_room)(ctx, given->n, 0) : given->count,
+                   .spread = is_an_end(given->select)};
     while (plan.count > 0) {
         int status = follow_plan(ctx, given, &plan);
         bool settled =
@@ -143,6 +131,28 @@ static int solve(csy_context *ctx, csym_problem *given)
             return status;
     }
     return CSYM_SUCCESS;
+}
+
+#if defined(CSY_MPC) || defined(CSY_QUAD)
+#define WORKING(name) csy_mpc_##name
+#else
+#define WORKING(name) csy_double_##name
+#endif
+
+static int solve(csy_context *ctx, csym_problem *given)
+{
+    given->count = (int)csy_result_count(given);
+    if (given->n == 0 || (given->count == 0 && given->select != CSYM_WITHIN))
+        return CSYM_SUCCESS;
+    if (given->kind != CSYM_EIGENPAIRS)
+        return (given->kind == CSYM_TAKAGI ? WORKING(takagi) : csy_solve_polynomial)(ctx, given);
+    if (is_an_end(given->select)) {
+        int status = WORKING(search_end)(ctx, given);
+        if (status != CSY_GAVE_UP)
+            return status;
+        csy_forget_result(&ctx->report);
+    }
+    return follow_plans(ctx, given);
 }
 
 #if defined(CSY_MPC)
@@ -176,25 +186,18 @@ static int fit_results(const csym_problem *given, int status)
 
 #endif
 
-/* MPFR's exponent range and flags belong to the calling thread, and a narrow range would cut off
- * the guard digits. */
-int GENERIC(drive)(csy_context *ctx, const csym_problem *given)
+int GENERIC(drive)(csy_context *ctx, csym_problem *given)
 {
-    csym_problem own = *given;
 #if defined(CSY_MPC) || defined(CSY_QUAD)
-    mpfr_exp_t least = mpfr_get_emin(), most = mpfr_get_emax();
-    mpfr_flags_t flags = mpfr_flags_save();
-    mpfr_set_emin(mpfr_get_emin_min());
-    mpfr_set_emax(mpfr_get_emax_max());
-    int status = solve(ctx, &own);
-    mpfr_set_emin(least);
-    mpfr_set_emax(most);
+    csy_range_t range = csy_widen_range();
+    int status = solve(ctx, given);
+    csy_restore_range(range);
 #if defined(CSY_MPC)
-    status = fit_results(&own, status);
+    status = fit_results(given, status);
+    csy_restore_range(range); /* for its flags */
 #endif
-    mpfr_flags_restore(flags, MPFR_FLAGS_ALL);
     return status;
 #else
-    return solve(ctx, &own);
+    return solve(ctx, given);
 #endif
 }

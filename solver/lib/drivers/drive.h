@@ -49,6 +49,15 @@ index_t GENERIC(disk_room)(const csy_context *ctx, index_t n, index_t room);
 /* Cuts the pairs to those in the disk, and counts those on its edge. */
 void GENERIC(keep_disk)(csy_context *ctx, const cx *point, mag_t radius, pairs_t *pairs);
 
+/* Whether pair j has a unit vector, once its condition number is final. */
+static inline bool is_unit_vector(const csy_context *ctx, const pairs_t *pairs, index_t j)
+{
+    return pairs->condition[j] == 0 || pairs->condition[j] > mag_condition_limit(ctx->bits);
+}
+
+/* Gives a vector the sign that csym.h promises, or a unit vector that phase. */
+void GENERIC(fix_phase)(const csy_context *ctx, bool unit_length, index_t n, cx *x);
+
 /* Sorts the pairs, undoes the scaling, fills the arrays that are not NULL and returns the status.
  */
 int GENERIC(deliver)(csy_context *ctx, const units_t *units, pairs_t *pairs, real_t *condition,

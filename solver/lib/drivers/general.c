@@ -1,6 +1,8 @@
 /* The general driver, and the checks of its problem. */
-#include "base/scalar.h"
-#include "drivers/call.h"
+#include "base/problem.h"
+#include "drivers/others.h"
+
+#include "methods/methods.h"
 
 #include <csym/csym_mpc.h>
 
@@ -45,16 +47,41 @@ static bool are_columns(int n, const int *starts, const int *rows)
     return true;
 }
 
+static const char *polynomial_fault(const csym_problem *p)
+{
+    const char *fault = first_fault(
+        (const rule_t[]){{p->a || p->b || p->a_starts || p->b_starts || p->a_product ||
+                              p->b_product || p->inverse || p->start,
+                          "a polynomial has only its coefficients: no a, b, product or start"},
+                         {!p->coefficients, "coefficients is NULL"},
+                         {0}});
+    for (int k = 0; !fault && k <= p->degree; k++) {
+        const csym_matrix *m = &p->coefficients[k];
+        fault = first_fault((const rule_t[]){
+            {p->n > 0 && !m->entries, "a coefficient's entries are NULL"},
+            {m->starts && !are_columns(p->n, m->starts, m->rows),
+             "a coefficient's starts do not ascend from 0 or 1, or one of its rows is out of "
+             "range"},
+            {!m->starts && !fits(p->n, m->ld, m->diagonals),
+             "a coefficient's ld is below 1, n or its diagonals, or that is negative"},
+            {0}});
+    }
+    return fault;
+}
+
 static const char *matrices_fault(const csym_problem *p)
 {
-    bool few = p->select != CSYM_ALL;
+    /* For one end of the spectrum, a product that is not too large is written out. */
+    bool few = p->select != CSYM_ALL && !(is_an_end(p->select) && p->n <= LARGEST_UNASKED_DENSE);
+    if (p->kind == CSYM_POLYNOMIAL)
+        return polynomial_fault(p);
     if (p->a_product || p->b_product || p->inverse)
         return first_fault((const rule_t[]){
             {!p->a_product || p->a || p->b || p->a_starts || p->b_starts,
              "a product needs a_product, and no a or b"},
             {p->precision != CSYM_DOUBLE, "a product needs double precision"},
             {few && !p->inverse && p->select != CSYM_LARGEST,
-             "a product needs inverse for pairs near a point"},
+             "a product needs inverse for pairs near a point, or at an end above order 10000"},
             {few && !p->inverse && p->b_product, "b_product needs inverse for the largest pairs"},
             {0}});
     return first_fault(
@@ -89,15 +116,43 @@ const char *csy_results_fault(const csym_problem *p, index_t count)
     return NULL;
 }
 
+int csy_ask_for_room(csym_problem *given, index_t count)
+{
+    csym_problem asked = *given;
+    asked.count = (int)count;
+    if (!given->make_room && count > given->count)
+        return CSYM_NO_ROOM;
+    if (given->make_room) {
+        long bits = given->precision == CSYM_MPC ? mpc_get_prec(given->w) : 0;
+        if (given->make_room(given->data, &asked))
+            return CSYM_NO_MEMORY;
+        given->w = asked.w;
+        given->x = given->x ? asked.x : NULL;
+        given->ldx = asked.ldx;
+        given->condition = asked.condition;
+        given->error = asked.error;
+        if (csy_results_fault(given, count) || (bits && count && mpc_get_prec(given->w) != bits))
+            return WRONG_PROBLEM;
+    }
+    given->count = (int)count;
+    return CSYM_SUCCESS;
+}
+
 static const char *find_fault(const csym_problem *p)
 {
     bool few = p->select != CSYM_ALL, disk = p->select == CSYM_WITHIN;
     const char *fault = first_fault((const rule_t[]){
         {p->precision < CSYM_DOUBLE || p->precision > CSYM_MPC, "precision is unknown"},
         {p->n < 0, "n is negative"},
-        {p->select < CSYM_ALL || p->select > CSYM_WITHIN, "select is unknown"},
-        {few && (p->count < 0 || p->count > p->n), "count is not between 0 and n"},
-        {!few && p->count != 0 && p->count != p->n, "count needs a selection"},
+        {p->select < CSYM_ALL || p->select > CSYM_LARGEST_IMAG, "select is unknown"},
+        {p->kind < CSYM_EIGENPAIRS || p->kind > CSYM_TAKAGI, "kind is unknown"},
+        {p->kind == CSYM_POLYNOMIAL ? p->degree < 1 || csy_order_of(p) > INT_MAX
+                                    : p->degree || p->coefficients,
+         "degree and coefficients are for a polynomial, whose degree is at least 1"},
+        {p->kind == CSYM_TAKAGI && (few || p->b || p->a_product),
+         "Takagi's factorization takes no selection, b or product"},
+        {few && (p->count < 0 || p->count > csy_order_of(p)), "count is not between 0 and n"},
+        {!few && p->count != 0 && p->count != csy_order_of(p), "count needs a selection"},
         {disk && !(real_is_finite(p->radius) && p->radius > 0),
          "radius is not a finite number above 0"},
         {!disk && (p->radius != 0 || p->make_room), "radius and make_room need CSYM_WITHIN"},
@@ -126,21 +181,27 @@ const char *csym_problem_fault(const csym_problem *problem)
     return read_problem(&own, problem);
 }
 
-int csy_solve_checked(const csym_problem *problem, const csym_options *options, csym_report *report)
+static const struct {
+    int (*drive)(csy_context *, csym_problem *);
+    long bits;
+} precisions[] = {[CSYM_DOUBLE] = {csy_double_drive, DBL_MANT_DIG},
+                  [CSYM_SINGLE] = {csy_single_drive, FLT_MANT_DIG},
+                  [CSYM_QUAD] = {csy_quad_drive, 113},
+                  [CSYM_MPC] = {csy_mpc_drive, CSYM_MPC_MIN_BITS}};
+
+static long bits_of(const csym_problem *problem)
 {
-    static const struct {
-        int (*drive)(csy_context *, const csym_problem *);
-        long bits;
-    } precisions[] = {[CSYM_DOUBLE] = {csy_double_drive, DBL_MANT_DIG},
-                      [CSYM_SINGLE] = {csy_single_drive, FLT_MANT_DIG},
-                      [CSYM_QUAD] = {csy_quad_drive, 113},
-                      [CSYM_MPC] = {csy_mpc_drive, CSYM_MPC_MIN_BITS}};
     bool from_w = problem->precision == CSYM_MPC &&
                   (csy_result_count(problem) > 0 || problem->select == CSYM_WITHIN);
-    long bits = from_w ? mpc_get_prec(problem->w) : precisions[problem->precision].bits;
+    return from_w ? mpc_get_prec(problem->w) : precisions[problem->precision].bits;
+}
+
+int csy_solve_checked(const csym_problem *problem, const csym_options *options, csym_report *report)
+{
+    csym_problem own = *problem;
     csy_context ctx;
-    CSY_TRY(csy_context_begin(&ctx, problem->n, bits, options, report));
-    int status = precisions[problem->precision].drive(&ctx, problem);
+    CSY_TRY(csy_context_begin(&ctx, csy_order_of(problem), bits_of(problem), options, report));
+    int status = precisions[problem->precision].drive(&ctx, &own);
     csy_context_end(&ctx, report);
     return status == CSY_GAVE_UP ? CSYM_INACCURATE : status;
 }
@@ -149,4 +210,43 @@ int csym_solve(const csym_problem *problem, const csym_options *options, csym_re
 {
     csym_problem own;
     return read_problem(&own, problem) ? WRONG_PROBLEM : csy_solve_checked(&own, options, report);
+}
+
+/* A may be gone by now, so nothing is asked of it. */
+static bool has_vectors_and_b(csym_problem *p)
+{
+    p->make_room = NULL;
+    p->a = NULL;
+    index_t count = csy_result_count(p);
+    if (p->kind != CSYM_EIGENPAIRS || p->precision < CSYM_DOUBLE || p->precision > CSYM_MPC ||
+        count < 0 || count > p->n || (count > 0 && !p->x) || csy_results_fault(p, count))
+        return false;
+    if (p->b_product)
+        return !p->b && p->precision == CSYM_DOUBLE;
+    return !p->b || (p->b_starts ? are_columns(p->n, p->b_starts, p->b_rows)
+                                 : fits(p->n, p->ldb, p->b_diagonals));
+}
+
+int csym_dual_vectors(const csym_problem *solved, void *dual, int lddual)
+{
+    enum { WRONG_DUAL = -2, WRONG_LDDUAL = -3 };
+    csym_problem own;
+    csy_context ctx;
+    if (!solved || !csy_read_struct(&own, sizeof own, solved) || !has_vectors_and_b(&own))
+        return WRONG_PROBLEM;
+    index_t count = csy_result_count(&own);
+    if (count == 0)
+        return CSYM_SUCCESS;
+    if (!fits(own.n, lddual, 0))
+        return WRONG_LDDUAL;
+    if (!dual ||
+        (own.precision == CSYM_MPC && !csy_have_bits_of(own.w, own.n, count, dual, lddual)))
+        return WRONG_DUAL;
+    CSY_TRY(csy_context_begin(&ctx, own.n, bits_of(&own), NULL, NULL));
+    csy_range_t range = csy_widen_range();
+    int status = (own.precision <= CSYM_SINGLE ? csy_double_dual_vectors
+                                               : csy_mpc_dual_vectors)(&ctx, &own, dual, lddual);
+    csy_restore_range(range);
+    csy_context_end(&ctx, NULL);
+    return status;
 }

@@ -22,6 +22,16 @@ static int enter_matrix(csy_context *ctx, const csym_problem *given, int diagona
     return m->storage == AS_COLUMNS ? GENERIC(compress_columns)(ctx, m) : GENERIC(scan_input)(m);
 }
 
+int GENERIC(compress_given)(csy_context *ctx, const csym_problem *given, csym_matrix *matrix)
+{
+    symmetric_t m = {
+        .entries = (cx *)matrix->entries, matrix->ld, .starts = matrix->starts, matrix->rows};
+    CSY_TRY(enter_matrix(ctx, given, matrix->diagonals, &m));
+    CSY_TRY(matrix->starts ? CSYM_SUCCESS : GENERIC(compress_columns)(ctx, &m));
+    *matrix = (csym_matrix){m.entries, .starts = m.starts, .rows = m.rows};
+    return CSYM_SUCCESS;
+}
+
 static index_t count_entries(const symmetric_t *m)
 {
     return m->storage == AS_COLUMNS ? m->starts[m->n] : 0;

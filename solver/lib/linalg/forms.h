@@ -27,6 +27,23 @@ static inline void rotate_pair(cx *x, cx *y, const cx *c, const cx *s, cx *temp)
     cx_set(x, temp);
 }
 
+/* z / |z|, or 1 for zero. */
+static inline void set_direction(const csy_context *ctx, cx *to, const cx *z)
+{
+    cx *size = CX_TEMP(ctx);
+    if (cx_is_zero(z)) {
+        cx_set_mag(to, 1, 0);
+        return;
+    }
+    cx_scale(to, z, -cx_largest_exponent(1, z));
+    cx_conjugate(size, to);
+    cx_mul(size, size, to);
+    cx_drop_imag(size);
+    cx_sqrt(size, size);
+    cx_inverse(size, size);
+    cx_mul(to, to, size);
+}
+
 /* The rotation with c^2 + s^2 = 1 that takes (x, y) to (0, length). False if none exists. */
 bool GENERIC(make_rotation)(const csy_context *ctx, cx *c, cx *s, cx *length, const cx *x,
                             const cx *y);

@@ -65,6 +65,31 @@ static void find_key(const csy_context *ctx, const cx *w, const cx *z, long expo
     cx_add(key, key, right);
 }
 
+/* The part that counts, with the sign that puts the wanted end first. Infinities come last. */
+static void find_end_key(const csy_context *ctx, int kind, const pairs_t *pairs, index_t j, cx *key)
+{
+    cx *turn = CX_TEMP(ctx);
+    mag_t sign = kind == CSYM_LARGEST_REAL || kind == CSYM_SMALLEST_IMAG ? -1 : 1;
+    bool real = kind <= CSYM_LARGEST_REAL;
+    cx_set_mag(turn, real ? sign : 0, real ? 0 : sign);
+    if (is_infinite(pairs, j))
+        cx_set(key, &pairs->w[j]);
+    else
+        cx_mul(key, &pairs->w[j], turn);
+    cx_drop_imag(key);
+}
+
+mag_t GENERIC(rank_of)(const csy_context *ctx, const selection_t *wanted, const pairs_t *pairs,
+                       index_t j)
+{
+    if (!is_an_end(wanted->kind))
+        return wanted->kind == CSYM_NEAREST ? GENERIC(distance)(ctx, &pairs->w[j], wanted->point)
+                                            : -cx_abs(&pairs->w[j]);
+    cx *key = CX_TEMP(ctx);
+    find_end_key(ctx, wanted->kind, pairs, j, key);
+    return cx_real(key);
+}
+
 int GENERIC(put_wanted_first)(csy_context *ctx, pairs_t *pairs, const selection_t *wanted)
 {
     enum { FAR_BITS = 3 };
@@ -78,7 +103,10 @@ int GENERIC(put_wanted_first)(csy_context *ctx, pairs_t *pairs, const selection_
     bool far =
         exponent > FAR_BITS && exponent - FAR_BITS > cx_largest_exponent(pairs->count, pairs->w);
     for (index_t j = 0; j < pairs->count; j++) {
-        find_key(ctx, &pairs->w[j], z, far ? exponent : 0, &keys[j]);
+        if (is_an_end(wanted->kind))
+            find_end_key(ctx, wanted->kind, pairs, j, &keys[j]);
+        else
+            find_key(ctx, &pairs->w[j], z, far ? exponent : 0, &keys[j]);
         if (wanted->kind == CSYM_LARGEST)
             cx_neg(&keys[j], &keys[j]);
     }

@@ -23,12 +23,12 @@ static double reach_of(const pairs_t *pairs, index_t j)
 
 /* The number of sorted pairs up to a gap that no error or cluster reaches across; 0 if there is
  * none. */
-static index_t count_candidates(const selection_t *wanted, const pairs_t *pairs, index_t count)
+static index_t count_candidates(const csy_context *ctx, const selection_t *wanted,
+                                const pairs_t *pairs, index_t count)
 {
     double reached = -DBL_MAX;
     for (index_t j = 0; j < pairs->count; j++) {
-        double distance = wanted->kind == CSYM_NEAREST ? modulus(pairs->w[j] - *wanted->point)
-                                                       : -modulus(pairs->w[j]);
+        double distance = csy_double_rank_of(ctx, wanted, pairs, j);
         double reach = reach_of(pairs, j);
         if (j >= count && distance - reach > reached)
             return j;
@@ -65,13 +65,13 @@ int csy_find_start(csy_context *ctx, const problem_t *problem, pairs_t *found)
 }
 
 /* Of sorted pairs, those whose errors reach the disk, with the clusters that reach out of it. */
-static void keep_disk(const selection_t *wanted, pairs_t *found)
+static void keep_disk(const csy_context *ctx, const selection_t *wanted, pairs_t *found)
 {
     index_t inside = 0;
     for (index_t j = 0; j < found->count && !is_infinite(found, j); j++)
         if (modulus(found->w[j] - *wanted->point) - reach_of(found, j) <= wanted->reach)
             inside = j + 1;
-    index_t whole = inside ? count_candidates(wanted, found, inside) : 0;
+    index_t whole = inside ? count_candidates(ctx, wanted, found, inside) : 0;
     found->count = whole ? whole : inside;
 }
 
@@ -86,10 +86,10 @@ static int find_candidates(csy_context *ctx, const problem_t *problem, index_t w
         CSY_TRY(csy_double_put_wanted_first(ctx, found, &problem->wanted));
         if (problem->wanted.reach > 0) {
             CSY_TRY(csy_double_check_room(ctx, found, &problem->wanted, wanted));
-            keep_disk(&problem->wanted, found);
+            keep_disk(ctx, &problem->wanted, found);
             return CSYM_SUCCESS;
         }
-        found->count = count_candidates(&problem->wanted, found, wanted);
+        found->count = count_candidates(ctx, &problem->wanted, found, wanted);
         if (found->count)
             return CSYM_SUCCESS;
     }

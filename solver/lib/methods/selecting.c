@@ -2,12 +2,6 @@
 #include "linalg/input.h"
 #include "methods/methods.h"
 
-/* From the point; for the largest, the modulus with its sign changed. */
-static mag_t rank_of(const csy_context *ctx, const selection_t *wanted, const cx *w)
-{
-    return wanted->kind == CSYM_NEAREST ? GENERIC(distance)(ctx, w, wanted->point) : -cx_abs(w);
-}
-
 int GENERIC(keep_wanted)(csy_context *ctx, const selection_t *wanted, index_t count, pairs_t *all)
 {
     CSY_WITH(ctx, work_bits, all->bits);
@@ -15,13 +9,13 @@ int GENERIC(keep_wanted)(csy_context *ctx, const selection_t *wanted, index_t co
     CSY_TRY(GENERIC(check_room)(ctx, all, wanted, count));
     /* Of well-conditioned eigenvalues that tie for the last place, any will do. */
     bool disk = wanted->reach > 0;
-    mag_t edge = disk ? wanted->reach : rank_of(ctx, wanted, &all->w[count - 1]);
+    mag_t edge = disk ? wanted->reach : GENERIC(rank_of)(ctx, wanted, all, count - 1);
     int doubtful = 0;
     for (index_t j = count; j < all->count && is_accurate(ctx); j++)
         doubtful +=
             !is_infinite(all, j) &&
             (disk || all->condition[j] > mag_condition_limit(max_index(ctx->bits, DBL_MANT_DIG))) &&
-            rank_of(ctx, wanted, &all->w[j]) - edge <= GENERIC(error_estimate)(ctx, all, j);
+            GENERIC(rank_of)(ctx, wanted, all, j) - edge <= GENERIC(error_estimate)(ctx, all, j);
     ctx->report.on_edge += doubtful;
     return CSYM_SUCCESS;
 }

@@ -48,8 +48,8 @@ static unsigned facts_of_job(const task_t *t)
     index_t n = p->a.n, count = t->pairs->count, width = bandwidth_of(p);
     bool band = is_tuned(t->ctx) && keeps_to_band(p);
     if (count < n) {
-        bool iterable =
-            width > 0 && krylov_pays(n, band_storage_pays(n, width, 1) ? width : n, count);
+        bool iterable = width > 0 && !is_an_end(p->wanted.kind) &&
+                        krylov_pays(n, band_storage_pays(n, width, 1) ? width : n, count);
         bool after_values = iterable ? n <= LARGEST_UNASKED_SPECTRUM : 4 * count <= n;
         return ITERABLE * iterable | VECTORS_OF_BAND * (band && p->vectors && after_values);
     }
@@ -170,10 +170,14 @@ static bool has_dominant_mean(task_t *t)
            least >= abs2(t->shift) / 4;
 }
 
+/* A small real matrix gets real vectors sooner by the usual route. */
 static bool is_normal(task_t *t)
 {
-    bool normal = false;
-    if (is_loaded(t))
+    index_t n = t->pairs->rows;
+    bool normal = false, loaded = is_loaded(t), worth_it = n >= SMALLEST_SURVEYED;
+    for (index_t k = 0; loaded && !worth_it && k < n * n; k++)
+        worth_it = __imag__ column_of(matrix_of(&t->s), k / n)[k % n] != 0;
+    if (loaded && worth_it)
         csy_is_normal(t->ctx, t->s.n, matrix_of(&t->s), &normal);
     return normal;
 }
@@ -210,6 +214,7 @@ const route_t csy_double_routes[] = {
     {"reversed pencil", PENCIL, 0, has_singular_b, csy_for_singular_b, 0},
     {"reversed pencil, mended", PENCIL | ACCURATE, 0, has_singular_b, csy_for_singular_b, 1},
     {"another method", ANOTHER_METHOD, 0, NULL, csy_by_chosen_method, 0},
+    {"real vectors", MATRIX, LARGE | STEEP | DIAGONAL, is_normal, csy_by_real_vectors, 0},
     {"blocks", MATRIX | LARGE, 0, has_blocks, csy_by_blocks, 0},
     {"deflation", MATRIX | LARGE, NARROW | GRADED_MATRIX, has_low_rank, csy_by_deflation, 0},
     {"parity", MATRIX | LARGE, 0, has_mirror, csy_by_parity, 0},

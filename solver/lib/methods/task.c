@@ -3,10 +3,9 @@
 #include "methods/routes.h"
 #include "structure/rows.h"
 
-/* Spans of D^2 in A = D M D. From the first, Rayleigh's quotient gives small eigenvalues their own
- * precision. From the second, the residuals must be small row by row. */
+/* From this span of D^2 in A = D M D, Rayleigh's quotient gives small eigenvalues their own
+ * precision. */
 #define MILD_GRADING 16
-#define STRONG_GRADING 1e5
 
 /* Where no row's weight is further below the norm, as in a random matrix, the norms will do. */
 #define EVEN_ROWS 4

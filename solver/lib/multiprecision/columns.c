@@ -73,7 +73,7 @@ static int exact_length2(csy_context *ctx, cx *to, fixed_t x)
         for (index_t p = 0; p < conjugate.limbs; p++)
             fixed_entry(&conjugate, i, 0)[p * TILE_LIMB + TILE_ROWS] *= -1;
     CSY_TRY(csy_fixed_dot(ctx, to, conjugate, x));
-    mpfr_set_zero(to->im, 1);
+    cx_drop_imag(to);
     return CSYM_SUCCESS;
 }
 

@@ -41,7 +41,7 @@ static int add_reflector(csy_context *ctx, deflation_t *d, cx *x)
     cx *length = CX_TEMP(ctx);
     mag_t condition = 0;
     for (index_t i = 0; i < n; i++) {
-        mpfr_set_zero(x[i].im, 1);
+        cx_drop_imag(&x[i]);
         if (i < row)
             mpfr_set_zero(x[i].re, 1);
     }

@@ -8,6 +8,9 @@
  * number of groups. Group g ends before ends[g], and `ends` has 2 n elements. */
 index_t csy_find_components(index_t n, view_t a, index_t bandwidth, index_t *order, index_t *ends);
 
+/* From this span of D^2 on, residuals must be small row by row. */
+#define STRONG_GRADING 1e5
+
 /* Estimates the D of A = D M D, where M's entries are at most 1, and returns the span of D^2.
  * `scratch` has n elements. */
 double csy_find_grading(const csy_context *ctx, const symmetric_t *a, double *d, double *scratch);
