@@ -2,7 +2,7 @@ add_library(csym_validation STATIC
   gallery/elements.c gallery/entries.c gallery/gallery.c gallery/grids.c gallery/optics.c gallery/physics.c
   gallery/pencils.c gallery/doubles.c gallery/spectra.c gallery/splines.c gallery/stubborn.c
   gallery/trades.c gallery/unseen.c
-  measures/eigenvalues.c measures/matching.c measures/pairs.c
+  measures/eigenvalues.c measures/matching.c measures/others.c measures/pairs.c
   measures/products_double.c measures/sensitivities.c
   runners/arpack.c runners/guest.c runners/lapack.c runners/runner.c runners/sparse.c
   suite/assess.c suite/guests.c suite/paper.c suite/records.c suite/selection.c
@@ -47,6 +47,10 @@ if(CSYM_TESTS)
     separate_arguments(arguments)
     csym_test_each_width(${name} "validate_on_rig;--seed;<SEED>;${arguments}" ${ARGN})
   endfunction()
+  csym_validate(takagi "--kind takagi --sizes 2,7,30 --precision single,double --jobs vectors")
+  csym_validate(takagi_wide "--kind takagi --sizes 6 --precision quad,50 --jobs vectors")
+  csym_validate(quadratics "--kind quadratic --matrices random,pencils,elements --sizes 2,14 --precision single,double,quad")
+  csym_validate(ends "--matrices field,pencils --count 2 --which LI --sizes 24 --precision double --method accurate")
   csym_validate(whole_gallery "--method accurate,fast")
   csym_validate(whole_pencils "--matrices pencils")
   csym_validate(trades "--matrices trades,stubborn,unseen --sizes 1,2,7,110 --precision single,double --method accurate")

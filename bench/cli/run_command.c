@@ -225,6 +225,11 @@ int run_command(int argc, char **argv)
     if (!read_rules(&a, &sweep, &why) ||
         !select_with_guests(&a.selection, files, defaults, &selection, &a.guests, &why))
         return report_failure(EXIT_USAGE, &why);
+    if (selection.kind || end_name(selection.wanted.select))
+        return report_failure(
+            EXIT_USAGE,
+            &(message_t){
+                "--kind and --which have no baseline here; `compare` and csym-validate take them"});
     int status = check_output(&selection, a.csv, files, &why);
     if (status || !machine_open(&machine, &why))
         return report_failure(status ? status : EXIT_NO_RESULT, &why);

@@ -99,6 +99,12 @@ const gate_case_t gate_cases[] = {
     {"polishing", 0, ON("H3", 60, .precisions = "40", .count = "2")},
     {"wide congruence", 0, ON("complex_pencil", 12, .precisions = "quad")},
     {"wide reversed pencil", 0, ON("massless_end", 10, .precisions = "quad")},
+
+    /* The other problems */
+    {"fast congruence", 0, ON("lossy_beam", 40, .kind = "quadratic")},
+    {"Takagi by squares", 0, ON("random", 100, .kind = "takagi")},
+    {"Takagi by Jacobi", 0, ON("mixed_scales", 12, .kind = "takagi")},
+    {"reduction", 0, ON("random", 60, .count = "3", .which = "SR")},
     {0}};
 // clang-format on
 

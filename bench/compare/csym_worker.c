@@ -118,10 +118,8 @@ static bool take_matrix(channel_t channel, const task_t *task, int which, bool m
            receive_matrix(channel, m) && (may_be_sparse || matrix_unpack(m, &why));
 }
 
-static bool serve(channel_t channel, library_t library, bool may_be_sparse)
+static bool serve(channel_t channel, library_t library, bool may_be_sparse, matrix_t *matrices)
 {
-    LOCAL_MATRIX(a);
-    LOCAL_MATRIX(b);
     char point[2 * MAX_NUMBER_LENGTH + 8] = "";
     LOCAL_RUNNER(runner);
     task_t task;
@@ -132,14 +130,18 @@ static bool serve(channel_t channel, library_t library, bool may_be_sparse)
     options.method = task.method;
     options.kernels = task.kernels;
     options.route = *task.route ? task.route : NULL;
-    request_t request = {&a,
-                         task.with_b ? &b : NULL,
+    bool polynomial = task.kind == CSYM_POLYNOMIAL;
+    request_t request = {matrices,
+                         task.matrices == 2 ? &matrices[1] : NULL,
                          {task.select, task.count, point, task.radius},
                          task.singular_b,
-                         task.as_product};
-    if (!take_matrix(channel, &task, 0, may_be_sparse || task.as_product, &a) ||
-        (task.with_b && !take_matrix(channel, &task, 1, may_be_sparse, &b)) ||
-        task.point_length >= sizeof point || !receive_bytes(channel, point, task.point_length) ||
+                         task.as_product,
+                         task.kind,
+                         polynomial ? task.matrices - 1 : 0};
+    for (int k = 0; k < task.matrices; k++)
+        if (!take_matrix(channel, &task, k, may_be_sparse || task.as_product, &matrices[k]))
+            return false;
+    if (task.point_length >= sizeof point || !receive_bytes(channel, point, task.point_length) ||
         !csym_runner(&runner, request, true, library, &options, &why))
         return false;
     for (order_t order;
@@ -162,8 +164,12 @@ int main(int argc, char **argv)
     bool loaded = argc == 3 ? load_guest(argv[1], argv[2], &library, &greeting)
                             : load_library(argv[1], &library, &greeting);
     bool served = send_bytes(channel, &greeting, sizeof greeting) && loaded;
-    while (served && !feof(channel.in))
-        served = serve(channel, library, greeting.has_sparse_solver);
+    while (served && !feof(channel.in)) {
+        matrix_t matrices[3] = {0};
+        served = serve(channel, library, greeting.has_sparse_solver, matrices);
+        for (size_t k = 0; k < COUNT_OF(matrices); k++)
+            matrix_free(&matrices[k]);
+    }
     channel_close(&channel);
     return served ? EXIT_SUCCESS : EXIT_FAILURE;
 }

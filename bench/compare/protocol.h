@@ -23,13 +23,14 @@ typedef struct {
     bool has_general_driver, has_sparse_solver;
 } greeting_t;
 
-/* The answer, followed by A, B if there is one, and the text of the point. */
+/* The answer, followed by its matrices and the text of the point. */
 typedef struct {
     precision_t precision;
     long n;
-    long widths[2]; /* of A's and B's storage */
-    long places[2]; /* of their compressed columns, or 0 */
-    bool with_b;
+    int kind;
+    int matrices;   /* A, and B if there is one; or a quadratic's coefficients */
+    long widths[3]; /* of their storage */
+    long places[3]; /* of their compressed columns, or 0 */
     int select;
     long count;
     double radius;

@@ -27,26 +27,30 @@ bool worker_start(worker_t *worker, const build_t *build, long threads, greeting
 
 bool worker_assign(worker_t *worker, request_t request, const csym_options *options)
 {
-    const matrix_t *a = request.a, *b = request.b;
+    const matrix_t *a = request.a,
+                   *all[] = {a, request.degree ? a + 1 : request.b, a + request.degree};
     const char *point = request.wanted.near ? request.wanted.near : "0";
     task_t task = {a->precision,
                    a->rows,
-                   {matrix_storage(a), b ? matrix_storage(b) : 0},
-                   {a->starts ? matrix_places(a) : 0, b && b->starts ? matrix_places(b) : 0},
-                   b,
-                   request.wanted.select,
+                   request.kind,
+                   1 + request.degree + !!request.b,
+                   .select = request.wanted.select,
                    request.wanted.count,
                    request.wanted.radius,
                    strlen(point),
                    options->method,
                    options->kernels,
                    request.singular_b,
-                   request.as_product,
-                   ""};
+                   request.as_product};
+    for (int k = 0; k < task.matrices && all[k]; k++) {
+        task.widths[k] = matrix_storage(all[k]);
+        task.places[k] = all[k]->starts ? matrix_places(all[k]) : 0;
+    }
     snprintf(task.route, sizeof task.route, "%s", options->route ? options->route : "");
-    return send_bytes(worker->channel, &task, sizeof task) && send_matrix(worker->channel, a) &&
-           (!b || send_matrix(worker->channel, b)) &&
-           send_bytes(worker->channel, point, task.point_length);
+    bool sent = send_bytes(worker->channel, &task, sizeof task);
+    for (int k = 0; k < task.matrices && sent; k++)
+        sent = send_matrix(worker->channel, all[k]);
+    return sent && send_bytes(worker->channel, point, task.point_length);
 }
 
 bool worker_time(worker_t *worker, order_t order, reply_t *reply)

@@ -7,8 +7,8 @@ from .table import Row
 
 # As name_problem in validate/suite/selection.c writes it.
 PROBLEM = re.compile(
-    r"(?: (?P<storage>band|sparse|product))?(?: pencil)?"
-    r"(?: (?P<count>\d+) (?:(?P<largest>largest)|nearest to (?P<near>.+?))"
+    r"(?: (?P<storage>band|sparse|product))?(?: pencil| (?P<kind>takagi|quadratic))?"
+    r"(?: (?P<count>\d+) (?:(?P<largest>largest)|(?P<which>[SL][RI])|nearest to (?P<near>.+?))"
     r"| within (?P<within>\S+) of (?P<centre>.+?))?(?: by (?P<route>.+))?"
 )
 
@@ -28,7 +28,7 @@ def options_of(row: Row) -> list[str]:
         "threads": row["threads"] != "1" and row["threads"],
         "seed": row.get("seed") != "1" and row.get("seed"),
         "near": found.get("near") or found.get("centre"),
-        **{name: found.get(name) for name in ("count", "within", "route")},
+        **{name: found.get(name) for name in ("count", "within", "route", "which", "kind")},
     }
     words += [f"--{name}={value}" for name, value in values.items() if value]
     return words + [f"--{found[name]}" for name in ("storage", "largest") if found.get(name)]

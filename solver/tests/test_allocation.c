@@ -225,6 +225,31 @@ TEST(pencils_in_mixed_units_with_a_singular_b)
     }
 }
 
+TEST(polynomials_and_takagi)
+{
+    for (int k = 0; k < 4; k++) {
+        matrix_t terms[3] = {0};
+        precision_t precision = native_precision(k % 2 ? QUAD : DOUBLE);
+        for (int j = 0; j < 3; j++)
+            make_matrix(&terms[j], precision, k % 2 ? 3 : 12, j == 1 ? DEGENERATE : DENSE);
+        wanted_t wanted = {k < 2 ? CSYM_ALL : CSYM_WITHIN, 1, NULL, k < 2 ? 0 : 2};
+        fail_each_allocation_of(
+            (request_t){terms, NULL, wanted, .kind = CSYM_POLYNOMIAL, .degree = 2}, CSYM_ACCURATE);
+        fail_each_allocation_of((request_t){&terms[k / 2], .kind = CSYM_TAKAGI}, CSYM_ACCURATE);
+        for (int j = 0; j < 3; j++)
+            matrix_free(&terms[j]);
+    }
+}
+
+TEST(blocks_and_levels_in_quad)
+{
+    for (kind_t kind = DEGENERATE; kind < KINDS; kind++) {
+        LOCAL_MATRIX(a);
+        make_matrix(&a, native_precision(QUAD), 26, kind);
+        fail_each_allocation(&a, CSYM_ACCURATE);
+    }
+}
+
 #ifndef __SANITIZE_ADDRESS__
 TEST(a_used_workspace_needs_no_allocation)
 {
@@ -240,11 +265,13 @@ TEST(a_used_workspace_needs_no_allocation)
 }
 
 RUN_TESTS(cmocka_unit_test(dense_paths), cmocka_unit_test(remedies), cmocka_unit_test(band_paths),
+          cmocka_unit_test(polynomials_and_takagi), cmocka_unit_test(blocks_and_levels_in_quad),
           cmocka_unit_test(pencils_and_few_pairs), cmocka_unit_test(clusters_of_a_pencil),
           cmocka_unit_test(pencils_in_mixed_units_with_a_singular_b),
           cmocka_unit_test(a_used_workspace_needs_no_allocation))
 #else
 RUN_TESTS(cmocka_unit_test(dense_paths), cmocka_unit_test(remedies), cmocka_unit_test(band_paths),
+          cmocka_unit_test(polynomials_and_takagi), cmocka_unit_test(blocks_and_levels_in_quad),
           cmocka_unit_test(pencils_and_few_pairs), cmocka_unit_test(clusters_of_a_pencil),
           cmocka_unit_test(pencils_in_mixed_units_with_a_singular_b))
 #endif

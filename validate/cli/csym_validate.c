@@ -73,6 +73,10 @@ static void print_repeat(const session_t *s, const subject_t *subject, const run
         fprintf(s->table, " --count %ld --largest", wanted.count);
     else if (wanted.select == CSYM_WITHIN)
         fprintf(s->table, " --within %.17g --near %s", wanted.radius, near);
+    else if (end_name(wanted.select))
+        fprintf(s->table, " --count %ld --which %s", wanted.count, end_name(wanted.select));
+    if (s->selection->kind)
+        fputs(s->selection->kind == CSYM_TAKAGI ? " --kind takagi" : " --kind quadratic", s->table);
     if (s->selection->route)
         fprintf(s->table, " --route '%s'", s->selection->route);
     if (s->selection->sparse)

@@ -329,11 +329,36 @@ bool sample_convert(sample_t *to, precision_t precision, const sample_t *from, m
            (!from->b.data || matrix_convert(&to->b, precision, &from->b, why));
 }
 
+bool make_quadratic(sample_t *sample, message_t *why)
+{
+    precision_t precision = sample->a.precision;
+    matrix_t *terms = sample->quadratic;
+    long n = sample->a.rows, middle = n / 4 * 2;
+    LOCAL_COMPLEX(stiffness, precision.bits);
+    LOCAL_COMPLEX(mass, precision.bits);
+    if (!matrix_convert(&terms[0], precision, &sample->a, why) ||
+        !matrix_create_square(&terms[1], precision, n, 0, why) ||
+        !(sample->b.data ? matrix_convert(&terms[2], precision, &sample->b, why)
+                         : matrix_create_square(&terms[2], precision, n, 0, why)))
+        return false;
+    mpc_set_ui(mass, 1, MPC_RNDNN);
+    for (long j = 0; j < n && !sample->b.data; j++)
+        matrix_set(&terms[2], j, j, mass);
+    matrix_get(&terms[0], middle, middle, stiffness);
+    matrix_get(&terms[2], middle, middle, mass);
+    mpc_mul(mass, mass, stiffness, MPC_RNDNN);
+    mpc_sqrt(mass, mass, MPC_RNDNN);
+    matrix_set(&terms[1], middle, middle, mass);
+    return true;
+}
+
 void sample_free(sample_t *sample)
 {
     matrix_free(&sample->a);
     matrix_free(&sample->b);
     matrix_free(&sample->spectrum);
+    for (size_t k = 0; k < COUNT_OF(sample->quadratic); k++)
+        matrix_free(&sample->quadratic[k]);
 }
 
 /* Kinderman and Monahan's ratio of uniforms. The logarithm, which differs between C libraries in

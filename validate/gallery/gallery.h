@@ -16,6 +16,8 @@ typedef struct {
     bool may_break_down; /* the paper's method, unguarded, may fail on it, or B be singular */
     bool singular_b;     /* by design, so that infinite eigenvalues are expected */
     bool as_product;
+    int kind;
+    matrix_t quadratic[3]; /* the coefficients, if that is a polynomial */
 } sample_t;
 
 #define LOCAL_SAMPLE(name) __attribute__((cleanup(sample_free))) sample_t name = {0}
@@ -32,12 +34,19 @@ static inline bool gallery_sample(const char *name, long n, precision_t precisio
 
 /* The same problem in another precision, without the exact spectrum. */
 bool sample_convert(sample_t *to, precision_t precision, const sample_t *from, message_t *why);
+
+/* Makes it K + w C + w^2 M, with A for K, B for M, and one damper in the middle for C. */
+bool make_quadratic(sample_t *sample, message_t *why);
 void sample_free(sample_t *sample);
 
 static inline request_t request_of(const sample_t *sample)
 {
-    return (request_t){&sample->a, sample->b.data ? &sample->b : NULL, sample->wanted,
-                       sample->singular_b, sample->as_product};
+    if (sample->kind == CSYM_POLYNOMIAL)
+        return (request_t){sample->quadratic, NULL, sample->wanted, .kind = sample->kind,
+                           .degree = 2};
+    return (request_t){&sample->a,         sample->b.data && !sample->kind ? &sample->b : NULL,
+                       sample->wanted,     sample->singular_b,
+                       sample->as_product, .kind = sample->kind};
 }
 
 /* Checks the name and the order, and gives the form that the sample will have. */

@@ -64,6 +64,13 @@ bool find_sensitivities(request_t request, const solution_t *pairs, precision_t 
 bool measure_relative(request_t request, const spectrum_t *found, const solution_t *solution,
                       const spectrum_t *reference, measures_t *measures, message_t *why);
 
+/* The residual of the finite pairs; and for Takagi's factorization, that and U's orthogonality. The
+ * values may come from another solve than the vectors. */
+bool measure_polynomial(request_t request, const solution_t *pairs, const solution_t *values,
+                        measures_t *measures, message_t *why);
+bool measure_takagi(request_t request, const solution_t *pairs, const solution_t *values,
+                    measures_t *measures, message_t *why);
+
 /* The pairs before the infinite ones, without their bounds. It shares the solution's memory. */
 solution_t finite_part(const solution_t *solution);
 

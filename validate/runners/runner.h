@@ -50,7 +50,7 @@ enum { LONGEST_DENSE_BASELINE = 5000 };
 
 static inline bool has_dense_baseline(request_t request)
 {
-    return is_dense(request.a) || request.a->rows <= LONGEST_DENSE_BASELINE;
+    return !request.kind && (is_dense(request.a) || request.a->rows <= LONGEST_DENSE_BASELINE);
 }
 
 /* The selected pairs of a double problem. It fails in a build without ARPACK. */

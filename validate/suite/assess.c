@@ -64,6 +64,8 @@ bool judge_start(judge_t *judge, const sample_t *sample, const runner_t *baselin
     request_t request = request_of(sample);
     *judge = (judge_t){
         .sample = sample, .reference.exact = sample->spectrum.data, .baseline = NOT_MEASURED};
+    if (request.kind)
+        return true;
     bool solved = baseline && has_results(baseline->solution.status);
     solution_t finite = solved ? finite_part(&baseline->solution) : (solution_t){0};
     if (!solve_sharply(judge, why) ||
@@ -109,6 +111,9 @@ bool assess(const judge_t *judge, const solution_t *pairs, const solution_t *val
     *measures = NOT_MEASURED;
     if (!has_results(pairs->status) || !has_results(values->status))
         return true;
+    if (sample->kind)
+        return (sample->kind == CSYM_TAKAGI ? measure_takagi : measure_polynomial)(
+            request_of(sample), pairs, values, measures, why);
     solution_t finite_pairs = finite_part(pairs), finite_values = finite_part(values);
     if (!sample->singular_b) { /* then an infinity is a fault */
         finite_pairs = *pairs;
@@ -158,6 +163,13 @@ verdict_t judge_method(const judge_t *judge, int method, const solution_t *pairs
         bool guarded = method == CSYM_ACCURATE || method == CSYM_FAST;
         bool prone = judge->sample->may_break_down || judge->baseline.left_out > 0;
         return !guarded && prone && is_breakdown(status) ? REFUSED : FAILED;
+    }
+    if (judge->sample->kind) { /* a measure that such a problem lacks is NaN */
+        bool passes = m->residual <= CSYM_RESIDUAL_THRESHOLD &&
+                      !(m->orthogonality > CSYM_ORTHOGONALITY_THRESHOLD);
+        return passes                                              ? PASSED
+               : method != CSYM_ACCURATE && status == CSYM_WARNING ? AS_EXPECTED
+                                                                   : FAILED;
     }
     if (m->estimate_share > 1 ||
         (method == CSYM_ACCURATE && m->left_out > 0 && pairs->status == CSYM_SUCCESS))

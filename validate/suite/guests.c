@@ -42,10 +42,10 @@ bool suits_guests(const selection_t *selection, message_t *why)
         const subject_t *subject = &selection->subjects[k];
         if (subject->precision.kind != DOUBLE)
             return FAIL(why, "--solver is for double precision only");
-        if (subject->form.with_b || selection->keep_band || selection->route)
+        if (subject->form.with_b || selection->keep_band || selection->route || selection->kind)
             return FAIL(why,
                         "%s: --solver is for all pairs of one dense matrix, without a B, --count, "
-                        "--within, --band, --sparse or --route",
+                        "--within, --band, --sparse, --kind or --route",
                         subject->name);
     }
     return true;

@@ -76,6 +76,10 @@ void selection_options(selection_text_t *t, option_t *table)
         {"count", "K", "find only the K pairs nearest to --near", &t->count},
         {"near", "Z", "a complex number (default 0)", &t->near},
         {"largest", NULL, "or the K of largest modulus", &t->largest},
+        {"which", "END", "or of smallest or largest real or imaginary part: SR, LR, SI, LI",
+         &t->which},
+        {"kind", "K", "pairs (default); takagi of A; or quadratic: A + w^2 B with a damper",
+         &t->kind},
         {"within", "R", "or all within the distance R of --near", &t->within},
         {"band", NULL, "keep narrow matrices in band storage, as --count does", &t->band},
         {"sparse", NULL, "keep every matrix in compressed columns", &t->sparse},
@@ -104,7 +108,11 @@ static bool select_solvers(const selection_text_t *text, defaults_t defaults, se
                            message_t *why)
 {
     list_t list;
-    if (!split_list("method", text->methods ? text->methods : defaults.methods, &list, why))
+    if (!split_list("method",
+                    text->methods ? text->methods
+                    : text->kind  ? "accurate"
+                                  : defaults.methods,
+                    &list, why))
         return false;
     for (; s->method_count < list.count; s->method_count++)
         if (!parse_method(list.items[s->method_count], &s->methods[s->method_count], why))
@@ -131,9 +139,18 @@ static bool select_solvers(const selection_text_t *text, defaults_t defaults, se
         return FAIL(why, "--product needs --count and --largest");
     if (s->route && !is_route(s->route))
         return FAIL(why, "unknown route '%s': docs/methods.md names them", s->route);
+    static const char *const kinds[] = {
+        [CSYM_EIGENPAIRS] = "pairs", [CSYM_POLYNOMIAL] = "quadratic", [CSYM_TAKAGI] = "takagi"};
+    if (text->kind && !parse_name("kind", kinds, COUNT_OF(kinds), text->kind, &s->kind, why))
+        return false;
+    if (s->kind && (s->as_product || s->route))
+        return FAIL(why, "--kind %s takes no --product or --route", kinds[s->kind]);
+    if (s->kind == CSYM_TAKAGI && (text->count || text->within))
+        return FAIL(why, "--kind takagi finds all values, so no --count or --within");
     return parse_triangle(text->triangle, text->symmetrize, &s->triangle, why) &&
-           parse_wanted((wanted_text_t){text->count, text->near, text->largest, text->within},
-                        &s->wanted, why) &&
+           parse_wanted(
+               (wanted_text_t){text->count, text->near, text->largest, text->within, text->which},
+               &s->wanted, why) &&
            parse_seed(text->seed ? text->seed : "1", &s->seed, why) &&
            choose_kernels(text->kernels ? text->kernels : "auto", &s->kernels, why);
 }
@@ -187,15 +204,20 @@ static void name_problem(const selection_t *s, subject_t *subject)
         snprintf(few, sizeof few, " %ld nearest to %s", s->wanted.count, near);
     else if (s->wanted.select == CSYM_WITHIN)
         snprintf(few, sizeof few, " within %.15g of %s", s->wanted.radius, near);
+    else if (end_name(s->wanted.select))
+        snprintf(few, sizeof few, " %ld %s", s->wanted.count, end_name(s->wanted.select));
+    const char *kind = s->kind == CSYM_TAKAGI       ? " takagi"
+                       : s->kind == CSYM_POLYNOMIAL ? " quadratic"
+                       : subject->form.with_b       ? " pencil"
+                                                    : "";
     message_t name;
     bool named = subject->is_file && s->variable;
     const char *storage = s->as_product          ? " product"
                           : s->sparse            ? " sparse"
                           : subject->form.banded ? " band"
                                                  : "";
-    set_message(&name, "%s%s%s%s%s%s%s", named ? " " : "", named ? s->variable : "", storage,
-                subject->form.with_b ? " pencil" : "", few, s->route ? " by " : "",
-                s->route ? s->route : "");
+    set_message(&name, "%s%s%s%s%s%s%s", named ? " " : "", named ? s->variable : "", storage, kind,
+                few, s->route ? " by " : "", s->route ? s->route : "");
     snprintf(subject->problem, sizeof subject->problem, "%.120s", name.text + !!*name.text);
 }
 
@@ -320,11 +342,13 @@ bool load_sample(const selection_t *selection, const subject_t *subject, sample_
             : read_file(selection, subject->name, selection->variable, precision, &sample->a, why);
     sample->wanted = selection->wanted;
     sample->as_product = selection->as_product;
+    sample->kind = selection->kind;
     return loaded &&
            (!subject->overlap.data ||
             matrix_convert(&sample->b, precision, &subject->overlap, why)) &&
            (!selection->sparse ||
-            (matrix_pack(&sample->a, why) && (!sample->b.data || matrix_pack(&sample->b, why))));
+            (matrix_pack(&sample->a, why) && (!sample->b.data || matrix_pack(&sample->b, why)))) &&
+           (sample->kind != CSYM_POLYNOMIAL || make_quadratic(sample, why));
 }
 
 const char *short_name(const subject_t *subject)

@@ -5,12 +5,12 @@
 #include "files/read.h"
 #include "gallery/gallery.h"
 
-enum { MAX_CHOICES = 128, SELECTION_OPTIONS = 21 };
+enum { MAX_CHOICES = 128, SELECTION_OPTIONS = 23 };
 
 typedef struct {
     const char *matrices, *sizes, *precisions, *digits, *methods, *jobs, *seed, *kernels,
         *symmetrize, *count, *near, *largest, *overlap, *band, *variable, *overlap_variable,
-        *triangle, *within, *sparse, *product, *route;
+        *triangle, *within, *sparse, *product, *route, *which, *kind;
 } selection_text_t;
 
 /* A matrix in one precision. */
@@ -37,6 +37,7 @@ typedef struct {
     triangle_t triangle;
     wanted_t wanted;
     const char *overlap, *variable, *overlap_variable;
+    int kind;
     bool keep_band, sparse, as_product;
     const char *route;  /* NULL for whichever the library takes */
     struct list *names; /* owns the subjects' names */

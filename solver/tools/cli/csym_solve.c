@@ -19,6 +19,8 @@ typedef struct {
     const char *method, *precision, *digits, *tolerance, *iterations, *kernels, *seed;
     const char *count, *near, *largest, *overlap, *variable, *overlap_variable, *vectors_format,
         *vectors, *wave_functions, *grid, *report, *singular_b, *within, *triangle;
+    const char *which, *polynomial, *takagi, *dual;
+    operands_t files;
 } arguments_t;
 
 static bool check_rules(const arguments_t *a, message_t *why)
@@ -34,7 +36,12 @@ static bool check_rules(const arguments_t *a, message_t *why)
         {a->variable && !a->file, "--variable needs a file"},
         {a->overlap_variable && !a->overlap, "--overlap-variable needs --overlap"},
         {a->singular_b && !a->overlap, "--singular-b needs --overlap"},
-        {a->vectors_format && !a->vectors, "--vectors-format needs --vectors"},
+        {a->polynomial && a->takagi, "give --polynomial or --takagi, not both"},
+        {(a->polynomial || a->takagi) && (a->overlap || a->dual || a->wave_functions),
+         "--polynomial and --takagi take no --overlap, --dual or --wavefunctions"},
+        {a->takagi && (a->count || a->within),
+         "--takagi finds all values, so no --count or --within"},
+        {a->vectors_format && !a->vectors && !a->dual, "--vectors-format needs --vectors"},
         {a->coupling && !a->preset, "--coupling needs --preset"},
         {a->precision && a->digits, "give --precision or --digits, not both"},
         {a->overlap && a->file && !strcmp(a->overlap, "-") && !strcmp(a->file, "-"),
@@ -51,11 +58,13 @@ static bool check_rules(const arguments_t *a, message_t *why)
 
 static bool check_outputs(const arguments_t *a, message_t *why)
 {
-    const char *outputs[] = {a->vectors, a->wave_functions};
+    const char *outputs[] = {a->vectors, a->wave_functions, a->dual};
     for (size_t k = 0; k < COUNT_OF(outputs); k++) {
-        if (outputs[k] && ((a->file && is_same_file(outputs[k], a->file)) ||
-                           (a->overlap && is_same_file(outputs[k], a->overlap))))
-            return FAIL(why, "%s: refusing to overwrite the input", outputs[k]);
+        for (int f = 0; outputs[k] && f < a->files.count + !!a->overlap; f++)
+            if (is_same_file(outputs[k], f < a->files.count ? a->files.words[f] : a->overlap))
+                return FAIL(why, "%s: refusing to overwrite the input", outputs[k]);
+        if (outputs[k] && a->dual && k < 2 && is_same_file(outputs[k], a->dual))
+            return FAIL(why, "--dual needs a file of its own");
         if (outputs[k] && !strcmp(outputs[k], "-"))
             return FAIL(why,
                         "standard output carries the eigenvalues; name a file in place of '-'");
@@ -74,6 +83,9 @@ static bool read_arguments(arguments_t *a, int argc, char **argv, message_t *why
         {"basis", "N", "the number of oscillator states", &a->basis},
         {"theta", "T", "the complex scaling angle, as 0.2 or pi/10", &a->theta},
         {"overlap", "FILE", "the matrix B of A x = lambda B x", &a->overlap},
+        {"polynomial", NULL, "the files are A0, A1, ... of (A0 + w A1 + ...) x = 0",
+         &a->polynomial},
+        {"takagi", NULL, "factor A = U S U^T: prints S, and --vectors writes U", &a->takagi},
         {"singular-b", NULL, "accept a singular B; infinite eigenvalues come last", &a->singular_b},
         {"variable", "NAME", "the matrix to take from a .mat, .npz or Octave file", &a->variable},
         {"overlap-variable", "NAME", "the same for B", &a->overlap_variable},
@@ -86,8 +98,11 @@ static bool read_arguments(arguments_t *a, int argc, char **argv, message_t *why
         {"count", "K", "find the K eigenvalues nearest to --near", &a->count},
         {"near", "Z", "a complex number, as 1.5-0.2i (default 0)", &a->near},
         {"largest", NULL, "or the K of largest modulus", &a->largest},
+        {"which", "END", "or of smallest or largest real or imaginary part: SR, LR, SI, LI",
+         &a->which},
         {"within", "R", "or all within the distance R of --near", &a->within},
         {"vectors", "OUT", "write the eigenvectors", &a->vectors},
+        {"dual", "OUT", "write the vectors Y with Y^T B X = I, for sums over modes", &a->dual},
         {"vectors-format", "F", "mtx (default), for Matrix Market, or npy", &a->vectors_format},
         {"wavefunctions", "OUT.csv", "write the kept states of an oscillator", &a->wave_functions},
         {"grid", "A:B:POINTS", "where to evaluate them (default -5:5:201)", &a->grid},
@@ -100,6 +115,7 @@ static bool read_arguments(arguments_t *a, int argc, char **argv, message_t *why
     const command_t command = {
         "Usage: csym-solve FILE|- [options]\n"
         "       csym-solve --potential C0,C1,... --basis N [--theta T] [options]\n"
+        "       csym-solve --polynomial FILE FILE... [options]\n"
         "Prints the eigenvalues of a complex symmetric matrix as CSV.\n" FILE_FORMATS,
         "  csym-solve matrix.mtx --vectors vectors.mtx\n"
         "  csym-solve h.mtx --overlap s.mtx --count 3 --near 1.6-0.1i\n"
@@ -108,7 +124,10 @@ static bool read_arguments(arguments_t *a, int argc, char **argv, message_t *why
         (const option_t *const[]){options, NULL}};
     operands_t files = parse_command_line(&command, argc, argv);
     a->file = files.count ? files.words[0] : NULL;
-    if (files.count + !!a->potential + !!a->preset != 1)
+    a->files = files;
+    if (a->polynomial && (files.count < 2 || files.count > MAX_POLYNOMIAL_DEGREE + 1))
+        return FAIL(why, "--polynomial takes from 2 to %d files", MAX_POLYNOMIAL_DEGREE + 1);
+    if ((a->polynomial ? 1 : files.count) + !!a->potential + !!a->preset != 1)
         return FAIL(why, "give one matrix: a file, --potential or --preset (see --help)");
     return check_rules(a, why) && check_outputs(a, why);
 }
@@ -187,6 +206,11 @@ static bool build_matrices(const arguments_t *a, read_options_t options, matrix_
                                 preset_oscillator(a->preset, a->coupling, a->theta, &model, why)) &&
                                oscillator_for_job(&model, basis, options.precision, options.job,
                                                   matrix, why);
+    for (int k = 1; built && k < a->files.count; k++)
+        built = read_input(a->files.words[k], options, &matrix[k], why) &&
+                (matrix[k].rows == matrix->rows ||
+                 FAIL(why, "%s: this coefficient has order %ld, and the first has order %ld",
+                      a->files.words[k], matrix[k].rows, matrix->rows));
     if (!built || !a->overlap)
         return built;
     options.variable = a->overlap_variable;
@@ -196,17 +220,38 @@ static bool build_matrices(const arguments_t *a, read_options_t options, matrix_
                  overlap->rows, matrix->rows));
 }
 
+static bool write_dual(const char *path, solution_t *solution, request_t request, results_t results,
+                       message_t *why)
+{
+    solution_t dual = *solution;
+    csym_problem problem = solution_problem(solution, request, true);
+    if (!matrix_create(&dual.vectors, dual.values.precision, problem.n, problem.count, why))
+        return false;
+    int status = csym_dual_vectors(&problem, dual.vectors.data, problem.ldx);
+    results.solution = &dual;
+    bool written = status ? FAIL(why, "no dual vectors: %s",
+                                 status == CSYM_BREAKDOWN ? "the matrix is defective"
+                                                          : csym_status_message(status))
+                          : write_whole_file(path, write_eigenvectors, &results, why);
+    matrix_free(&dual.vectors);
+    return written;
+}
+
 /* Files come first: a reader of standard output may stop reading, and so end the program. */
-static bool write_results(const arguments_t *a, solution_t *solution, results_t results,
-                          message_t *why)
+static bool write_results(const arguments_t *a, solution_t *solution, request_t request,
+                          results_t results, message_t *why)
 {
     results.solution = solution;
     for (long k = 0; a->wave_functions && k < solution->values.rows; k++)
         fix_phase(&solution->vectors, k);
     if (solution->status == CSYM_WARNING) {
         describe_warning(solution, a->overlap, why);
+        if (a->vectors && !a->takagi)
+            name_unit_vectors(solution, !a->polynomial && !a->dual, why);
         warn_user(why);
     }
+    if (a->dual && !write_dual(a->dual, solution, request, results, why))
+        return false;
     bool printed_vectors = a->vectors && is_standard_output(a->vectors);
     return (!printed_vectors || write_whole_file("-", write_eigenvalues, &results, why)) &&
            (!a->vectors || write_whole_file(a->vectors, write_eigenvectors, &results, why)) &&
@@ -249,45 +294,52 @@ static const char *advice_after(int status, request_t request, const csym_option
                : "; try --near with a point that is closer to the wanted eigenvalues";
 }
 
+/* `matrix` has room for all of a polynomial's coefficients. */
 static int solve(const arguments_t *a, precision_t precision, const csym_options *options,
-                 results_t *results, message_t *why)
+                 matrix_t *matrix, results_t *results, message_t *why)
 {
-    LOCAL_MATRIX(matrix);
     LOCAL_MATRIX(overlap);
     LOCAL_SOLUTION(solution);
-    request_t request = {
-        .a = &matrix, .b = a->overlap ? &overlap : NULL, .singular_b = a->singular_b};
-    bool vectors = a->vectors || a->wave_functions;
-    if (!parse_wanted((wanted_text_t){a->count, a->near, a->largest, a->within}, &request.wanted,
-                      why) ||
+    request_t request = {.a = matrix,
+                         .b = a->overlap ? &overlap : NULL,
+                         .singular_b = a->singular_b,
+                         .kind = a->polynomial ? CSYM_POLYNOMIAL
+                                 : a->takagi   ? CSYM_TAKAGI
+                                               : CSYM_EIGENPAIRS,
+                         .degree = a->polynomial ? a->files.count - 1 : 0};
+    bool vectors = a->vectors || a->wave_functions || a->dual;
+    if (!parse_wanted((wanted_text_t){a->count, a->near, a->largest, a->within, a->which},
+                      &request.wanted, why) ||
         !choose_vectors_format(a, precision, results, why) ||
         !read_grid(a->grid ? a->grid : "-5:5:201", precision.bits, results, why))
         return EXIT_USAGE;
     job_t job = {1, options->method, request.wanted.count, vectors, a->overlap, .keep_band = true};
     read_options_t reading = {precision, a->symmetrize, job, a->variable, BOTH_TRIANGLES};
     if (!parse_triangle(a->triangle, a->symmetrize, &reading.triangle, why) ||
-        !build_matrices(a, reading, &matrix, &overlap, why))
+        !build_matrices(a, reading, matrix, &overlap, why))
         return EXIT_USAGE;
+    bool in_place = is_dense(matrix) && !request.degree; /* the vectors take the matrix's place */
     if ((a->vectors && !check_writable(a->vectors, why)) ||
         (a->wave_functions && !check_writable(a->wave_functions, why)) ||
-        !solution_create_for(&solution, request, vectors && !is_dense(&matrix), why))
+        (a->dual && !check_writable(a->dual, why)) ||
+        !solution_create_for(&solution, request, vectors && !in_place, why))
         return EXIT_NO_RESULT;
-    if (is_dense(&matrix)) { /* the vectors take a dense matrix's place */
-        solution.vectors = matrix;
+    if (in_place) {
+        solution.vectors = *matrix;
         request.a = &solution.vectors;
-        matrix.data = NULL;
+        matrix->data = NULL;
     }
 
     if (request.a->rows > MAX_ORDER && request.wanted.select == CSYM_ALL)
         warn_user(&(message_t){"the time for all eigenvalues grows as n^2, and may be hours at "
                                "this order; --count finds a few in seconds"});
 
-    if (matrix.starts && request.wanted.count && !csym_build_info("sparse"))
+    if (matrix->starts && request.wanted.count && !csym_build_info("sparse"))
         warn_user(&(message_t){"this build has no MUMPS (libmumps-seq-dev), so a sparse matrix is "
                                "solved as a band or a dense one, which is slow"});
 
     csym_options own = *options;
-    own.memory_limit = matrix.starts ? (size_t)memory_limit(0, false).bytes + 1 : 0;
+    own.memory_limit = matrix->starts ? (size_t)memory_limit(0, false).bytes + 1 : 0;
     int status = solution_answer(&solution, csym_solve, request, vectors, &own);
     clear_progress();
     if (a->report)
@@ -299,7 +351,7 @@ static int solve(const arguments_t *a, precision_t precision, const csym_options
                     advice_after(status, request, options));
         return EXIT_NO_RESULT;
     }
-    return write_results(a, &solution, *results, why) ? EXIT_SUCCESS : EXIT_NO_RESULT;
+    return write_results(a, &solution, request, *results, why) ? EXIT_SUCCESS : EXIT_NO_RESULT;
 }
 
 int main(int argc, char **argv)
@@ -313,7 +365,10 @@ int main(int argc, char **argv)
     if (!read_arguments(&arguments, argc, argv, &why) ||
         !read_settings(&arguments, &precision, &options, &why))
         return report_failure(EXIT_USAGE, &why);
-    int status = solve(&arguments, precision, &options, &results, &why);
+    matrix_t matrices[MAX_POLYNOMIAL_DEGREE + 1] = {0};
+    int status = solve(&arguments, precision, &options, matrices, &results, &why);
+    for (size_t k = 0; k < COUNT_OF(matrices); k++)
+        matrix_free(&matrices[k]);
     matrix_free(&results.grid);
     return status ? report_failure(status, &why) : EXIT_SUCCESS;
 }

@@ -135,6 +135,27 @@ void describe_warning(const solution_t *solution, bool with_b, message_t *warnin
                     warning->text, *warning->text ? "; " : "");
 }
 
+void name_unit_vectors(const solution_t *solution, bool advises_dual, message_t *warning)
+{
+    enum { MOST_LISTED = 6 };
+    LOCAL_REAL(cube, DBL_MANT_DIG);
+    int listed = 0;
+    for (long k = 0; k < solution->values.rows && listed <= MOST_LISTED; k++) {
+        solution_condition(solution, k, cube);
+        mpfr_pow_ui(cube, cube, 3, MPFR_RNDN);
+        if (mpfr_cmp_ui_2exp(cube, 1, solution->values.precision.bits - 1) <= 0)
+            continue;
+        if (listed++ == MOST_LISTED)
+            set_message(warning, "%s, ...", warning->text);
+        else
+            set_message(warning, "%s%s %ld", warning->text,
+                        listed > 1 ? "," : "; the vectors with index", k);
+    }
+    if (listed)
+        set_message(warning, "%s have unit length%s", warning->text,
+                    advises_dual ? ", so a sum over modes needs --dual" : "");
+}
+
 void print_report(const csym_report *r)
 {
     fprintf(

@@ -21,5 +21,8 @@ void write_numpy_header(FILE *out, bool single, long rows, long columns);
 /* The one-line warning for status 1. */
 void describe_warning(const solution_t *solution, bool with_b, message_t *warning);
 
+/* Adds to it which vectors have unit length. */
+void name_unit_vectors(const solution_t *solution, bool advises_dual, message_t *warning);
+
 /* On standard error. */
 void print_report(const csym_report *report);

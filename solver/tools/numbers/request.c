@@ -4,6 +4,24 @@
 
 #include <limits.h>
 
+static const char *const ends[] = {"SR", "LR", "SI", "LI"};
+
+const char *end_name(int select)
+{
+    return select >= CSYM_SMALLEST_REAL ? ends[select - CSYM_SMALLEST_REAL] : NULL;
+}
+
+static bool parse_end(wanted_text_t text, wanted_t *wanted, message_t *why)
+{
+    if (!text.count)
+        return FAIL(why, "--which needs --count");
+    if (text.near || text.largest)
+        return FAIL(why, "give only one of --which, --near and --largest");
+    bool known = parse_name("end", ends, COUNT_OF(ends), text.which, &wanted->select, why);
+    wanted->select += CSYM_SMALLEST_REAL;
+    return known;
+}
+
 bool parse_wanted(wanted_text_t text, wanted_t *wanted, message_t *why)
 {
     LOCAL_COMPLEX(point, 53);
@@ -19,7 +37,8 @@ bool parse_wanted(wanted_text_t text, wanted_t *wanted, message_t *why)
         return FAIL(why, "give --near or --largest, not both");
     if (text.near && (!parse_complex(text.near, point, NULL) || !is_finite_number(point)))
         return FAIL(why, "--near takes a complex number, as 1.5-0.2i, not '%s'", text.near);
-    return (!text.count || parse_whole("count", text.count, 1, INT_MAX, &wanted->count, why)) &&
+    return (!text.which || parse_end(text, wanted, why)) &&
+           (!text.count || parse_whole("count", text.count, 1, INT_MAX, &wanted->count, why)) &&
            (!text.within || parse_positive("within", text.within, &wanted->radius, why));
 }
 
@@ -30,6 +49,11 @@ void wanted_point(wanted_t wanted, mpc_ptr point)
 
 void remoteness_of(wanted_t wanted, mpc_srcptr value, mpfr_ptr to)
 {
+    if (end_name(wanted.select)) {
+        mpfr_mul_si(to, wanted.select < CSYM_SMALLEST_IMAG ? value->re : value->im,
+                    *end_name(wanted.select) == 'S' ? 1 : -1, MPFR_RNDN);
+        return;
+    }
     LOCAL_COMPLEX(z, mpfr_get_prec(to));
     wanted_point(wanted, z);
     mpc_sub(z, value, z, MPC_RNDNN);
@@ -124,7 +148,16 @@ csym_problem solution_problem(solution_t *s, request_t request, bool vectors)
                             .b_rows = b ? b->indices : NULL,
                             .radius = request.wanted.radius,
                             .make_room = disk ? make_room : NULL,
-                            .data = disk ? s : NULL};
+                            .data = disk ? s : NULL,
+                            .kind = request.kind,
+                            .degree = request.degree};
+    for (int k = 0; request.degree && k <= request.degree; k++)
+        s->coefficients[k] = (csym_matrix){a[k].data, leading_dimension(&a[k]), diagonals_of(&a[k]),
+                                           a[k].starts, a[k].indices};
+    if (request.degree) {
+        problem.coefficients = s->coefficients;
+        problem.a = problem.a_starts = problem.a_rows = NULL;
+    }
     aim_at_results(s, vectors, &problem);
     return problem;
 }

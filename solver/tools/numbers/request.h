@@ -16,30 +16,37 @@ typedef struct {
     wanted_t wanted;
     bool singular_b; /* is accepted */
     bool as_product; /* the library is to see only products with A's compressed columns */
+    int kind;
+    int degree; /* of a polynomial, whose `a` is the first of its coefficients */
 } request_t;
 
 /* The texts of the options with these names, each of which may be NULL. */
 typedef struct {
-    const char *count, *near, *largest, *within;
+    const char *count, *near, *largest, *within, *which;
 } wanted_text_t;
 
 bool parse_wanted(wanted_text_t text, wanted_t *wanted, message_t *why);
 
+/* As --which takes it; NULL for another kind of selection. */
+const char *end_name(int select);
+
 void wanted_point(wanted_t wanted, mpc_ptr point);
 
-/* How unwanted an eigenvalue is: its distance from the point, or minus its modulus. */
+/* How unwanted an eigenvalue is: its distance from the point, or its modulus or one of its parts,
+ * with the sign that makes the wanted ones the least. */
 void remoteness_of(wanted_t wanted, mpc_srcptr value, mpfr_ptr to);
 
 static inline long result_count(request_t request)
 {
-    bool all = request.wanted.select == CSYM_ALL || request.wanted.count > request.a->rows;
-    return all ? request.a->rows : request.wanted.count;
+    long order = request.a->rows * (request.degree ? request.degree : 1);
+    bool all = request.wanted.select == CSYM_ALL || request.wanted.count > order;
+    return all ? order : request.wanted.count;
 }
 
 /* All pairs of one dense matrix, which the drivers of every release solve. */
 static inline bool is_plain(request_t request)
 {
-    return !request.b && is_dense(request.a) && request.wanted.select == CSYM_ALL;
+    return !request.kind && !request.b && is_dense(request.a) && request.wanted.select == CSYM_ALL;
 }
 
 /* Room for the results. */

@@ -5,6 +5,8 @@
 
 #include <csym/csym_mpc.h>
 
+enum { MAX_POLYNOMIAL_DEGREE = 20 };
+
 typedef struct {
     matrix_t values;
     matrix_t vectors; /* the array that the driver overwrites */
@@ -12,7 +14,9 @@ typedef struct {
     matrix_t point;   /* of a selection */
     csym_report report;
     int status;
-    bool unreported; /* solution_compute leaves the report as it is */
+    csym_matrix
+        coefficients[MAX_POLYNOMIAL_DEGREE + 1]; /* as the library is told of a polynomial */
+    bool unreported;                             /* solution_compute leaves the report as it is */
 } solution_t;
 
 typedef __typeof__(csym_solve) general_driver_t;
