@@ -7,8 +7,10 @@ far from normal the matrix is."""
 from __future__ import annotations
 
 import contextlib
+import dataclasses
+import itertools
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -21,6 +23,7 @@ from ._library import Array, Workspace
 from ._matrices import as_array, is_operator, is_sparse
 from ._numbers import Native, Precise
 from ._outcome import AccuracyWarning
+from ._paths import Stationary, find_stationary, walk, waypoints
 
 # A match is doubtful if its weight is further than this from 1, or another's is from 0.
 DOUBT = 0.25
@@ -45,6 +48,8 @@ class Track:
     overlap: x^T B y of each vector with the one before; near 1 after a short step.
     doubtful: True where the state may have been mistaken for another. The warning says why.
     analyses: how often a sparse pattern had to be ordered; once, if it stays the same.
+    parameters: one for each matrix; their numbers, unless `over` was given.
+    derivatives: of the values by the parameter, if `derivative` was given.
     """
 
     values: Array
@@ -54,6 +59,15 @@ class Track:
     overlap: Array
     doubtful: Array
     analyses: int = 0
+    parameters: Array | None = None
+    derivatives: Array | None = None
+
+    def stationary(self, state: int = 0, logarithmic: bool = False) -> Stationary:
+        """Where a state's |dw / dt| is least, interpolated between the steps.
+
+        logarithmic: takes |t dw / dt|, as for the strength of an absorber."""
+        given = numpy.arange(len(self.values)) if self.parameters is None else self.parameters
+        return find_stationary(given, self.values[:, state], logarithmic)
 
 
 class _Pairs(NamedTuple):
@@ -80,8 +94,12 @@ class _Match(NamedTuple):
     split: Array  # two share it equally
 
 
+def _change(match: _Match) -> Array:
+    return numpy.asarray(numpy.maximum(abs(match.overlap**2 - 1), match.rival**2))
+
+
 def _is_doubtful(match: _Match) -> Array:
-    return numpy.asarray(numpy.maximum(abs(match.overlap**2 - 1), match.rival**2) > DOUBT)
+    return numpy.asarray(_change(match) > DOUBT)
 
 
 def _choose(merits: Array) -> Array:
@@ -105,6 +123,14 @@ def _match(overlaps: Array, free: Array | None = None) -> tuple[Array, _Match]:
     if split.any():
         split = (abs((overlaps**2).real - 1 / 2) < NEAR_HALF).sum(axis=1) == 2
     return best, _Match(overlaps[places], rival, split)
+
+
+def _is_pair(item: Any) -> bool:
+    return isinstance(item, tuple) and len(item) == 2 and as_array(item[0], "a", True).ndim == 2
+
+
+def _parted(item: Any) -> tuple[Any, Any]:
+    return (item[0], item[1]) if _is_pair(item) else (item, None)
 
 
 class _Step:
@@ -164,7 +190,22 @@ class _Step:
                 free[numpy.where(free, weights, -1).argmax()] = False
         return free
 
-    def begin(self, targets: Array) -> _Pairs:
+    def derivatives(self, given: Any, pairs: _Pairs) -> Array:
+        """x^T (A' - w B') x / x^T B x"""
+        forms = []
+        for matrix in (*_parted(given), self.b):
+            own = None if matrix is None else as_array(matrix, "derivative", self.digits is not None)
+            if own is not None and tuple(own.shape) != (self.n, self.n):
+                raise ValueError(f"derivative has shape {own.shape}, and a has order {self.n}")
+            forms.append((self._times(own, pairs.vectors) * pairs.vectors).sum(axis=1))
+        slope = forms[0] - (pairs.values * forms[1] if _is_pair(given) else 0)
+        return numpy.asarray(slope / numpy.where(forms[2] == 0, numpy.nan, forms[2]))
+
+    def begin(self, targets: Array | None) -> _Pairs:
+        if targets is None:
+            return self._solve(Wanted())
+        if not 1 <= len(targets) <= self.n:
+            raise ValueError(f"near must name from 1 to {self.n} states, not {len(targets)}")
         points = numpy.array([complex(near) for near in targets])
         if self._finds_all(len(targets)):
             found = self._solve(Wanted())
@@ -217,6 +258,7 @@ class _Row(NamedTuple):
     pairs: _Pairs
     match: _Match
     squares: Array  # x^T B x
+    derivatives: Array | None
 
 
 def _is_defective(squares: Array) -> Array:
@@ -273,13 +315,69 @@ def _working_digits(digits: int | None) -> Any:
     return mpmath.workdps(digits + 10)
 
 
-def track(matrices: Iterable[Any], near: Any, b: Any = None, *, digits: int | None = None) -> Track:
+class _Sweep:
+    def __init__(self, near: Any, b: Any, digits: int | None) -> None:
+        self.targets = None if near is None else numpy.ravel(numpy.asarray(near, object))
+        self.b, self.digits = b, digits
+        self.workspace, self.analyses = Workspace(), 0
+
+    def advance(self, item: Any, derivative: Any, last: _Row | None) -> _Row:
+        a, b = _parted(item)
+        if _is_pair(item) and self.b is not None:
+            raise ValueError("give b with each matrix or once, not both")
+        with _working_digits(self.digits):
+            step = _Step(a, self.b if b is None else b, self.digits, self.workspace)
+            if last:
+                pairs, match = step.follow(last)
+            else:
+                pairs = step.begin(self.targets)
+                none = numpy.zeros(len(pairs.values))
+                match = _Match(none + 1 + 0j, none, none > 0)
+            self.analyses += step.analyses
+            slopes = None if derivative is None else step.derivatives(derivative, pairs)
+            return _Row(pairs, match, step.squares(pairs.vectors), slopes)
+
+    def along(self, matrices: Iterable[Any], over: Any, derivative: Any) -> list[tuple[Any, _Row]]:
+        if callable(derivative) and over is None:
+            raise ValueError("a derivative that is a function needs the parameters in `over`")
+        parameters = itertools.count() if over is None else iter(numpy.ravel(over).tolist())
+        steps: list[tuple[Any, _Row]] = []
+        for item in matrices:
+            t = next(parameters, None)
+            if t is None:
+                raise ValueError("over has fewer parameters than there are matrices")
+            own = derivative(t) if callable(derivative) else derivative
+            steps.append((t, self.advance(item, own, steps[-1][1] if steps else None)))
+        if over is not None and next(parameters, None) is not None:
+            raise ValueError("over has more parameters than there are matrices")
+        return steps
+
+    def freely(self, at: Callable[[Any], Any], over: Any, derivative: Any) -> list[tuple[Any, _Row]]:
+        def step(t: Any, last: _Row | None) -> _Row:
+            return self.advance(at(t), derivative(t) if callable(derivative) else derivative, last)
+
+        return list(walk(waypoints(over), step, lambda row: _change(row.match)))
+
+
+def track(
+    matrices: Iterable[Any] | Callable[[Any], Any],
+    near: Any = None,
+    b: Any = None,
+    *,
+    digits: int | None = None,
+    over: Any = None,
+    derivative: Any = None,
+) -> Track:
     """Follows states along a sequence of matrices, by the overlap of their vectors.
 
-    matrices: any iterable, such as a stack or a generator. If the overlap matrix changes too, give
-        tuples (a, b).
+    matrices: any iterable, such as a stack or a generator, or a function of the parameter. If the
+        overlap matrix changes too, give tuples (a, b).
     near: a number or a list. Each chooses the first matrix's nearest eigenvalue that is not taken.
+        Without it, every state is followed.
     b: an overlap matrix that serves all of them.
+    over: for a function, (start, stop) or more values to pass; csym chooses the steps between them.
+        For a sequence, the parameter of each matrix.
+    derivative: that of a by the parameter, or a tuple with that of b; or a function that gives it.
 
     If any match is doubtful, there is an AccuracyWarning, and `doubtful` says where.
 
@@ -290,30 +388,18 @@ def track(matrices: Iterable[Any], near: Any, b: Any = None, *, digits: int | No
     >>> path.values[:, 0].real
     array([-1. , -0.3,  0.3,  1. ])
     """
-    targets = numpy.ravel(numpy.asarray(near, object))
-    rows: list[_Row] = []
-    workspace, analyses = Workspace(), 0
-    for item in matrices:
-        is_pair = isinstance(item, tuple) and len(item) == 2
-        is_pair = is_pair and as_array(item[0], "a", True).ndim == 2
-        if is_pair and b is not None:
-            raise ValueError("give b with each matrix or once, not both")
-        with _working_digits(digits):
-            own_a, own_b = item if is_pair else (item, b)
-            step = _Step(own_a, own_b, digits, workspace)
-            if not 1 <= len(targets) <= step.n:
-                raise ValueError(f"near must name from 1 to {step.n} states, not {len(targets)}")
-            if rows:
-                pairs, match = step.follow(rows[-1])
-            else:
-                pairs, none = step.begin(targets), numpy.zeros(len(targets))
-                match = _Match(none + 1 + 0j, none, none > 0)
-            rows.append(_Row(pairs, match, step.squares(pairs.vectors)))
-        analyses += step.analyses
-    if not rows:
+    sweep = _Sweep(near, b, digits)
+    if callable(matrices):
+        steps = sweep.freely(matrices, over, derivative)
+    else:
+        steps = sweep.along(matrices, over, derivative)
+    if not steps:
         raise ValueError("there is no matrix to follow")
+    parameters, rows = numpy.array([t for t, _ in steps]), [row for _, row in steps]
     with _working_digits(digits):
-        path, merged = _gathered(rows, analyses)
+        path, merged = _gathered(rows, sweep.analyses)
+    slopes = None if derivative is None else with_parts(numpy.array([r.derivatives for r in rows]))
+    path = dataclasses.replace(path, parameters=parameters, derivatives=slopes)
     if path.doubtful.any():
         warnings.warn(_describe_doubts(path.doubtful, merged), AccuracyWarning, stacklevel=2)
     return path

@@ -92,3 +92,45 @@ def test_wrong_sequences_are_named():
     ):
         with pytest.raises(ValueError, match=cause):
             csym.track(matrices, near)
+
+
+def avoided(t):
+    return [[t, 1e-2], [1e-2, -t]]
+
+
+def test_a_function_gets_short_steps_only_where_it_needs_them():
+    path = csym.track(avoided, over=(-1, 0.9), derivative=[[1, 0], [0, -1]])
+    t, steps = path.parameters, numpy.diff(path.parameters)
+    assert (t[0], t[-1]) == (-1, 0.9) and len(t) < 80 and steps.max() > 20 * steps.min()
+    root = numpy.hypot(t, 1e-2)[:, None] * [-1, 1]
+    assert numpy.allclose(path.values, root) and numpy.allclose(path.derivatives, t[:, None] / root)
+    found = path.stationary(1)
+    assert abs(found.parameter) < 1e-4 and abs(found.value - 1e-2) < 1e-6
+
+
+def test_steps_end_at_an_exceptional_point():
+    with pytest.warns(csym.AccuracyWarning, match="exceptional"):
+        path = csym.track(lambda g: [[1j * g, 1], [1, -1j * g]], over=(0, 2.1))
+    assert len(path.parameters) < 200
+
+
+@pytest.mark.parametrize("digits", [None, 25])
+def test_the_derivative_of_a_pencil_and_a_logarithmic_stationary_point(digits):
+    over = numpy.geomspace(0.1, 30, 25)
+    pencils = [([[t * t + 4]], [[t]]) for t in over]  # w = t + 4 / t
+    path = csym.track(pencils, over=over, derivative=lambda t: ([[2 * t]], [[1]]), digits=digits)
+    assert numpy.allclose(path.derivatives[:, 0].astype(complex), 1 - 4 / over**2)
+    assert numpy.allclose(path.stationary(logarithmic=True)[:2], [2, 4], rtol=1e-3)
+
+
+def test_faults_of_a_sweep_are_named():
+    with pytest.warns(csym.AccuracyWarning, match="sweep further"):
+        csym.track(avoided, 1, over=(1, 2)).stationary()
+    for arguments, cause in [
+        ({"matrices": avoided}, "needs over"),
+        ({"matrices": [avoided(1)], "over": (0, 1)}, "more parameters"),
+        ({"matrices": [avoided(1)] * 2, "over": [0]}, "fewer parameters"),
+        ({"matrices": [avoided(1)], "derivative": [[1]]}, "derivative has shape"),
+    ]:
+        with pytest.raises(ValueError, match=cause):
+            csym.track(**arguments)
