@@ -9,7 +9,7 @@
 typedef struct {
     csym_problem first;
     ptrdiff_t count;
-    ptrdiff_t a_step, b_step, start_step, w_step, x_step, bounds_step;
+    ptrdiff_t a_step, b_step, point_step, start_step, w_step, x_step, bounds_step;
     int *statuses;
     csym_report *reports;      /* or NULL */
     csym_workspace *workspace; /* or NULL; only for a lone problem */

@@ -46,6 +46,7 @@ static void solve_one(batch_t *batch, ptrdiff_t k, csym_workspace *workspace)
     csym_report *report = batch->reports ? &batch->reports[k] : NULL;
     p.a = moved(p.a, k * batch->a_step);
     p.b = moved(p.b, k * batch->b_step);
+    p.point = moved(p.point, k * batch->point_step);
     p.start = moved(p.start, k * batch->start_step);
     p.w = moved(p.w, k * batch->w_step);
     p.x = moved(p.x, k * batch->x_step);

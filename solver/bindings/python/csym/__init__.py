@@ -6,6 +6,7 @@
 array([-0.8,  0.8])
 """
 from ._library import VERSION as __version__
+from ._others import polyeig, takagi
 from ._outcome import AccuracyWarning, Solution, SolverError
 from ._solving import eig, eigvals, solve
 from ._tracking import Track, track
@@ -18,6 +19,8 @@ __all__ = [
     "__version__",
     "eig",
     "eigvals",
+    "polyeig",
     "solve",
+    "takagi",
     "track",
 ]

@@ -33,6 +33,8 @@ LONG_WORK = 1e8
 LEAST_ORDER = 10
 # Of a sparse matrix or an operator whose vectors are all wanted.
 MAX_DENSE_ORDER = 30_000
+# Of an operator whose lowest states are wanted, without an inverse.
+MAX_WRITTEN_OUT = 10_000
 # Below this, asking the system for its limits would be a share of the time.
 LEAST_FORESEEN_BYTES = 2**26
 
@@ -47,6 +49,8 @@ class Wanted:
     within: Any = None
     inverse: Any = None
     lower: bool | None = None
+    which: str | None = None
+    kind: int = _library.EIGENPAIRS
 
     @property
     def selects(self) -> bool:
@@ -55,7 +59,7 @@ class Wanted:
     def is_plain(self) -> bool:
         """Whether every member has its default."""
         unset = self.count is self.start is self.within is self.inverse is self.lower is None
-        flagged = self.largest or self.singular_b
+        flagged = self.largest or self.singular_b or self.kind or self.which is not None
         return unset and not flagged and type(self.near) is int and self.near == 0
 
 
@@ -64,7 +68,7 @@ class _Call:
 
     def __init__(
         self,
-        matrices: tuple[Any, Any],
+        matrices: dict[str, Any],
         wanted: Wanted,
         digits: int | None,
         method: str,
@@ -78,12 +82,13 @@ class _Call:
         self.batch.workspace = workspace.address if workspace else None
         self.owned: list[object] = [workspace]
         self.buffers: dict[str, Buffer] = {}
-        self.outputs = ["w"] + ["x"] * bool(vectors) + ["condition", "error"] * bounds
         self.callbacks = Callbacks()
-        self._describe(*matrices, wanted, digits, vectors)
+        self._describe(matrices, wanted, digits, vectors)
+        bounds = bounds or bool(vectors) and not self.stack  # a warning names the unit vectors
+        self.outputs = ["w"] + ["x"] * bool(vectors) + ["condition", "error"] * bounds
         self._select(wanted, digits is not None)
         self._prepare_results(vectors, bounds)
-        work = self.statuses.size * self.arithmetic.cost * max(self.n, LEAST_ORDER) ** 3
+        work = self.statuses.size * self.arithmetic.cost * max(self.order, LEAST_ORDER) ** 3
         # On the main thread, Ctrl-C could strike a callback before it can catch anything.
         _library.run(self.batch, self, long=work > LONG_WORK or bool(self.callbacks.functions))
         self.callbacks.finish()
@@ -102,32 +107,42 @@ class _Call:
         buffer = self._attach(name, self.arithmetic.pack(entries, symmetric))
         setattr(self.batch, f"{name}_step", buffer.step(2))
 
-    def _describe(self, a: Any, b: Any, wanted: Wanted, digits: int | None, vectors: bool) -> None:
-        given = {"a": a} if b is None else {"a": a, "b": b}
+    def _describe(
+        self, given: dict[str, Any], wanted: Wanted, digits: int | None, vectors: bool
+    ) -> None:
         arrays = {name: as_array(m, name, digits is not None) for name, m in given.items()}
         for name, array in arrays.items():
             check_square(array, name)
         shapes = [tuple(array.shape) for array in arrays.values()]
         try:
-            if shapes[0][-1] != shapes[-1][-1]:
+            if len({shape[-1] for shape in shapes}) > 1:
                 raise ValueError
             self.stack: tuple[int, ...] = numpy.broadcast_shapes(*(shape[:-2] for shape in shapes))
         except ValueError:
-            raise ValueError(f"a has shape {shapes[0]}, and b has shape {shapes[1]}") from None
+            listed = (f"{name} has shape {shape}" for name, shape in zip(arrays, shapes))
+            raise ValueError(", and ".join(listed)) from None
         products = wanted.inverse is not None or any(map(is_operator, arrays.values()))
         if products and (digits is not None or self.stack):
             raise ValueError("an operator or an inverse allows no digits, and no stack")
+        if products and wanted.kind:
+            raise ValueError("this needs the matrices' entries, and takes no operator")
         self.arithmetic: Arithmetic = (
             Native(single=False) if products else choose_arithmetic(digits, *arrays.values())
         )
         problem = self.batch.first
         problem.size, problem.precision = ctypes.sizeof(problem), self.arithmetic.precision
         self.n = problem.n = int(shapes[0][-1])
+        problem.kind = wanted.kind
+        problem.degree = len(arrays) - 1 if wanted.kind == _library.POLYNOMIAL else 0
+        self.order: int = self.n * max(problem.degree, 1)
         self.is_dense = all(isinstance(array, numpy.ndarray) for array in arrays.values())
         if products:
             self._attach_products(arrays, wanted)
             return
         self._foresee_memory(list(arrays.values()), wanted, vectors)
+        if problem.degree:
+            self._attach_coefficients(arrays, wanted.lower)
+            return
         for name, array in arrays.items():
             self._attach_matrix(name, array, wanted.lower)
 
@@ -159,11 +174,26 @@ class _Call:
                 self.owned.append(indices)
                 setattr(problem, f"{name}_{member}", indices.ctypes.data)
 
+    def _attach_coefficients(self, arrays: dict[str, Any], lower: bool | None) -> None:
+        if self.stack:
+            raise ValueError("polyeig takes one polynomial at a time, and no stacks")
+        coefficients = (_library.Coefficient * len(arrays))()
+        for to, (name, array) in zip(coefficients, arrays.items()):
+            matrix = as_matrix(array, name, self.arithmetic, lower)
+            self.owned.append(matrix.describe(self.arithmetic, to))
+        self.owned.append(coefficients)
+        self.batch.first.coefficients = ctypes.addressof(coefficients)
+
     def _attach_products(self, arrays: dict[str, Any], wanted: Wanted) -> None:
         inverse, problem = wanted.inverse, self.batch.first
         if wanted.lower is not None:
             raise ValueError("an operator has no triangles, so give no `lower`")
-        if inverse is None and wanted.selects and not wanted.largest:
+        if inverse is None and wanted.which is not None and self.n > MAX_WRITTEN_OUT:
+            raise ValueError(
+                f"above order {MAX_WRITTEN_OUT}, an operator needs `near` beside the wanted end,"
+                " and `inverse`, which solves with a - near b"
+            )
+        if inverse is None and wanted.selects and not wanted.largest and wanted.which is None:
             raise ValueError(
                 "for pairs near a point, an operator needs `inverse`, which solves with"
                 " a - near b; largest=True needs none"
@@ -193,28 +223,42 @@ class _Call:
         self.batch.first.select, self.batch.first.radius = _library.WITHIN, radius
         self.count = 1  # shows the library the precision and the job
 
+    @staticmethod
+    def _check_which(wanted: Wanted, has_point: bool) -> None:
+        if not isinstance(wanted.which, str) or wanted.which not in _library.ENDS:
+            raise ValueError(f"which must be one of {list(_library.ENDS)}, not {wanted.which!r}")
+        if wanted.count is None:
+            raise ValueError("which needs a count")
+        if wanted.largest or (has_point and wanted.inverse is None):
+            raise ValueError("give only one of which, near and largest")
+
     def _select(self, wanted: Wanted, exact: bool) -> None:
         problem = self.batch.first
         problem.singular_b = bool(wanted.singular_b)
         point = as_numbers(as_array(wanted.near, "near", exact), "near", self.arithmetic)
-        if point.ndim:
-            raise ValueError(f"near must be one number, and has shape {point.shape}")
-        has_point = self.arithmetic.operands(point) != 0
+        if point.shape not in ((), self.stack):
+            allowed = f", or one for each matrix of the stack {self.stack}" if self.stack else ""
+            raise ValueError(f"near must be one number{allowed}, and has shape {point.shape}")
+        has_point = bool(numpy.any(self.arithmetic.operands(point) != 0))
+        if wanted.which is not None:
+            self._check_which(wanted, has_point)
         if wanted.within is not None:
             self._select_disk(wanted)
         elif wanted.count is None:
-            self.count = self.n
+            self.count = self.order
             if has_point or wanted.largest or wanted.start is not None:
                 raise ValueError("near, largest and start need a count")
             return
         else:
             self.count = problem.count = operator.index(wanted.count)
-            if not 1 <= self.count <= self.n:
-                raise ValueError(f"count must be from 1 to the order {self.n}, not {self.count}")
+            if not 1 <= self.count <= self.order:
+                raise ValueError(f"count must be from 1 to the order {self.order}, not {self.count}")
             if wanted.largest and has_point:
                 raise ValueError("give near or largest, not both")
-            problem.select = _library.LARGEST if wanted.largest else _library.NEAREST
-        self._attach("point", self.arithmetic.pack(point))
+            usual = _library.LARGEST if wanted.largest else _library.NEAREST
+            problem.select = _library.ENDS.get(wanted.which or "", usual)
+        buffer = self._attach("point", self.arithmetic.pack(point))
+        self.batch.point_step = buffer.entry_bytes if point.ndim else 0
         if wanted.start is None:
             return
         start = as_numbers(as_array(wanted.start, "start", exact), "start", self.arithmetic)
@@ -235,7 +279,7 @@ class _Call:
 
     def _prepare_results(self, vectors: bool, bounds: bool) -> None:
         batch = self.batch
-        if vectors and self.count == self.n > MAX_DENSE_ORDER and not self.is_dense:
+        if vectors and self.count == self.order > MAX_DENSE_ORDER and not self.is_dense:
             raise TooLargeError(f"order {self.n} is too large for all vectors; give a count")
 
         def make_room(asked: Any) -> None:
@@ -262,6 +306,7 @@ class _Call:
             (found.get("condition"), found.get("error")),
             self.statuses if self.stack else int(self.statuses),
             self.reports,
+            self.arithmetic.bits,
         )
 
 
@@ -281,4 +326,14 @@ def find_pairs(
         results = solve_plain(a, b, vectors, bounds) if dense else None
         if results:
             return results
-    return _Call((a, b), wanted, digits, method, vectors, bounds, workspace).results()
+    given = {"a": a} if b is None else {"a": a, "b": b}
+    return _Call(given, wanted, digits, method, vectors, bounds, workspace).results()
+
+
+def find_roots(
+    coefficients: Any, wanted: Wanted, digits: int | None, vectors: bool, bounds: bool
+) -> Results:
+    if is_sparse(coefficients) or not hasattr(coefficients, "__len__") or len(coefficients) < 2:
+        raise ValueError("give a list of at least two coefficients, from the constant one on")
+    given = {f"a{k}": matrix for k, matrix in enumerate(coefficients)}
+    return _Call(given, wanted, digits, "accurate", vectors, bounds, None).results()

@@ -17,6 +17,8 @@ Array = NDArray[Any]
 
 DOUBLE, SINGLE, MPC = 0, 1, 3
 ALL, NEAREST, LARGEST, WITHIN = range(4)
+ENDS = {"SR": 4, "LR": 5, "SI": 6, "LI": 7}
+EIGENPAIRS, POLYNOMIAL, TAKAGI = range(3)
 WARNING, NO_MEMORY, NO_CONVERGENCE, BREAKDOWN, INACCURATE, SINGULAR_B = 1, 3, 4, 5, 6, 9
 NOT_FINITE, NOT_SYMMETRIC, WRONG_INVERSE = 2, 12, 13
 METHODS = ("accurate", "fast", "textbook", "textbook-qr", "plain-ql", "plain-qr")
@@ -48,7 +50,13 @@ class Problem(ctypes.Structure):
         (c_void_p, "a_starts a_rows b_starts b_rows"),
         (ctypes.c_double, "radius"),
         (c_void_p, "make_room a_product b_product inverse data"),
+        (c_int, "kind degree"),
+        (c_void_p, "coefficients"),
     )
+
+
+class Coefficient(ctypes.Structure):
+    _fields_ = _members((c_void_p, "entries"), (c_int, "ld diagonals"), (c_void_p, "starts rows"))
 
 
 PRODUCT = ctypes.CFUNCTYPE(c_int, c_void_p, c_int, c_void_p, c_void_p)
@@ -58,7 +66,7 @@ MAKE_ROOM = ctypes.CFUNCTYPE(c_int, c_void_p, ctypes.POINTER(Problem))
 class Batch(ctypes.Structure):
     _fields_ = _members(
         (Problem, "first"),
-        (c_ssize_t, "count a_step b_step start_step w_step x_step bounds_step"),
+        (c_ssize_t, "count a_step b_step point_step start_step w_step x_step bounds_step"),
         (c_void_p, "statuses reports workspace"),
         (c_int, "method kernels threads cancelled"),
     )
@@ -87,6 +95,7 @@ def _load() -> ctypes.CDLL:
     signatures: dict[str, list[Any]] = {
         "csym_version": [c_char_p],
         "csym_status_message": [c_char_p, c_int],
+        "csym_dual_vectors": [c_int, ctypes.POINTER(Problem), c_void_p, c_int],
         "csym_workspace_create": [c_void_p],
         "csym_workspace_destroy": [None, c_void_p],
         "csym_python_threads": [c_int],

@@ -10,7 +10,7 @@ import numpy
 import numpy.ma  # a fork during a later import would leave its lock taken
 
 from ._entries import Entries, entries_of
-from ._library import Array
+from ._library import Array, Coefficient
 from ._numbers import Native, Precise
 
 Arithmetic = Union[Native, Precise]
@@ -30,6 +30,14 @@ class Matrix:
     n: int
     starts: Array | None = None
     rows: Array | None = None
+
+    def describe(self, arithmetic: Arithmetic, to: Coefficient) -> object:
+        """Returns what owns the memory."""
+        buffer = arithmetic.pack(self.entries, self.starts is None)
+        to.entries, to.ld = buffer.address, max(self.n, 1)
+        if self.starts is not None and self.rows is not None:
+            to.starts, to.rows = self.starts.ctypes.data, self.rows.ctypes.data
+        return self, buffer
 
 
 def is_sparse(given: Any) -> bool:

@@ -4,14 +4,17 @@ from __future__ import annotations
 import ctypes
 import functools
 import warnings
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy
+from mpmath import libmp, mp
 
 from . import _library
 from ._library import Array
 
+MOST_LISTED = 12
 _UNSHOWN = ("size", "reserved", "reserved_too", "reserved_three")
 
 
@@ -47,6 +50,15 @@ class Solution:
     error: Array
     status: Any
     report: dict[str, Any]
+    _find_dual: Callable[[Solution], Array] | None = field(default=None, repr=False, compare=False)
+
+    @functools.cached_property
+    def dual(self) -> Array | None:
+        """The vectors Y with Y^T B X = I, however X is scaled; without a warning, X itself.
+
+        For all pairs, (z B - A)^-1 is the sum of x y^T / (z - w). A defective matrix has no such
+        vectors, and raises SolverError where that is exact."""
+        return self._find_dual(self) if self._find_dual else self.vectors
 
 
 class Results(NamedTuple):
@@ -57,15 +69,16 @@ class Results(NamedTuple):
     bounds: Any  # the condition numbers and the error estimates, if they were asked for
     status: Any  # an array for a stack
     report_memory: Any
+    bits: int
 
     def reports(self) -> Array:
         shape = numpy.shape(self.status)
         return numpy.frombuffer(self.report_memory, _library.REPORT).reshape(shape)
 
-    def solution(self) -> Solution:
+    def solution(self, find_dual: Callable[[Solution], Array] | None = None) -> Solution:
         condition, error = self.bounds
         report = _as_report(self.reports())
-        return Solution(self.values, self.vectors, condition, error, self.status, report)
+        return Solution(self.values, self.vectors, condition, error, self.status, report, find_dual)
 
 
 def _path_name(bits: int) -> str:
@@ -126,7 +139,15 @@ def raise_failure(statuses: Array, reports: Array | None, method: str, selecting
     raise error
 
 
-def warn_of_doubts(results: Results) -> None:
+def _unit_vectors(results: Results) -> str:
+    limit = libmp.from_man_exp(1, results.bits - 1)
+    cubes = (libmp.mpf_pow_int(mp.convert(size)._mpf_, 3, 53) for size in results.bounds[0].tolist())
+    columns = [k for k, cube in enumerate(cubes) if libmp.mpf_gt(cube, limit)]
+    listed = ", ".join(map(str, columns[:MOST_LISTED])) + ", ..." * (len(columns) > MOST_LISTED)
+    return f"the vectors in columns {listed} have unit length"
+
+
+def warn_of_doubts(results: Results, fuller: str = "csym.solve") -> None:
     """Points at the caller of the public function that calls this."""
     doubtful = results.status == _library.WARNING
     if doubtful is False or not numpy.any(doubtful):
@@ -148,4 +169,7 @@ def warn_of_doubts(results: Results) -> None:
         if reports["indeterminate"]:
             found.append("a - z b is singular at every z, so this is its regular part")
         text = ", and ".join(found)
-    warnings.warn(f"{text}; csym.solve gives each error estimate", AccuracyWarning, stacklevel=3)
+        if reports["ill_conditioned"] and results.vectors is not None:
+            text += f"; {_unit_vectors(results)}"
+            text += ", so a sum over modes needs Solution.dual" * (fuller == "csym.solve")
+    warnings.warn(f"{text}; {fuller} gives each error estimate", AccuracyWarning, stacklevel=3)

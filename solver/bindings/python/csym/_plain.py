@@ -41,7 +41,7 @@ def solve_plain(a: Array, b: Array | None, vectors: bool, bounds: bool) -> Resul
     n, (precision, entry, real, rounding) = shape[0], kind
     w, report = numpy.empty(n, entry), _Report()
     x = numpy.empty(shape, entry) if vectors else None
-    sizes = numpy.empty((2, n), real) if bounds else None
+    sizes = numpy.empty((2, n), real) if bounds or vectors else None
     status = _solve(
         _library.CHOSEN_KERNELS,
         precision,
@@ -56,4 +56,5 @@ def solve_plain(a: Array, b: Array | None, vectors: bool, bounds: bool) -> Resul
     )
     if not 0 <= status <= _library.WARNING:
         return None
-    return Results(w, None if x is None else x.T, sizes, status, report)
+    bits = 24 if precision == _library.SINGLE else 53
+    return Results(w, None if x is None else x.T, sizes, status, report, bits)

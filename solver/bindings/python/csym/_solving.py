@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy
+
 from ._batch import Wanted, find_pairs
+from ._dual import DualFinder
 from ._library import Array
 from ._outcome import Solution, warn_of_doubts
 
@@ -26,6 +29,7 @@ def eig(
     check_finite: bool = True,
     overwrite_a: bool = False,
     overwrite_b: bool = False,
+    which: str | None = None,
 ) -> tuple[Array, Array]:
     """Solves a x = w b x for complex symmetric a and b, and returns w and x.
 
@@ -38,6 +42,8 @@ def eig(
         single-precision results, and any other input double-precision ones.
     count: finds only so many pairs: those nearest to `near`, or with `largest` those of largest
         modulus. The columns of `start` are guesses at their vectors.
+    which: with a count, selects by the smallest or largest real or imaginary part: "SR", "LR", "SI"
+        or "LI". For a stack, `near` may have one number for each matrix.
     within: finds all pairs within this distance of `near`, however many.
     inverse: for operators, a LinearOperator or function that solves with a - near b. With `largest`
         it solves with b, and is needed only if there is one.
@@ -59,7 +65,7 @@ def eig(
     >>> numpy.allclose(w, [-0.8, 0.8]), numpy.allclose(x.T @ x, numpy.eye(2))
     (True, True)
     """
-    wanted = Wanted(count, near, largest, start, singular_b, within, inverse, lower)
+    wanted = Wanted(count, near, largest, start, singular_b, within, inverse, lower, which)
     results = find_pairs(a, b, wanted, digits, method, True, False)
     warn_of_doubts(results)
     return results.values, results.vectors
@@ -82,6 +88,7 @@ def eigvals(
     check_finite: bool = True,
     overwrite_a: bool = False,
     overwrite_b: bool = False,
+    which: str | None = None,
 ) -> Array:
     """The eigenvalues of `eig` alone, which is quicker.
 
@@ -90,7 +97,7 @@ def eigvals(
     >>> mpmath.nstr(w[0].real, 30)
     '1.41421356237309504880168872421'
     """
-    wanted = Wanted(count, near, largest, start, singular_b, within, inverse, lower)
+    wanted = Wanted(count, near, largest, start, singular_b, within, inverse, lower, which)
     results = find_pairs(a, b, wanted, digits, method, False, False)
     warn_of_doubts(results)
     return results.values
@@ -113,6 +120,7 @@ def solve(
     check_finite: bool = True,
     overwrite_a: bool = False,
     overwrite_b: bool = False,
+    which: str | None = None,
     vectors: bool = True,
 ) -> Solution:
     """As `eig`, and with condition numbers, error estimates and the solver's report.
@@ -122,7 +130,8 @@ def solve(
     >>> found.condition.round(2), bool(found.error.max() < 1e-13), found.report["path"]
     (array([1.25, 1.25]), True, 'plain')
     """
-    wanted = Wanted(count, near, largest, start, singular_b, within, inverse, lower)
+    wanted = Wanted(count, near, largest, start, singular_b, within, inverse, lower, which)
     results = find_pairs(a, b, wanted, digits, method, vectors, True)
     warn_of_doubts(results)
-    return results.solution()
+    needs_dual = vectors and numpy.any(results.status)
+    return results.solution(DualFinder(b, lower, digits) if needs_dual else None)
