@@ -1,7 +1,4 @@
-"""The slowest modes of a beam with a damper, from (w^2 M + w C + K) x = 0.
-
-With v = w x, that is the symmetric pencil (-K 0; 0 M) - w (C M; M 0) for the vector (x, v).
-"""
+"""The slowest modes of a beam with a damper, from (K + w C + w^2 M) x = 0."""
 import csym
 import numpy
 from numpy.typing import NDArray
@@ -29,10 +26,10 @@ m = assemble(
     [[156, 22, 54, -13], [22, 4, 13, -3], [54, 13, 156, -22], [-13, -3, -22, 4]],
     DENSITY * STEP / 420,
 )
-c, zero = numpy.zeros_like(k), numpy.zeros_like(k)
+c = numpy.zeros_like(k)
 c[ELEMENTS - 1, ELEMENTS - 1] = DAMPER  # on the displacement in the middle
 
-found = csym.solve(numpy.block([[-k, zero], [zero, m]]), numpy.block([[c, m], [m, zero]]), count=6)
+found = csym.polyeig([k, c, m], count=6, full=True)
 for w, error in sorted(zip(found.values, found.error), key=lambda mode: float(abs(mode[0]))):
     if w.imag > 0:
         print(f"frequency {w.imag:10.5f}, decay rate {abs(w.real):.5f}, error below {error:.0e}")

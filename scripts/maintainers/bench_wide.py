@@ -1,4 +1,5 @@
 """Races one pair of helium against Rayleigh quotient iteration in FLINT, and times conversions."""
+
 from __future__ import annotations
 
 import itertools

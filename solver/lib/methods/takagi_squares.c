@@ -5,10 +5,14 @@
 #include "linalg/dense.h"
 #include "methods/takagi.h"
 
+#include <csym/thresholds.h>
 #include <lapacke.h>
 
 /* Of an angle, so that its square is below eps. */
 #define FIRST_ORDER 4e-9
+
+/* A residual that is not worth the step, in the units of its threshold. */
+#define GOOD_ENOUGH (0.25 * CSYM_RESIDUAL_THRESHOLD)
 
 static int find_vectors_of_square(csy_context *ctx, index_t n, const cx *a, view_t v)
 {
@@ -113,12 +117,16 @@ int csy_takagi_by_squares(csy_context *ctx, const cx *a, pairs_t *pairs)
         for (index_t i = 0; i < j; i++)
             column_of(s, j)[i] = column_of(s, i)[j];
     CSY_TRY(solve_blocks(ctx, n, s, v, DBL_EPSILON * pairs->norm / sqrt((double)n), sizes));
+    double misfit2 = 0;
     for (index_t j = 0; j < n; j++) {
+        misfit2 += 2 * length_squared(j, column_of(s, j));
         pairs->w[j] = column_of(s, j)[j];
         sizes[j] = modulus(pairs->w[j]);
         set_direction(ctx, &turns[j], &pairs->w[j]);
         turns[j] = ~root_of(turns[j]);
     }
+    if (sqrt(misfit2 / (double)n) <= GOOD_ENOUGH * DBL_EPSILON * pairs->norm)
+        return CSYM_SUCCESS;
     find_step(n, s, turns, sizes);
     copy_view(n, n, work, v);
     return csy_coarse_product(ctx, CblasNoTrans, n, n, n, 1, work, s, 1, v);

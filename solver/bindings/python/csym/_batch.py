@@ -252,7 +252,9 @@ class _Call:
         else:
             self.count = problem.count = operator.index(wanted.count)
             if not 1 <= self.count <= self.order:
-                raise ValueError(f"count must be from 1 to the order {self.order}, not {self.count}")
+                raise ValueError(
+                    f"count must be from 1 to the order {self.order}, not {self.count}"
+                )
             if wanted.largest and has_point:
                 raise ValueError("give near or largest, not both")
             usual = _library.LARGEST if wanted.largest else _library.NEAREST

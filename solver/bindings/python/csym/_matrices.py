@@ -123,7 +123,9 @@ def _mean(one: Array, other: Array, bits: int | None, name: str, places: Any = N
     )
 
 
-def _agreed(given: Array, halves: tuple[Array, Array], arithmetic: Arithmetic, *about: Any) -> Array:
+def _agreed(
+    given: Array, halves: tuple[Array, Array], arithmetic: Arithmetic, *about: Any
+) -> Array:
     """The first half itself if the second is equal to it, and else their mean."""
     if (halves[0] == halves[1]).all():
         return halves[0]

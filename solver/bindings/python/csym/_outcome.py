@@ -1,4 +1,5 @@
 """What a solve gives: results, warnings and errors."""
+
 from __future__ import annotations
 
 import ctypes
@@ -141,7 +142,9 @@ def raise_failure(statuses: Array, reports: Array | None, method: str, selecting
 
 def _unit_vectors(results: Results) -> str:
     limit = libmp.from_man_exp(1, results.bits - 1)
-    cubes = (libmp.mpf_pow_int(mp.convert(size)._mpf_, 3, 53) for size in results.bounds[0].tolist())
+    cubes = (
+        libmp.mpf_pow_int(mp.convert(size)._mpf_, 3, 53) for size in results.bounds[0].tolist()
+    )
     columns = [k for k, cube in enumerate(cubes) if libmp.mpf_gt(cube, limit)]
     listed = ", ".join(map(str, columns[:MOST_LISTED])) + ", ..." * (len(columns) > MOST_LISTED)
     return f"the vectors in columns {listed} have unit length"

@@ -194,7 +194,9 @@ class _Step:
         """x^T (A' - w B') x / x^T B x"""
         forms = []
         for matrix in (*_parted(given), self.b):
-            own = None if matrix is None else as_array(matrix, "derivative", self.digits is not None)
+            own = (
+                None if matrix is None else as_array(matrix, "derivative", self.digits is not None)
+            )
             if own is not None and tuple(own.shape) != (self.n, self.n):
                 raise ValueError(f"derivative has shape {own.shape}, and a has order {self.n}")
             forms.append((self._times(own, pairs.vectors) * pairs.vectors).sum(axis=1))
@@ -352,7 +354,9 @@ class _Sweep:
             raise ValueError("over has more parameters than there are matrices")
         return steps
 
-    def freely(self, at: Callable[[Any], Any], over: Any, derivative: Any) -> list[tuple[Any, _Row]]:
+    def freely(
+        self, at: Callable[[Any], Any], over: Any, derivative: Any
+    ) -> list[tuple[Any, _Row]]:
         def step(t: Any, last: _Row | None) -> _Row:
             return self.advance(at(t), derivative(t) if callable(derivative) else derivative, last)
 

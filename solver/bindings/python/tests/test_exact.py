@@ -1,4 +1,5 @@
 """Exact and long entries, from every package and in every storage."""
+
 from fractions import Fraction
 
 import csym
@@ -33,7 +34,9 @@ def test_a_dict_is_like_any_other_matrix():
     below = {place: Fraction(1, 3) for place in a if place[0] > place[1]}
     assert_chain(csym.eigvals(below, lower=True, digits=50), 5, third)
     b = {(i, i): 2 for i in range(5)}
-    assert numpy.allclose(csym.eigvals(chain(5, 2), b), 2 * numpy.cos(numpy.r_[5:0:-1] * numpy.pi / 6))
+    assert numpy.allclose(
+        csym.eigvals(chain(5, 2), b), 2 * numpy.cos(numpy.r_[5:0:-1] * numpy.pi / 6)
+    )
     assert len(csym.eigvals({})) == 0
     with pytest.raises(ValueError, match=r"not symmetric: a\[1, 0\]"):
         csym.eigvals(below, digits=50)

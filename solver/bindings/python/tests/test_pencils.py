@@ -38,5 +38,5 @@ def test_a_pencil_that_is_singular_everywhere_warns():
 def test_the_damped_beam_is_as_the_manual_shows_it(capsys):
     runpy.run_path(str(ROOT / "examples" / "damped_beam.py"))
     lines = capsys.readouterr().out.splitlines()
-    manual = (ROOT / "docs" / "problems.md").read_text()
+    manual = (ROOT / "docs" / "polynomials.md").read_text()
     assert len(lines) == 3 and all(line.split(", error")[0] in manual for line in lines)
