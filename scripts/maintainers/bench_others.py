@@ -82,7 +82,7 @@ def race(a: Any, measure: Callable[[Any, Any], Any], *solvers: Callable[[Any], A
         found = solvers[turn % 2](a)
         seconds[turn % 2].append(time.perf_counter() - start)
         residuals[turn % 2] = float(measure(a, found))
-    theirs, ours = map(statistics.median, seconds)
+    theirs, ours = (statistics.median(own) for own in seconds)
     return [figure(x) for x in (theirs, ours, theirs / ours, *residuals)]
 
 

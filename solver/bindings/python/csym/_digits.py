@@ -33,7 +33,7 @@ def make_many(parts: list[Bits], is_complex: bool) -> list[Any]:
     """The same from parts that are in mpmath's own form, without a call for each."""
     kind, name = (mpc, "_mpc_") if is_complex else (mpf, "_mpf_")
     values: list[Any] = list(zip(parts[::2], parts[1::2])) if is_complex else parts
-    numbers: list[Any] = list(map(object.__new__, [kind] * len(values)))
+    numbers: list[Any] = [object.__new__(kind) for _ in values]
     for number, value in zip(numbers, values):
         setattr(number, name, value)
     return numbers

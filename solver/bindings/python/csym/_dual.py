@@ -28,7 +28,8 @@ class DualFinder:
         b: Any = self.b
         if b is not None and not is_operator(b):
             b = as_matrix(b, "b", arithmetic, self.lower)
-        for k in map(tuple, numpy.argwhere(numpy.atleast_1d(found.status))[:, : len(stack)]):
+        for place in numpy.argwhere(numpy.atleast_1d(found.status)):
+            k: Any = tuple(place[: len(stack)])
             own = b
             if isinstance(b, Matrix) and b.entries.ndim > 2:
                 own = Matrix(numpy.broadcast_to(b.entries, (*stack, b.n, b.n))[k], b.n)

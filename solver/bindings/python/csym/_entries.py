@@ -23,7 +23,8 @@ class Entries:
     def times(self, data: Array, x: Array) -> Array:
         """Each row of x times the matrix that has this data in its places."""
         product = numpy.zeros(x.shape, numpy.result_type(data, x))
-        numpy.add.at(product, (slice(None), self.row), numpy.asarray(x)[:, self.col] * data)
+        places: Any = slice(None), self.row
+        numpy.add.at(product, places, numpy.asarray(x)[:, self.col] * data)
         return product
 
     def dot(self, x: Array) -> Array:

@@ -20,6 +20,7 @@ Parts = tuple[Bits, Bits]
 Reader = Callable[[Any], Parts]
 
 ZERO: Bits = (0, 0, 0, 0)
+NAN: Bits = libmp.fnan
 DOUBLE_BITS = 53
 
 
@@ -36,19 +37,19 @@ def _ratio(numerator: int, denominator: int, bits: int) -> Bits:
 
 def _float(x: float) -> Bits:
     if not math.isfinite(x):
-        return libmp.fnan  # type: ignore[no-any-return]
+        return NAN
     fraction, exponent = math.frexp(x)
     return _whole(int(fraction * 2**DOUBLE_BITS), exponent - DOUBLE_BITS)
 
 
 def _of_gmpy2(x: Any) -> Bits:
-    return _whole(*map(int, x.as_mantissa_exp())) if x.is_finite() else libmp.fnan
+    return _whole(*map(int, x.as_mantissa_exp())) if x.is_finite() else NAN
 
 
 def _of_flint(x: Any) -> Bits:
     """A ball stands for its midpoint."""
     if not x.is_finite():
-        return libmp.fnan  # type: ignore[no-any-return]
+        return NAN
     mantissa, exponent = x.mid().man_exp()
     whole = int(mantissa)
     return whole < 0, abs(whole), int(exponent), 0

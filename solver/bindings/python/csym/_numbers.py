@@ -150,11 +150,11 @@ class Precise:
     def pack(self, numbers: Array, symmetric: bool = False) -> Buffer:
         """Of symmetric matrices, only the triangle that the library reads."""
         buffer = self.new(numbers.shape)
-        read = numpy.tri(numbers.shape[-1], dtype=bool).T if symmetric else True
+        read: Any = numpy.tri(numbers.shape[-1], dtype=bool).T if symmetric else True
         places = numpy.flatnonzero(numpy.broadcast_to(read, numbers.shape))
         parts = list(itertools.chain.from_iterable(numbers.ravel()[places].tolist()))
-        signs, wholes, exponents = (list(map(operator.itemgetter(k), parts)) for k in range(3))
-        if max(map(abs, exponents), default=0) > 2**29:
+        signs, wholes, exponents = ([part[k] for part in parts] for k in range(3))
+        if exponents and not -(2**29) <= min(exponents) <= max(exponents) <= 2**29:
             raise ValueError("a number is beyond MPFR's range of exponents")
         words = [w.to_bytes((w.bit_length() + 7) // 8, "little") for w in map(int, wholes)]
         fields = numpy.empty((4, len(parts)), numpy.int64)
@@ -172,7 +172,7 @@ class Precise:
             buffer.address, count, fields.ctypes.data, words.ctypes.data, words.itemsize
         )
         signs, exponents, lengths = fields.tolist()
-        wholes = map(libmp.MPZ, map(int.from_bytes, words.tolist(), itertools.repeat("little")))
+        wholes = map(libmp.MPZ, [int.from_bytes(word, "little") for word in words.tolist()])
         parts = list(zip(signs, wholes, exponents, lengths))
         for k in numpy.flatnonzero(fields[2] < 0):
             parts[k] = libmp.finf

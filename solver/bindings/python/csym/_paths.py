@@ -29,7 +29,7 @@ class Stationary(NamedTuple):
 
 
 def waypoints(over: Any) -> list[Any]:
-    points = [] if over is None else numpy.ravel(over).tolist()
+    points: list[Any] = [] if over is None else numpy.ravel(over).tolist()
     if len(points) < 2 or not numpy.isfinite(numpy.asarray(points, complex)).all():
         raise ValueError("a function needs over=(start, stop), or more finite values to pass")
     return points
@@ -71,7 +71,8 @@ def find_stationary(parameters: Array, values: Array, logarithmic: bool) -> Stat
     slowest = int(abs(numpy.diff(w) / steps).argmin())
     first = max(0, min(slowest - FITTED_POINTS // 2, len(t) - FITTED_POINTS))
     around = slice(first, first + FITTED_POINTS)
-    curve = numpy.polynomial.Polynomial.fit(t[around], w[around], len(t[around]) - 1)
+    fit: Any = numpy.polynomial.Polynomial.fit
+    curve = fit(t[around], w[around], len(t[around]) - 1)
     ends = t[max(0, slowest - 1)], t[min(slowest + 2, len(t) - 1)]
     fine = numpy.linspace(*ends, FINE_POINTS)
     speeds = abs(curve.deriv()(fine))

@@ -20,8 +20,7 @@ import numpy
 from ._batch import Wanted, find_pairs
 from ._digits import with_parts
 from ._library import Array, Workspace
-from ._matrices import as_array, is_operator, is_sparse
-from ._numbers import Native, Precise
+from ._matrices import as_array, choose_arithmetic, is_operator, is_sparse
 from ._outcome import AccuracyWarning
 from ._paths import Stationary, find_stationary, walk, waypoints
 
@@ -163,7 +162,7 @@ class _Step:
             return x
         if matrix.dtype != object:  # then it has no more digits than a float
             return numpy.asarray(matrix @ x.T.astype(complex)).T
-        arithmetic = Native(single=False) if self.digits is None else Precise(self.digits)
+        arithmetic = choose_arithmetic(self.digits, matrix)
         entries = arithmetic.convert(matrix.data if is_sparse(matrix) else matrix)
         operands = arithmetic.operands(entries)
         return numpy.asarray(matrix.times(operands, x) if is_sparse(matrix) else x @ operands)
@@ -360,7 +359,10 @@ class _Sweep:
         def step(t: Any, last: _Row | None) -> _Row:
             return self.advance(at(t), derivative(t) if callable(derivative) else derivative, last)
 
-        return list(walk(waypoints(over), step, lambda row: _change(row.match)))
+        def change(row: _Row) -> Array:
+            return _change(row.match)
+
+        return list(walk(waypoints(over), step, change))
 
 
 def track(
