@@ -82,9 +82,10 @@ add_dependencies(csym_double csym_commit)
 set(kernels kernels/band.c kernels/basis.c kernels/both_sides.c kernels/bulges.c kernels/chain.c
   kernels/gaps.c kernels/limb_product.c kernels/limb_sums.c kernels/panel.c kernels/sparse_solve.c
   kernels/product.c kernels/ql_sweep.c kernels/steps.c kernels/symmetric.c kernels/table.c kernels/twisted.c)
-# Limbs are split by rounding, which a user's flags must not reason away.
+# Limbs are split by rounding, which a user's flags must not reason away. clang warns if
+# -fno-fast-math finds contraction on.
 set_source_files_properties(lib/kernels/limb_product.c lib/kernels/limb_sums.c PROPERTIES
-  COMPILE_OPTIONS "-fno-fast-math;-fno-math-errno;-ffp-contract=fast")
+  COMPILE_OPTIONS "-ffp-contract=off;-fno-fast-math;-fno-math-errno;-ffp-contract=fast")
 macro(csym_add_width width)
   csym_add_part(${width} SOURCES ${kernels} ${papers_loops} OPTIONS -ffp-contract=fast ${ARGN})
   csym_add_part(single_${width} SOURCES ${papers_loops} OPTIONS -DCSY_SINGLE -ffp-contract=fast ${ARGN})

@@ -25,10 +25,14 @@ bool worker_start(worker_t *worker, const build_t *build, long threads, greeting
     return !*greeting->error || FAIL(why, "%s", greeting->error);
 }
 
+static const matrix_t *matrix_of(const request_t *request, int k)
+{
+    return k == 1 && request->b ? request->b : &request->a[k];
+}
+
 bool worker_assign(worker_t *worker, request_t request, const csym_options *options)
 {
-    const matrix_t *a = request.a,
-                   *all[] = {a, request.degree ? a + 1 : request.b, a + request.degree};
+    const matrix_t *a = request.a;
     const char *point = request.wanted.near ? request.wanted.near : "0";
     task_t task = {a->precision,
                    a->rows,
@@ -42,14 +46,15 @@ bool worker_assign(worker_t *worker, request_t request, const csym_options *opti
                    options->kernels,
                    request.singular_b,
                    request.as_product};
-    for (int k = 0; k < task.matrices && all[k]; k++) {
-        task.widths[k] = matrix_storage(all[k]);
-        task.places[k] = all[k]->starts ? matrix_places(all[k]) : 0;
+    for (int k = 0; k < task.matrices; k++) {
+        const matrix_t *m = matrix_of(&request, k);
+        task.widths[k] = matrix_storage(m);
+        task.places[k] = m->starts ? matrix_places(m) : 0;
     }
     snprintf(task.route, sizeof task.route, "%s", options->route ? options->route : "");
     bool sent = send_bytes(worker->channel, &task, sizeof task);
     for (int k = 0; k < task.matrices && sent; k++)
-        sent = send_matrix(worker->channel, all[k]);
+        sent = send_matrix(worker->channel, matrix_of(&request, k));
     return sent && send_bytes(worker->channel, point, task.point_length);
 }
 

@@ -171,7 +171,7 @@ TEST(conversions_keep_what_fits)
         long scale = 0, exponent = round % 3 ? 0 : (round - 31) * 10000000L;
         double complex rounded[ROWS];
         fixed_t x = draw_fixed(ROWS, 1, limbs, round % KINDS, exponent),
-                y = csy_new_fixed(&context, ROWS, 1, limbs + 1 - round % 2 * 2);
+                y = csy_new_fixed(&context, ROWS, 1, limbs + 1 - round % 2 * 2L);
         cx *exact = values_of(x), *found = cx_array(&context, ROWS);
         long size = cx_largest_exponent(ROWS, exact);
         csy_get_fixed(&context, x, found, ROWS);

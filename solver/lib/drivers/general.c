@@ -53,8 +53,9 @@ static const char *polynomial_fault(const csym_problem *p)
         (const rule_t[]){{p->a || p->b || p->a_starts || p->b_starts || p->a_product ||
                               p->b_product || p->inverse || p->start,
                           "a polynomial has only its coefficients: no a, b, product or start"},
-                         {!p->coefficients, "coefficients is NULL"},
                          {0}});
+    if (!fault && !p->coefficients)
+        return "coefficients is NULL";
     for (int k = 0; !fault && k <= p->degree; k++) {
         const csym_matrix *m = &p->coefficients[k];
         fault = first_fault((const rule_t[]){

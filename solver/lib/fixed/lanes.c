@@ -51,7 +51,8 @@ void csy_invert_lanes(lanes_t f, double *to, const double *a, double *scratch)
     memset(one, 0, bytes);
     memset(to, 0, bytes);
     for (index_t k = 0; k < TILE_ROWS; k++) {
-        double re = a[TILE_ROWS + k], im = a[TILE_LIMB + k], largest = mag_max(fabs(re), fabs(im));
+        double re = a[TILE_ROWS + k], im = a[TILE_LIMB + k],
+               largest = (double)mag_max(fabs(re), fabs(im));
         int size = largest > 0 ? 64 - __builtin_clzll((uint64_t)largest) : 0;
         double factor = largest > 0 ? power_of_two(size - 2) / (re * re + im * im) : 0;
         to[k] = largest > 0 ? LIMB_BITS + 2 - size - a[k] : NO_SIZE;

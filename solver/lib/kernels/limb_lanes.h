@@ -67,7 +67,8 @@ INLINE void add_moved(parts_t *sum, index_t count, const double *from, index_t l
     vec share = factor / BASE;
     for (index_t p = max_index(0, -places); p < min_index(limbs, count + 1 - places); p++) {
         for (int part = 0; part < 2; part++) {
-            vec limb = load(&from[p * TILE_LIMB + part * TILE_ROWS]), high = nearest(limb * share);
+            vec limb = load(&from[p * TILE_LIMB + (index_t)part * TILE_ROWS]),
+                high = nearest(limb * share);
             if (p + places > 0)
                 sum[p + places - 1][part] += high;
             if (p + places < count)
@@ -107,7 +108,7 @@ INLINE void store_carried(double *to, parts_t *sum, index_t count)
         for (int part = 0; part < 2; part++) {
             vec limb = sum[p][part] + carried[part];
             carried[part] = p ? nearest(limb * (1 / BASE)) : splat(0);
-            store(&to[p * TILE_LIMB + part * TILE_ROWS], limb - carried[part] * BASE);
+            store(&to[p * TILE_LIMB + (index_t)part * TILE_ROWS], limb - carried[part] * BASE);
         }
     }
 }

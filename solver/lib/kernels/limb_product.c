@@ -164,10 +164,11 @@ static void store_totals(const limb_product_t *p, index_t i, index_t j, totals_t
     for (index_t v = 0; v < HEIGHT && i < end; v++, i += p->transposed ? 1 : LANES) {
         double *to = fixed_entry(&p->c, i, j);
         for (index_t k = 0; k < 2 * (levels + 1); k++, to += TILE_ROWS) {
+            index_t level = k / 2, part = k % 2;
             if (p->transposed)
-                *to = i < p->c.rows ? (double)totals[k / 2][v][k % 2][0] : 0;
+                *to = i < p->c.rows ? (double)totals[level][v][part][0] : 0;
             else
-                store(to, as_doubles(totals[k / 2][v][k % 2]));
+                store(to, as_doubles(totals[level][v][part]));
         }
     }
 }

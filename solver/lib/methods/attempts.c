@@ -15,7 +15,7 @@ static long whole_limbs(long bits)
 
 attempt_t csy_first_attempt(long residual_bits, bool shaky, long rotated_order)
 {
-    return (attempt_t){.bits = whole_limbs(residual_bits + GUARD_BITS + SHAKY_BITS * shaky +
+    return (attempt_t){.bits = whole_limbs(residual_bits + GUARD_BITS + (shaky ? SHAKY_BITS : 0) +
                                            rotated_order / ORDER_PER_BIT)};
 }
 

@@ -124,7 +124,8 @@ int GENERIC(takagi_by_jacobi)(csy_context *ctx, const cx *a, pairs_t *pairs)
         }
         t.roots[j] = mag_sqrt(cx_size(&a[j + j * n]));
     }
-    for (mag_t largest = largest_weight(&t); largest > 0; largest = largest_weight(&t)) {
+    mag_t largest = largest_weight(&t);
+    while (largest > 0) {
         long digits = max_index(0, min_index(-ilogbl(largest), ctx->bits));
         if (csy_cancelled(ctx, "rotating", digits, ctx->bits))
             return CSYM_CANCELLED;
@@ -138,6 +139,7 @@ int GENERIC(takagi_by_jacobi)(csy_context *ctx, const cx *a, pairs_t *pairs)
                 rotate(ctx, &t, p, q);
             }
         }
+        largest = largest_weight(&t);
     }
     for (index_t j = 0; j < n; j++)
         cx_set(&pairs->w[j], &t.s[j + j * n]);

@@ -18,7 +18,8 @@ static int find_vectors_of_square(csy_context *ctx, index_t n, const cx *a, view
 {
     CSY_SCOPE(ctx);
     enum { BLOCK = 64 }; /* with less room, LAPACK applies its reflectors one by one */
-    index_t size = n * (n + 2 + BLOCK) + BLOCK * (BLOCK + 1), reals = 2 * n * n + 5 * n + 1;
+    index_t size = n * (n + 2 + BLOCK) + (index_t)BLOCK * (BLOCK + 1),
+            reals = 2 * n * n + 5 * n + 1;
     if (reals > INT_MAX) /* beyond LAPACK's integers */
         return CSY_GAVE_UP;
     cx *work = cx_array(ctx, size + n);

@@ -50,7 +50,7 @@ static int add_reflector(csy_context *ctx, deflation_t *d, cx *x)
     cx_sqrt(length, length);
     if (cx_is_zero(length))
         cx_set_mag(length, 1, 0);
-    (mpfr_signbit(x[row].re) ? cx_sub : cx_add)(&x[row], &x[row], length);
+    ((mpfr_signbit)(x[row].re) ? cx_sub : cx_add)(&x[row], &x[row], length);
     csy_set_fixed(ctx, own, x, n);
     return csy_normalize_columns(ctx, own, LDBL_MAX, &condition);
 }

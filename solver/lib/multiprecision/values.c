@@ -60,7 +60,7 @@ static int sweep(const iteration_t *it, index_t first, index_t last, const cx *s
     double *alpha = tile_at(f, it->work, ALPHA), *beta = tile_at(f, it->work, BETA);
     for (index_t k = 0; k < TILE_ROWS; k++)
         csy_set_lane(f, tile_at(f, it->work, SHIFT) + k, &shifts[k]);
-    for (index_t lead = last; lead + LAG * (TILE_ROWS - 1) >= first - 1; lead--) {
+    for (index_t lead = last; lead + (index_t)LAG * (TILE_ROWS - 1) >= first - 1; lead--) {
         for (index_t k = 0, i = lead; k < TILE_ROWS; k++, i += LAG) {
             csy_set_short_lane(f, &alpha[k], 0, NO_SIZE);
             csy_set_short_lane(f, &beta[k], 0, NO_SIZE);
