@@ -15,8 +15,8 @@ ANSWER = "-0.800000 0.800000\n"
 CACHE = (BUILD / "CMakeCache.txt").read_text()
 ON_CONDA = (Path(shutil.which(tool("cc"))).parents[1] / "conda-meta").is_dir()
 EXPORTS = (
-    "build_info csyev csyevx mpsyev mpsyevx problem_fault qsyev qsyevx solve status_message "
-    "version workspace_create workspace_destroy zsbev zsyev zsyevx zsygv"
+    "build_info csyev csyevx dual_vectors mpsyev mpsyevx problem_fault qsyev qsyevx solve "
+    "status_message version workspace_create workspace_destroy zsbev zsyev zsyevx zsygv"
 ).split()
 
 
