@@ -20,7 +20,7 @@ if(CSYM_BLAS STREQUAL "system")
   # threads with csym's kernels, so it is linked by its own path.
   find_library(CSYM_OPENBLAS_LIBRARY NAMES openblaso openblas PATH_SUFFIXES openblas-openmp)
   find_path(CSYM_OPENBLAS_INCLUDE_DIR openblas_config.h PATH_SUFFIXES openblas-openmp openblas)
-  find_library(CSYM_LAPACKE_LIBRARY NAMES lapacke openblas)
+  find_library(CSYM_LAPACKE_LIBRARY NAMES lapacke openblaso openblas) # Fedora's OpenBLAS has it inside
   find_path(CSYM_LAPACKE_INCLUDE_DIR lapacke.h PATH_SUFFIXES lapacke openblas)
   csym_require(CSYM_OPENBLAS_LIBRARY libopenblas-openmp-dev)
   csym_require(CSYM_OPENBLAS_INCLUDE_DIR libopenblas-openmp-dev)
@@ -81,4 +81,16 @@ elseif(CSYM_BLAS STREQUAL "reference")
   endforeach()
 else()
   message(FATAL_ERROR "CSYM_BLAS is '${CSYM_BLAS}': use system, reference, openblas or mkl")
+endif()
+
+# The programs foresee OpenBLAS's buffers before it is loaded, so they cannot ask it then.
+if(NOT DEFINED CSYM_BLAS_MOST_THREADS)
+  set(answer "")
+  if(CSYM_BLAS MATCHES "system|openblas" AND NOT CMAKE_CROSSCOMPILING)
+    file(WRITE ${shims}/ask.c "#include <cblas.h>\n#include <stdio.h>\nint main(void) { return puts(openblas_get_config()) < 0; }\n")
+    try_run(CSYM_BLAS_ANSWERED CSYM_BLAS_ASKED ${shims} ${shims}/ask.c RUN_OUTPUT_VARIABLE answer
+      CMAKE_FLAGS "-DINCLUDE_DIRECTORIES=${CSYM_BLAS_INCLUDE_DIRS}" LINK_LIBRARIES ${CSYM_BLAS_LIBRARIES})
+  endif()
+  string(REGEX MATCH "MAX_THREADS=([0-9]+)" answer "${answer} MAX_THREADS=4096")
+  set(CSYM_BLAS_MOST_THREADS ${CMAKE_MATCH_1} CACHE STRING "The threads for which OpenBLAS was built")
 endif()

@@ -145,7 +145,8 @@ add_library(csym_support STATIC
 target_include_directories(csym_support PUBLIC tools)
 target_link_libraries(csym_support PUBLIC csym_public ${solver_library})
 csym_strict_arithmetic(csym_support)
-target_compile_definitions(csym_support PRIVATE CSYM_BLAS_BUFFER_MIB=${CSYM_BLAS_BUFFER_MIB})
+target_compile_definitions(csym_support PRIVATE CSYM_BLAS_BUFFER_MIB=${CSYM_BLAS_BUFFER_MIB}
+  CSYM_BLAS_MOST_THREADS=${CSYM_BLAS_MOST_THREADS})
 csym_add_format(ZLIB z zlib.h "gzip files" zlib1g-dev)
 csym_add_format(ZIP zip zip.h ".npz files" libzip-dev)
 csym_add_format(MATIO matio matio.h "MAT-files" libmatio-dev)

@@ -17,7 +17,7 @@
 #define BLAS_BUFFER (CSYM_BLAS_BUFFER_MIB * MIB)
 #define THREAD_STACK (17 * MIB) /* the usual 8 MiB, with room for OpenMP's own needs */
 
-enum { MOST_BLAS_THREADS = 64, EXIT_UNUSABLE = 2 };
+enum { MOST_BLAS_THREADS = CSYM_BLAS_MOST_THREADS, EXIT_UNUSABLE = 2 };
 
 static double left_before_loading;
 
