@@ -118,6 +118,8 @@ install(FILES ${CSYM_MUMPS_NOTICE} TYPE DOC)
 install(DIRECTORY include/csym TYPE INCLUDE)
 install(FILES bindings/fortran/csym.f90 DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/csym)
 
+add_subdirectory(lapack)
+
 set(solver_library csym_static)
 if(CSYM_PYTHON OR CSYM_TESTS)
   add_subdirectory(bindings/python)
