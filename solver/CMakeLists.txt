@@ -135,6 +135,7 @@ endif()
 # What the programs share. They link the solver statically, so they run from anywhere.
 add_library(csym_support STATIC
   tools/cli/command_line.c tools/cli/progress.c
+  tools/files/boeing.c tools/files/fortran_format.c tools/files/petsc.c
   tools/files/cells.c tools/files/entries.c tools/files/far_entries.c tools/files/gzip.c tools/files/layout.c tools/files/matlab.c
   tools/files/index_list.c tools/files/matlab4.c tools/files/packed_part.c tools/files/triangle.c
   tools/files/matrix_market.c tools/files/npz.c tools/files/numpy.c tools/files/octave.c

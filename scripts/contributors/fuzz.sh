@@ -29,6 +29,8 @@ printf '# Created by Octave\n# name: A\n# type: sparse matrix\n# nnz: 1\n# rows:
 printf 'H = [1+2i, 3 ... c\n; 3, (4,5)]; %% c\n' >literal
 printf '1 1 1.5 2\n1 2 3 0\n2 1 3 0\n3 3 1 1\n2 2 1 1\n' >indices
 printf '1\n2 3\n4 5 6\n' >ragged
+printf 'title\n3 1 1 1\nCSA 2 2 2 0\n(3I2) (2I2) (1P,2(1X,2D8.1))\n 1 2 3\n 1 2\n 1.0D0 2.0-1 3.0 4\n' >boeing
+printf 'title\n3 1 1 1\nrse 3 2 4 6\n(3I1) (4I1) (6F2.0)\n135\n1232\n1.2.3.4.5.6.\n' >elements
 gzip -n <coordinate >packed
 tar --blocking-factor=1 --transform='s/.*/a.mtx/' -cf archive array
 "$(system_python)" - <<END
@@ -40,6 +42,9 @@ for form in ("coo", "csr", "dia"):
 scipy.io.savemat("plain.mat", {"A": a, "b": numpy.eye(2)})
 scipy.io.savemat("old.mat", {"n": 3, "A": a, "t": "text"}, format="4")
 scipy.io.savemat("old_dense.mat", {"A": 1j * numpy.eye(2)}, format="4")
+for name, head in ((">i4", [2, 1, 1, 0, 1]), (">i8", [-1])):
+    values = numpy.ones(2, ">c16").tobytes()
+    open("petsc" + name[-1], "wb").write(numpy.array([1211216, 2, 2, *head], name).tobytes() + values)
 numpy.save("half.npy", numpy.eye(2, dtype="f2"))
 scipy.io.savemat("packed.mat", {"A": numpy.eye(2)}, do_compression=True)
 END

@@ -164,8 +164,20 @@ class AwkwardFiles(Case):
                 self.assert_holds(self.text(text), [[2, 1], [1, 2]])
                 self.call(SOLVE, "a.txt", "--variable", "limit", status=2, says="line")
 
+    def test_an_empty_cell_is_named(self):
+        for text in (
+            "1,,3\n0,4,5\n3,5,6\n",
+            "1,2,\n2,4,5\n0,5,6\n",
+            "1\t\t3\n0\t4\t5\n3\t5\t6\n",
+            "1;2;\n2;4;\n0;0;\n",
+            "1,,3\n0,,0\n3,,6\n",
+            "1\t\t3\n0\t\t0\n3\t\t6\n",
+        ):
+            self.call(SOLVE, self.text(text), status=2, says="empty")
+
     def test_the_help_names_every_format(self):
         for command in ((SOLVE,), (VALIDATE,), (BENCH, "run"), (BENCH, "compare")):
             text = self.call(*command, "--help").stdout
             for name in ("Matrix Market", ".npy", ".npz", ".mat", "Octave", "CSV", ".tar.gz"):
                 self.assertIn(name, text)
+            self.assertRegex(text, "Boeing, PETSc")

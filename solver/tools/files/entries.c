@@ -136,6 +136,35 @@ bool reader_store(reader_t *reader, long i, long j)
     return reader_accepts(reader, i, j);
 }
 
+void mirror_value(const reader_t *reader, mpc_ptr to)
+{
+    (reader->declared == SKEW        ? mpc_neg
+     : reader->declared == HERMITIAN ? mpc_conj
+                                     : mpc_set)(to, reader->value, MPC_RNDNN);
+}
+
+bool reader_store_with_mirror(reader_t *reader, long i, long j)
+{
+    if (!reader_store(reader, i, j))
+        return false;
+    if (reader->declared != GENERAL && i != j) {
+        mirror_value(reader, reader->value);
+        reader_put(reader, j, i);
+    }
+    return true;
+}
+
+bool reader_list_entry(reader_t *reader, long i, long j)
+{
+    bool repeated = false, mirrored = false;
+    if (!reader_note_entry(reader, i, j, &repeated, &mirrored))
+        return false;
+    if (repeated)
+        return FAIL(reader->why, "line %ld: duplicate entry (%ld, %ld)", reader->source->number,
+                    i + 1, j + 1);
+    return mirrored ? reader_store(reader, i, j) : reader_store_with_mirror(reader, i, j);
+}
+
 void add_remark(reader_t *reader, const message_t *remark)
 {
     set_message(&reader->remark, "%s%s%s", reader->remark.text, *reader->remark.text ? "; " : "",

@@ -19,7 +19,8 @@ typedef struct {
     long stored_bits; /* of a binary file's numbers, or 0 */
     bool saw_nonzero;
     bool has_variables;   /* the format names its matrices */
-    symmetry_t declared;  /* by a Matrix Market banner */
+    symmetry_t declared;  /* by a heading */
+    long empty_line;      /* of a table, the first with an empty cell that may explain a failure */
     unsigned char *given; /* for a list of entries: which places it has set */
     far_entries_t far;
 } reader_t;
@@ -49,6 +50,16 @@ bool reader_add_entry(reader_t *reader, long long i, long long j);
 bool reader_accepts(reader_t *reader, long i, long j);
 bool reader_store(reader_t *reader, long i, long j);
 
+/* What the declared symmetry makes of `value` in the other triangle. */
+void mirror_value(const reader_t *reader, mpc_ptr to);
+
+/* Stores `value` and, if a symmetry is declared, its mirror image. */
+bool reader_store_with_mirror(reader_t *reader, long i, long j);
+
+/* The same for an entry of a list. Programs disagree on whether repeated entries add up, so they
+ * are refused. A symmetric file may give both triangles, which are then compared. */
+bool reader_list_entry(reader_t *reader, long i, long j);
+
 /* Stores `value` without that test. */
 void reader_put(reader_t *reader, long i, long j);
 
@@ -60,6 +71,9 @@ typedef enum { WHOLE_FILE, UNPACKED, MEMBER } depth_t;
 
 /* Reads a stream in any format that may stand at this depth. */
 bool read_stream(reader_t *reader, pull_t *pull, void *state, depth_t depth);
+
+/* A new file's descriptor, or -1. Its path is to be freed in either case. */
+int open_scratch_file(char **path);
 
 /* ---- One file for each format ---- */
 
@@ -74,6 +88,12 @@ bool is_octave_heading(const char *line, bool after_name);
 
 bool read_matlab4(reader_t *reader);
 bool is_matlab4(const source_t *source);
+
+bool read_petsc(reader_t *reader);
+bool is_petsc(const source_t *source);
+
+bool read_boeing(reader_t *reader);
+bool is_boeing(const source_t *source);
 
 bool read_gzip(reader_t *reader);
 bool read_tar(reader_t *reader);

@@ -123,22 +123,6 @@ static bool read_value(market_t *m, int first_field)
     return true;
 }
 
-static bool store_with_mirror(market_t *m, long i, long j)
-{
-    mpc_ptr value = m->reader->value;
-    if (!reader_store(m->reader, i, j))
-        return false;
-    if (m->reader->declared == SKEW)
-        mpc_neg(value, value, MPC_RNDNN);
-    if (m->reader->declared == HERMITIAN)
-        mpc_conj(value, value, MPC_RNDNN);
-    if (m->reader->declared != GENERAL && i != j)
-        reader_put(m->reader, j, i);
-    return true;
-}
-
-/* Programs disagree on whether repeated entries add up, so they are refused. A symmetric file may
- * give both triangles, which are then compared like a general file's. */
 static bool read_coordinate_entry(market_t *m)
 {
     reader_t *reader = m->reader;
@@ -150,14 +134,7 @@ static bool read_coordinate_entry(market_t *m)
         return FAIL(reader->why,
                     "line %ld: index (%lld, %lld) is out of range: indices run from 1 to %lld",
                     reader->source->number, row, column, n);
-    long i = (long)row - 1, j = (long)column - 1;
-    bool repeated = false, mirrored = false;
-    if (!reader_note_entry(reader, i, j, &repeated, &mirrored))
-        return false;
-    if (repeated)
-        return FAIL(reader->why, "line %ld: duplicate entry (%lld, %lld)", reader->source->number,
-                    row, column);
-    return mirrored ? reader_store(reader, i, j) : store_with_mirror(m, i, j);
+    return reader_list_entry(reader, (long)row - 1, (long)column - 1);
 }
 
 static long first_stored_row(const market_t *m, long j)
@@ -174,9 +151,9 @@ static bool read_entries(market_t *m, long long count)
             return CUT_OFF(reader->source,
                            "line %ld: the file is cut off: it ends after %lld of %lld entries",
                            reader->source->number, k, count);
-        if (m->coordinate
-                ? !read_coordinate_entry(m)
-                : !expect_fields(m, m->numbers) || !read_value(m, 0) || !store_with_mirror(m, i, j))
+        if (m->coordinate ? !read_coordinate_entry(m)
+                          : !expect_fields(m, m->numbers) || !read_value(m, 0) ||
+                                !reader_store_with_mirror(reader, i, j))
             return false;
         if (++i == reader->a->rows)
             i = first_stored_row(m, ++j);

@@ -8,21 +8,33 @@
 
 typedef bool file_reader_t(reader_t *reader, const char *path);
 
+static const char *temporary_folder(void)
+{
+    const char *folder = getenv("TMPDIR");
+    return folder ? folder : "/tmp";
+}
+
+int open_scratch_file(char **path)
+{
+    if (asprintf(path, "%s/csym-XXXXXX", temporary_folder()) >= 0)
+        return mkstemp(*path);
+    *path = NULL;
+    return -1;
+}
+
 /* The libraries behind these formats seek, so a pipe is copied to a file first. */
 static bool read_through_copy(reader_t *reader, file_reader_t *read)
 {
     char *path = NULL, block[BUFSIZ];
-    const char *folder = getenv("TMPDIR") ? getenv("TMPDIR") : "/tmp";
-    if (asprintf(&path, "%s/csym-XXXXXX", folder) < 0)
-        return FAIL(reader->why, "not enough memory");
-    int descriptor = mkstemp(path);
+    int descriptor = open_scratch_file(&path);
     FILE *copy = descriptor < 0 ? NULL : fdopen(descriptor, "wb");
     bool copied = copy;
     for (size_t count = 0; copied && (count = source_read(reader->source, block, sizeof block));)
         copied = fwrite(block, 1, count, copy) == count;
     copied &= copy && fclose(copy) == 0;
     bool done = copied ? !reader->source->failed && read(reader, path)
-                       : FAIL(reader->why, "cannot keep a copy in %s: %s", folder, strerror(errno));
+                       : FAIL(reader->why, "cannot keep a copy in %s: %s", temporary_folder(),
+                              strerror(errno));
     if (descriptor >= 0)
         unlink(path);
     free(path);
@@ -54,9 +66,11 @@ static bool read_any_format(reader_t *reader, depth_t depth)
         return reader->path ? from_file(reader, reader->path)
                             : read_through_copy(reader, from_file);
     return (is_gzip                              ? read_gzip
+            : is_petsc(source)                   ? read_petsc
             : is_matlab4(source)                 ? read_matlab4
             : is_tar                             ? read_tar
             : source_has(source, 0, "\x93NUMPY") ? read_numpy
+            : is_boeing(source)                  ? read_boeing
                                                  : read_text)(reader);
 }
 
@@ -81,6 +95,9 @@ static bool read_matrix(FILE *in, const char *path, read_options_t options, matr
         (reader.has_variables || !options.variable ||
          FAIL(why, "this format has no variables, so none is named '%s'", options.variable)) &&
         reader_finish(&reader) && mirror_triangle(&reader) && settle_symmetry(&reader);
+    if (!done && reader.empty_line)
+        set_message(why, "%s; line %ld has an empty cell, so write zeros out", why->text,
+                    reader.empty_line);
     if (*reader.remark.text)
         set_message(why, *why->text ? "%s (%s)" : "%s%s", why->text, reader.remark.text);
     free(reader.given);

@@ -17,10 +17,17 @@ typedef struct {
 bool parse_triangle(const char *text, const char *symmetrize, triangle_t *triangle, message_t *why);
 
 /* For the programs' help. */
-#define FILE_FORMATS                                                                               \
-    "FILE is Matrix Market, NumPy's .npy or .npz, a MATLAB .mat file or literal, Octave's text,\n" \
-    "a table or CSV, or a list of row, column and value. Text and .npy may be in .gz, and\n"       \
-    "Matrix Market in SuiteSparse's .tar.gz.\n"
+#if CSYM_HAS_ZLIB
+#define PACKED_FORMATS \
+    "All but .npz and .mat may be in .gz, and Matrix Market in SuiteSparse's .tar.gz.\n"
+#else
+#define PACKED_FORMATS ""
+#endif
+#define FILE_FORMATS                                                                              \
+    "FILE is Matrix Market, Harwell- or Rutherford-Boeing, PETSc's binary, NumPy's .npy or "      \
+    ".npz,\n"                                                                                     \
+    "a MATLAB .mat file or literal, Octave's text, a table or CSV, or a list of row, column and " \
+    "value.\n" PACKED_FORMATS
 
 /* `path` may be "-" for standard input. After success, `why` is empty or holds a warning. */
 bool read_matrix_file(const char *path, read_options_t options, matrix_t *a, message_t *why);

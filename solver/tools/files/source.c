@@ -180,6 +180,7 @@ bool source_next_line(source_t *source)
             length = append_plain(source, length);
     }
     source->continues = split;
+    source->unended = unit == EOF;
     source->after_return = unit == '\r';
     source->line[length] = '\0';
     return !ended && !source->failed;

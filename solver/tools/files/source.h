@@ -24,6 +24,7 @@ typedef struct {
     long number;    /* of the current line */
     bool may_split; /* a line of numbers that is too long may come in pieces */
     bool continues; /* the current line is such a piece, and not the last */
+    bool unended;   /* the stream stops in the current line */
     bool failed;    /* there was an error, which `why` holds, and not just the stream's end */
 } source_t;
 

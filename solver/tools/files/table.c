@@ -17,7 +17,8 @@ typedef struct {
     char separator;
     marks_t marks;
     long chunk_count;
-    long length; /* of the current row so far */
+    long empty_line; /* the first that has lost an empty cell */
+    long length;     /* of the current row so far */
 } scan_t;
 
 static void free_scan(scan_t *s)
@@ -127,10 +128,19 @@ static bool take_word(scan_t *s, const char *cell)
     return true;
 }
 
+/* Cells at a line's end, and between tabs, leave no trace once it is tidied. */
+static bool has_empty_cell(const char *text)
+{
+    size_t length = strlen(text);
+    return length && (*text == '\t' || strchr(",;\t", text[length - 1]) || strstr(text, "\t\t"));
+}
+
 static bool take_row(scan_t *s, char *text)
 {
     table_t *t = &s->table;
     reader_t *reader = t->reader;
+    if (!s->empty_line && !t->nested && has_empty_cell(text))
+        s->empty_line = reader->source->number;
     /* A line with the order alone, or with it twice, shows no separator. */
     bool undecided = s->length == 0 && (t->longest <= 1 || (t->count == 2 && s->separator == ' '));
     if (!undecided && take_usual_row(s, text))
@@ -189,6 +199,8 @@ static bool read_rows(scan_t *s)
         return false;
     if (!s->table.rows)
         return FAIL(reader->why, "no matrix found: the lists are empty");
+    if (s->table.odd.line || s->table.rows != s->table.first.length)
+        reader->empty_line = s->empty_line;
     if (!lay_out_table(&s->table))
         return false;
     if (s->marks.decimal_comma && !s->marks.surely_decimal && s->separator != ';')
@@ -253,6 +265,7 @@ bool read_text(reader_t *reader)
                  strncmp(source->line, "# name: ", 8) == 0 ? source->line + 8 : "");
         if (start_nested_rows(&s.rows) || start_literal(&s.rows))
             return read_rows(&s);
+        s.empty_line = has_empty_cell(source->line) ? source->number : 0;
         tidy_line(source->line);
         if (!*source->line)
             continue;
