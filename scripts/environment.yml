@@ -29,6 +29,7 @@ dependencies:
   - matplotlib-base
   - numpy
   - scipy
+  - h5py
   - cmocka
   - eigen
   - valgrind

@@ -135,7 +135,7 @@ endif()
 # What the programs share. They link the solver statically, so they run from anywhere.
 add_library(csym_support STATIC
   tools/cli/command_line.c tools/cli/progress.c
-  tools/files/boeing.c tools/files/fortran_format.c tools/files/petsc.c
+  tools/files/boeing.c tools/files/fortran_format.c tools/files/matlab_objects.c tools/files/petsc.c
   tools/files/cells.c tools/files/entries.c tools/files/far_entries.c tools/files/gzip.c tools/files/layout.c tools/files/matlab.c
   tools/files/index_list.c tools/files/matlab4.c tools/files/packed_part.c tools/files/triangle.c
   tools/files/matrix_market.c tools/files/npz.c tools/files/numpy.c tools/files/octave.c
@@ -153,6 +153,10 @@ target_compile_definitions(csym_support PRIVATE CSYM_BLAS_BUFFER_MIB=${CSYM_BLAS
 csym_add_format(ZLIB z zlib.h "gzip files" zlib1g-dev)
 csym_add_format(ZIP zip zip.h ".npz files" libzip-dev)
 csym_add_format(MATIO matio matio.h "MAT-files" libmatio-dev)
+if(CSYM_MATIO)
+  csym_add_format(HDF5 "NAMES;hdf5_serial;hdf5" "NAMES;hdf5.h;PATH_SUFFIXES;hdf5/serial"
+    "MAT-files of version 7.3 that hold objects" libhdf5-dev)
+endif()
 csym_add_program(csym-solve SOURCES tools/cli/csym_solve.c tools/cli/results.c LIBRARIES csym_support)
 if(CSYM_PYTHON)
   set_target_properties(csym-solve PROPERTIES INSTALL_RPATH "$ORIGIN;${CMAKE_INSTALL_RPATH}")

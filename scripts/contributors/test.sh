@@ -8,7 +8,8 @@ set -euo pipefail
 offer_help "$@"
 
 ensure_packages "${harness_packages[@]}" libcmocka-dev gfortran git pkg-config dpkg-dev file \
-    libeigen3-dev valgrind libbenchmark-tools python3-matplotlib python3-numpy python3-scipy python3-venv
+    libeigen3-dev valgrind libbenchmark-tools python3-matplotlib python3-numpy python3-scipy python3-venv \
+    python3-h5py
 # One test loads this beside csym. Installed, it would become the whole system's BLAS.
 [ -n "$conda_prefix" ] || unpack_package libopenblas0-pthread "$builds/test/other-blas" ||
     say "Could not fetch libopenblas0-pthread, so one test will be skipped."

@@ -6,6 +6,7 @@ import zlib
 from pathlib import Path
 from unittest import mock
 
+import h5py
 import numpy
 import scipy.io
 import scipy.sparse
@@ -163,6 +164,44 @@ class AwkwardFiles(Case):
             for text in (scalar + matrix, matrix + scalar):
                 self.assert_holds(self.text(text), [[2, 1], [1, 2]])
                 self.call(SOLVE, "a.txt", "--variable", "limit", status=2, says="line")
+
+    def test_version_7_3_beside_function_handles_and_objects(self):
+        def mark(variable, kind, **numbers):
+            text = h5py.h5t.C_S1.copy()  # MATLAB's padding, which libmatio insists on
+            text.set_size(len(kind))
+            scalar = h5py.h5s.create(h5py.h5s.SCALAR)
+            attribute = h5py.h5a.create(variable.id, b"MATLAB_class", text, scalar)
+            attribute.write(numpy.array(kind.encode()), mtype=text)
+            variable.attrs.update({f"MATLAB_{key}": value for key, value in numbers.items()})
+            return variable
+
+        def handle(parent, name):
+            mark(parent.create_group(name), "function_handle", object_decode=1)
+
+        def table(parent, name):
+            reference = numpy.array([[0xDD000000, 2, 1, 1, 1, 1]], "u4")
+            mark(parent.create_dataset(name, data=reference), "table", object_decode=3)
+
+        def structure(parent, name):
+            handle(mark(parent.create_group(name), "struct"), "f")
+
+        parts, columns = [("real", "f8"), ("imag", "f8")], scipy.sparse.csc_matrix(2 * H)
+        for other in (handle, table, structure):
+            for name in ("A", "z"):
+                with h5py.File("a.mat", "w", userblock_size=512) as file:
+                    mark(file.create_dataset("H", data=H.view(parts)), "double")
+                    other(file, name)
+                    file.create_group("#subsystem#")
+                with open("a.mat", "r+b") as file:
+                    file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
+                self.assert_holds("a.mat", H, says=f"could not look into {name}")
+                with h5py.File("a.mat", "r+") as file:
+                    group = mark(file.create_group("S"), "double", sparse=numpy.uint64(3))
+                    group["ir"], group["jc"] = map(numpy.uint64, (columns.indices, columns.indptr))
+                    group["data"] = columns.data.view(parts)
+                with mock.patch.dict("os.environ", TMPDIR="."):
+                    self.assert_holds("a.mat", 2 * H, "--variable", "S")
+                self.assertEqual(list(Path().iterdir()), [Path("a.mat")])
 
     def test_an_empty_cell_is_named(self):
         for text in (

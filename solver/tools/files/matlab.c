@@ -1,5 +1,6 @@
 /* MAT-files, through libmatio. A damaged file can crash that library or HDF5, or hold them for
  * ever. So they run in a child process, which sends the entries through a pipe. */
+#include "files/matlab_objects.h"
 #include "files/packed_part.h"
 #include "files/variables.h"
 
@@ -11,6 +12,7 @@
 #include <matio.h>
 #include <signal.h>
 #include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
@@ -84,6 +86,16 @@ static long long rows_of(const matvar_t *info)
     return info->class_type == MAT_C_CHAR ? NO_MATRIX : MAY_HOLD_MATRIX;
 }
 
+static mat_t *open_matrices(const char *path, choice_t *choice)
+{
+    char *view = view_without_objects(path, choice);
+    mat_t *file = Mat_Open(view ? view : path, MAT_ACC_RDONLY);
+    if (view)
+        unlink(view);
+    free(view);
+    return file;
+}
+
 /* `imaginary` gets data only where libmatio's own cannot be trusted. */
 static bool load_variable(reader_t *reader, const char *path, off_t size, matvar_t **v,
                           packed_part_t *imaginary)
@@ -92,7 +104,7 @@ static bool load_variable(reader_t *reader, const char *path, off_t size, matvar
     size_t rows = 0, columns = 0;
     long seen = 0, position = 0;
     bool sparse = false;
-    mat_t *file = is_whole_mat_file(path, size) ? Mat_Open(path, MAT_ACC_RDONLY) : NULL;
+    mat_t *file = is_whole_mat_file(path, size) ? open_matrices(path, &choice) : NULL;
     for (matvar_t *info = NULL; file && !complained && (info = Mat_VarReadNextInfo(file));
          Mat_VarFree(info), seen++) {
         bool is_matrix = rows_of(info) >= 0;
