@@ -17,7 +17,7 @@ say "Building the wheel"
 # libmatio would bring HDF5, curl and some thirty other libraries along.
 {
     "$tools/bin/python" -m pip wheel --no-deps --wheel-dir "$scratch/plain" "$root" \
-        --config-settings=cmake.args=-DCSYM_MATIO=OFF &&
+        --config-settings=cmake.args="-DCSYM_MATIO=OFF;-DCSYM_LIST_ARCHIVES=ON" &&
         PATH=$tools/bin:$PATH "$root/scripts/repair-wheel.sh" "$scratch"/plain/*.whl "$scratch/whole"
 } >"$scratch/log" 2>&1 || die 3 "the build failed:"$'\n'"$(tail -n 30 "$scratch/log")"
 mkdir -p "$folder"
