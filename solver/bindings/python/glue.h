@@ -15,7 +15,10 @@ typedef struct {
     csym_workspace *workspace; /* or NULL; only for a lone problem */
     int method, kernels;
     int threads;
-    atomic_int cancelled; /* set by another thread */
+    atomic_int cancelled; /* set by another thread, which reads the next three */
+    _Atomic(const char *) stage;
+    _Atomic double fraction;
+    atomic_ptrdiff_t finished;
 } batch_t;
 
 /* The calling thread's setting, for a solve that will run on another. */

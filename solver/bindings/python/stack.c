@@ -24,8 +24,10 @@ double csym_python_memory(void)
 
 static int is_cancelled(void *batch, const char *stage, double fraction)
 {
-    (void)stage;
-    (void)fraction;
+    if (stage && ((batch_t *)batch)->count == 1) {
+        atomic_store_explicit(&((batch_t *)batch)->stage, stage, memory_order_relaxed);
+        atomic_store_explicit(&((batch_t *)batch)->fraction, fraction, memory_order_relaxed);
+    }
     return atomic_load_explicit(&((batch_t *)batch)->cancelled, memory_order_relaxed);
 }
 
@@ -68,8 +70,11 @@ static bool shares_out(const batch_t *batch)
 static void solve_stack(batch_t *batch, atomic_ptrdiff_t *next)
 {
     csym_workspace *workspace = batch->count > 1 ? csym_workspace_create() : NULL;
-    for (ptrdiff_t k = 0; (k = atomic_fetch_add(next, 1)) < batch->count;)
+    for (ptrdiff_t k = 0; (k = atomic_fetch_add(next, 1)) < batch->count;) {
         solve_one(batch, k, workspace ? workspace : batch->workspace);
+        if (k % 16 == 0 || batch->first.n >= SMALLEST_THREADED) /* threads share its cache line */
+            atomic_store_explicit(&batch->finished, k + 1, memory_order_relaxed);
+    }
     csym_workspace_destroy(workspace);
     mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE); /* this thread may be about to end */
 }

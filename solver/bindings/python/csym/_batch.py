@@ -11,7 +11,7 @@ from typing import Any
 import numpy
 
 from . import _library
-from ._callbacks import Callbacks
+from ._callbacks import Callbacks, matvec_of
 from ._library import Array, Problem, Workspace
 from ._matrices import (
     Arithmetic,
@@ -50,6 +50,7 @@ class Wanted:
     inverse: Any = None
     lower: bool | None = None
     which: str | None = None
+    symmetrize: bool = False
     kind: int = _library.EIGENPAIRS
 
     @property
@@ -59,7 +60,13 @@ class Wanted:
     def is_plain(self) -> bool:
         """Whether every member has its default."""
         unset = self.count is self.start is self.within is self.inverse is self.lower is None
-        flagged = self.largest or self.singular_b or self.kind or self.which is not None
+        flagged = (
+            self.largest
+            or self.singular_b
+            or self.symmetrize
+            or self.kind
+            or self.which is not None
+        )
         return unset and not flagged and type(self.near) is int and self.near == 0
 
 
@@ -121,6 +128,8 @@ class _Call:
         except ValueError:
             listed = (f"{name} has shape {shape}" for name, shape in zip(arrays, shapes))
             raise ValueError(", and ".join(listed)) from None
+        if wanted.symmetrize and wanted.lower is not None:
+            raise ValueError("give symmetrize or lower, not both")
         products = wanted.inverse is not None or any(map(is_operator, arrays.values()))
         if products and (digits is not None or self.stack):
             raise ValueError("an operator or an inverse allows no digits, and no stack")
@@ -141,10 +150,10 @@ class _Call:
             return
         self._foresee_memory(list(arrays.values()), wanted, vectors)
         if problem.degree:
-            self._attach_coefficients(arrays, wanted.lower)
+            self._attach_coefficients(arrays, wanted)
             return
         for name, array in arrays.items():
-            self._attach_matrix(name, array, wanted.lower)
+            self._attach_matrix(name, array, wanted)
 
     def _foresee_memory(self, arrays: list[Any], wanted: Wanted, vectors: bool) -> None:
         """A bound from below, before any entry is converted. A band's values need little work."""
@@ -165,8 +174,9 @@ class _Call:
                 + ("" if wanted.selects or self.is_dense else "; give a count")
             )
 
-    def _attach_matrix(self, name: str, array: Any, lower: bool | None) -> None:
-        matrix, problem = as_matrix(array, name, self.arithmetic, lower), self.batch.first
+    def _attach_matrix(self, name: str, array: Any, wanted: Wanted) -> None:
+        matrix = as_matrix(array, name, self.arithmetic, wanted.lower, wanted.symmetrize)
+        problem = self.batch.first
         self._attach_stack(name, matrix.entries, matrix.starts is None)
         setattr(problem, f"ld{name}", max(self.n, 1))
         for member, indices in (("starts", matrix.starts), ("rows", matrix.rows)):
@@ -174,20 +184,20 @@ class _Call:
                 self.owned.append(indices)
                 setattr(problem, f"{name}_{member}", indices.ctypes.data)
 
-    def _attach_coefficients(self, arrays: dict[str, Any], lower: bool | None) -> None:
+    def _attach_coefficients(self, arrays: dict[str, Any], wanted: Wanted) -> None:
         if self.stack:
             raise ValueError("polyeig takes one polynomial at a time, and no stacks")
         coefficients = (_library.Coefficient * len(arrays))()
         for to, (name, array) in zip(coefficients, arrays.items()):
-            matrix = as_matrix(array, name, self.arithmetic, lower)
+            matrix = as_matrix(array, name, self.arithmetic, wanted.lower, wanted.symmetrize)
             self.owned.append(matrix.describe(self.arithmetic, to))
         self.owned.append(coefficients)
         self.batch.first.coefficients = ctypes.addressof(coefficients)
 
     def _attach_products(self, arrays: dict[str, Any], wanted: Wanted) -> None:
         inverse, problem = wanted.inverse, self.batch.first
-        if wanted.lower is not None:
-            raise ValueError("an operator has no triangles, so give no `lower`")
+        if wanted.lower is not None or wanted.symmetrize:
+            raise ValueError("an operator has no triangles, so give no `lower` or `symmetrize`")
         if inverse is None and wanted.which is not None and self.n > MAX_WRITTEN_OUT:
             raise ValueError(
                 f"above order {MAX_WRITTEN_OUT}, an operator needs `near` beside the wanted end,"
@@ -201,10 +211,10 @@ class _Call:
         if inverse is None and wanted.largest and "b" in arrays:
             raise ValueError("for the largest pairs, an operator needs `inverse` to solve with b")
         for name, array in arrays.items():
-            apply = array.matvec if is_operator(array) else array.dot
+            apply = matvec_of(array) if is_operator(array) else array.dot
             setattr(problem, f"{name}_product", self.callbacks.product(self.n, name, apply))
         if inverse is not None:
-            apply = getattr(inverse, "matvec", inverse)
+            apply = matvec_of(inverse) if hasattr(inverse, "matvec") else inverse
             if not callable(apply):
                 raise ValueError("inverse must be a LinearOperator, or a function of a vector")
             problem.inverse = self.callbacks.product(self.n, "inverse", apply)

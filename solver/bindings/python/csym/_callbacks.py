@@ -12,6 +12,19 @@ from . import _library
 from ._library import Array
 
 
+def matvec_of(given: Any) -> Callable[[Array], Any]:
+    """An operator that calls itself real may drop imaginary parts, or refuse them."""
+    kind = getattr(given, "dtype", None)
+    if kind is None or numpy.dtype(kind).kind == "c":
+        return given.matvec  # type: ignore[no-any-return]
+
+    def by_parts(x: Array) -> Any:
+        real, imag = (numpy.asarray(given.matvec(part.copy())) for part in (x.real, x.imag))
+        return real + 1j * imag
+
+    return by_parts
+
+
 class Callbacks:
     """Keeps them alive, and keeps the exception of one, which cannot pass through C."""
 

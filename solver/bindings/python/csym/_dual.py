@@ -9,17 +9,17 @@ from typing import Any
 import numpy
 
 from . import _library
-from ._callbacks import Callbacks
+from ._callbacks import Callbacks, matvec_of
 from ._library import Array
 from ._matrices import Arithmetic, Matrix, as_array, as_matrix, choose_arithmetic, is_operator
 from ._outcome import Solution, SolverError, raise_failure
 
 
 class DualFinder:
-    def __init__(self, b: Any, lower: bool | None, digits: int | None) -> None:
+    def __init__(self, b: Any, lower: bool | None, symmetrize: bool, digits: int | None) -> None:
         given = None if b is None else as_array(b, "b", digits is not None)
         self.b = given if is_operator(given) else copy.deepcopy(given)  # the user may change it
-        self.lower, self.digits = lower, digits
+        self.lower, self.symmetrize, self.digits = lower, symmetrize, digits
 
     def __call__(self, found: Solution) -> Array:
         assert found.vectors is not None
@@ -27,7 +27,7 @@ class DualFinder:
         stack, dual = found.values.shape[:-1], found.vectors.copy()
         b: Any = self.b
         if b is not None and not is_operator(b):
-            b = as_matrix(b, "b", arithmetic, self.lower)
+            b = as_matrix(b, "b", arithmetic, self.lower, self.symmetrize)
         for place in numpy.argwhere(numpy.atleast_1d(found.status)):
             k: Any = tuple(place[: len(stack)])
             own = b
@@ -51,7 +51,7 @@ def _find(arithmetic: Arithmetic, b: Any, vectors: Array) -> Array:
     problem.b, problem.ldb = matrix.entries, matrix.ld
     problem.b_starts, problem.b_rows = matrix.starts, matrix.rows
     if is_operator(b):
-        problem.b_product = callbacks.product(n, "b", b.matvec)
+        problem.b_product = callbacks.product(n, "b", matvec_of(b))
     status = _library.library.csym_dual_vectors(problem, dual.address, problem.ldx)
     del owner
     callbacks.finish()

@@ -13,6 +13,8 @@ from typing import Any
 import numpy
 from numpy.typing import NDArray
 
+from ._progress import Bar
+
 Array = NDArray[Any]
 
 DOUBLE, SINGLE, MPC = 0, 1, 3
@@ -69,6 +71,9 @@ class Batch(ctypes.Structure):
         (c_ssize_t, "count a_step b_step point_step start_step w_step x_step bounds_step"),
         (c_void_p, "statuses reports workspace"),
         (c_int, "method kernels threads cancelled"),
+        (c_char_p, "stage"),
+        (ctypes.c_double, "fraction"),
+        (c_ssize_t, "finished"),
     )
 
 
@@ -164,8 +169,12 @@ def run(batch: Batch, owners: object, long: bool) -> None:
             worker.start()
         except RuntimeError:  # no thread is to be had, as when the interpreter shuts down
             work(owners)
-        while not done.wait(0.1):  # a signal that another thread takes does not end a wait
-            pass
+        with Bar() as bar:
+            while not done.wait(0.1):  # a signal that another thread takes does not end a wait
+                if batch.count > 1:
+                    bar.show(f"{batch.count} matrices", batch.finished / batch.count)
+                else:
+                    bar.show((batch.stage or b"solving").decode(), batch.fraction)
     except BaseException:
         batch.cancelled = 1
         done.wait(PATIENCE_SECONDS)

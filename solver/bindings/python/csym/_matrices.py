@@ -114,7 +114,7 @@ def _mean(one: Array, other: Array, bits: int | None, name: str, places: Any = N
     if not (excess(one - numpy.conj(other)) > 0).any():
         advice = "It is Hermitian: use numpy.linalg.eigh"
     elif (abs(one - other) <= largest / 2**NOISE_BITS).all():
-        advice = "If that is rounding, pass the mean of it and its transpose"
+        advice = "If that is rounding, pass symmetrize=True, for the mean of it and its transpose"
     else:
         advice = "If only one triangle holds the matrix, pass lower=True or lower=False"
     raise ValueError(
@@ -124,19 +124,22 @@ def _mean(one: Array, other: Array, bits: int | None, name: str, places: Any = N
 
 
 def _agreed(
-    given: Array, halves: tuple[Array, Array], arithmetic: Arithmetic, *about: Any
+    given: Array | None, halves: tuple[Array, Array], arithmetic: Arithmetic, *about: Any
 ) -> Array:
-    """The first half itself if the second is equal to it, and else their mean."""
+    """The first half itself if the second is equal to it, and else their mean. Without the entries
+    as they were `given`, any difference is allowed."""
     if (halves[0] == halves[1]).all():
         return halves[0]
     one, other = map(arithmetic.operands, halves)
+    if given is None:
+        return arithmetic.convert(one / 2 + other / 2)
     return arithmetic.convert(_mean(one, other, _rounding(given, one, arithmetic), *about))
 
 
-def _from_dense(array: Array, name: str, arithmetic: Arithmetic) -> Matrix:
+def _from_dense(array: Array, name: str, arithmetic: Arithmetic, symmetrize: bool) -> Matrix:
     numbers = as_numbers(array, name, arithmetic)
     mirror = numbers.swapaxes(-2, -1)
-    mean = _agreed(array, (numbers, mirror), arithmetic, name)
+    mean = _agreed(None if symmetrize else array, (numbers, mirror), arithmetic, name)
     return Matrix(mirror if mean is numbers and mirror.flags.c_contiguous else mean, len(mirror.T))
 
 
@@ -159,16 +162,18 @@ def _coordinates(sparse: Any) -> Any:
     return sparse if isinstance(sparse, Entries) else sparse.tocoo()
 
 
-def _from_sparse(sparse: Any, name: str, arithmetic: Arithmetic) -> Matrix:
+def _from_sparse(sparse: Any, name: str, arithmetic: Arithmetic, symmetrize: bool) -> Matrix:
     entries, n = _coordinates(sparse), sparse.shape[-1]
     if entries.ndim > 2 or n == 0:
-        return _from_dense(entries.toarray() if n else numpy.zeros(sparse.shape), name, arithmetic)
+        return _from_dense(
+            entries.toarray() if n else numpy.zeros(sparse.shape), name, arithmetic, symmetrize
+        )
     if entries.nnz > MOST_ENTRIES or n > MOST_ENTRIES:
         raise ValueError(f"{name} is too large: its order or entries are past {MOST_ENTRIES}")
     data, rows, starts = _folded(entries, n)
     numbers = as_numbers(data[:, None], name, arithmetic)
     places = rows, numpy.repeat(numpy.arange(n), numpy.diff(starts))
-    mean = _agreed(data, (numbers[0], numbers[1]), arithmetic, name, places)
+    mean = _agreed(None if symmetrize else data, (numbers[0], numbers[1]), arithmetic, name, places)
     return Matrix(mean, n, starts.astype(numpy.intc), rows.astype(numpy.intc))
 
 
@@ -193,6 +198,8 @@ def _mirrored(array: Any, lower: bool) -> Any:
     return type(entries)((data, places), entries.shape)
 
 
-def as_matrix(array: Any, name: str, arithmetic: Arithmetic, lower: bool | None) -> Matrix:
+def as_matrix(
+    array: Any, name: str, arithmetic: Arithmetic, lower: bool | None, symmetrize: bool
+) -> Matrix:
     array = array if lower is None else _mirrored(array, lower)
-    return (_from_sparse if is_sparse(array) else _from_dense)(array, name, arithmetic)
+    return (_from_sparse if is_sparse(array) else _from_dense)(array, name, arithmetic, symmetrize)

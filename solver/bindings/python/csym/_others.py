@@ -20,6 +20,7 @@ def polyeig(
     *,
     which: str | None = ...,
     lower: bool | None = ...,
+    symmetrize: bool = ...,
     full: Literal[False] = ...,
 ) -> tuple[Array, Array]: ...
 
@@ -34,6 +35,7 @@ def polyeig(
     *,
     which: str | None = ...,
     lower: bool | None = ...,
+    symmetrize: bool = ...,
     full: Literal[True],
 ) -> Solution: ...
 
@@ -47,6 +49,7 @@ def polyeig(
     *,
     which: str | None = None,
     lower: bool | None = None,
+    symmetrize: bool = False,
     full: bool = False,
 ) -> tuple[Array, Array] | Solution:
     """Solves (a0 + w a1 + w^2 a2 + ...) x = 0 for symmetric coefficients, and returns w and x.
@@ -62,7 +65,15 @@ def polyeig(
     >>> numpy.allclose(w, [-2, -1])
     True
     """
-    wanted = Wanted(count, near, within=within, lower=lower, which=which, kind=_library.POLYNOMIAL)
+    wanted = Wanted(
+        count,
+        near,
+        within=within,
+        lower=lower,
+        symmetrize=symmetrize,
+        which=which,
+        kind=_library.POLYNOMIAL,
+    )
     results = find_roots(coefficients, wanted, digits, True, full)
     warn_of_doubts(results, "full=True")
     return results.solution(_no_dual) if full else (results.values, results.vectors)
@@ -74,18 +85,33 @@ def _no_dual(_: Solution) -> Array:
 
 @overload
 def takagi(
-    a: Any, digits: int | None = ..., *, lower: bool | None = ..., full: Literal[False] = ...
+    a: Any,
+    digits: int | None = ...,
+    *,
+    lower: bool | None = ...,
+    symmetrize: bool = ...,
+    full: Literal[False] = ...,
 ) -> tuple[Array, Array]: ...
 
 
 @overload
 def takagi(
-    a: Any, digits: int | None = ..., *, lower: bool | None = ..., full: Literal[True]
+    a: Any,
+    digits: int | None = ...,
+    *,
+    lower: bool | None = ...,
+    symmetrize: bool = ...,
+    full: Literal[True],
 ) -> Solution: ...
 
 
 def takagi(
-    a: Any, digits: int | None = None, *, lower: bool | None = None, full: bool = False
+    a: Any,
+    digits: int | None = None,
+    *,
+    lower: bool | None = None,
+    symmetrize: bool = False,
+    full: bool = False,
 ) -> tuple[Array, Array] | Solution:
     """Factors a symmetric matrix, or a stack, as u @ diag(s) @ u.T, and returns s and u.
 
@@ -99,7 +125,7 @@ def takagi(
     >>> numpy.allclose(s, [1e15, 1e-15], rtol=1e-14, atol=0)
     True
     """
-    wanted = Wanted(lower=lower, kind=_library.TAKAGI)
+    wanted = Wanted(lower=lower, symmetrize=symmetrize, kind=_library.TAKAGI)
     results = find_pairs(a, None, wanted, digits, "accurate", True, full)
     warn_of_doubts(results, "full=True")
     results = results._replace(values=results.values.real.copy())

@@ -30,6 +30,7 @@ def eig(
     overwrite_a: bool = False,
     overwrite_b: bool = False,
     which: str | None = None,
+    symmetrize: bool = False,
 ) -> tuple[Array, Array]:
     """Solves a x = w b x for complex symmetric a and b, and returns w and x.
 
@@ -54,6 +55,7 @@ def eig(
     singular_b: accepts a singular b. Eigenvalues that are not finite are inf, and come last. A few
         finite ones near a point do not need it.
     lower: True or False reads only the lower or the upper triangles. By default both must agree.
+    symmetrize: takes the mean of each matrix and its transpose, however they differ.
     check_finite, overwrite_a, overwrite_b: accepted as in SciPy. The input is always checked, and
         never overwritten.
 
@@ -65,7 +67,9 @@ def eig(
     >>> numpy.allclose(w, [-0.8, 0.8]), numpy.allclose(x.T @ x, numpy.eye(2))
     (True, True)
     """
-    wanted = Wanted(count, near, largest, start, singular_b, within, inverse, lower, which)
+    wanted = Wanted(
+        count, near, largest, start, singular_b, within, inverse, lower, which, symmetrize
+    )
     results = find_pairs(a, b, wanted, digits, method, True, False)
     warn_of_doubts(results)
     return results.values, results.vectors
@@ -89,6 +93,7 @@ def eigvals(
     overwrite_a: bool = False,
     overwrite_b: bool = False,
     which: str | None = None,
+    symmetrize: bool = False,
 ) -> Array:
     """The eigenvalues of `eig` alone, which is quicker.
 
@@ -97,7 +102,9 @@ def eigvals(
     >>> mpmath.nstr(w[0].real, 30)
     '1.41421356237309504880168872421'
     """
-    wanted = Wanted(count, near, largest, start, singular_b, within, inverse, lower, which)
+    wanted = Wanted(
+        count, near, largest, start, singular_b, within, inverse, lower, which, symmetrize
+    )
     results = find_pairs(a, b, wanted, digits, method, False, False)
     warn_of_doubts(results)
     return results.values
@@ -121,6 +128,7 @@ def solve(
     overwrite_a: bool = False,
     overwrite_b: bool = False,
     which: str | None = None,
+    symmetrize: bool = False,
     vectors: bool = True,
 ) -> Solution:
     """As `eig`, and with condition numbers, error estimates and the solver's report.
@@ -130,8 +138,10 @@ def solve(
     >>> found.condition.round(2), bool(found.error.max() < 1e-13), found.report["path"]
     (array([1.25, 1.25]), True, 'plain')
     """
-    wanted = Wanted(count, near, largest, start, singular_b, within, inverse, lower, which)
+    wanted = Wanted(
+        count, near, largest, start, singular_b, within, inverse, lower, which, symmetrize
+    )
     results = find_pairs(a, b, wanted, digits, method, vectors, True)
     warn_of_doubts(results)
     needs_dual = vectors and numpy.any(results.status)
-    return results.solution(DualFinder(b, lower, digits) if needs_dual else None)
+    return results.solution(DualFinder(b, lower, symmetrize, digits) if needs_dual else None)
