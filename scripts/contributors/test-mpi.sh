@@ -8,6 +8,6 @@ set -euo pipefail
 offer_help "$@"
 
 ensure_packages "${harness_packages[@]}" "${mpi_packages[@]}" libcmocka-dev pkg-config python3-numpy \
-    python3-matplotlib
+    python3-scipy python3-matplotlib
 build "$root" "$builds/mpi" all -DCSYM_MPI=ON -DCSYM_TESTS=ON -DPython3_EXECUTABLE="$(system_python)" "$@"
 ctest --test-dir "$builds/mpi" --output-on-failure --no-tests=error --label-regex mpi

@@ -1,7 +1,8 @@
 # Tests that use the built programs and the installed package as a user would.
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 foreach(entry solve:programs others:programs sparse:programs files:programs awkward_files:programs
-              sparse_files:programs drop_in:package harness:programs compare:programs results:scripts history:scripts
+              sparse_files:programs drop_in:package manual:package
+              harness:programs compare:programs results:scripts history:scripts
               guests:scripts counting:scripts layers:scripts released:package package:package)
   string(REPLACE ":" ";" entry ${entry})
   list(GET entry 0 name)

@@ -3,6 +3,7 @@ import os
 from pathlib import Path
 
 import numpy
+from manual import ManualCase, blocks
 from support import BUILD, ROOT, SOLVE, Case, parse, symmetric, tool
 
 SOLVE_MPI, BENCH_MPI = (BUILD / "bin" / f"csym-{name}-mpi" for name in ("solve", "bench"))
@@ -91,3 +92,20 @@ class Mpi(Case):
         self.call(tool("mpicc"), ROOT / "examples" / "shared.c", *flags)
         self.assertEqual(self.on(3, "./a.out").stdout, "-0.8 0.8\n")
         self.assertIn("Examples:", self.on(2, "prefix/bin/csym-solve-mpi", "--help").stdout)
+
+
+class Manual(ManualCase):
+    def test_its_commands(self):
+        for block in (text for page, text in blocks("sh") if page == "mpi.md"):
+            shorter = block.replace("--sizes 2000", "--sizes 100")
+            self.run_block(shorter, 'srun() { mpirun -n 2 "$@"; }\n')
+            self.assertEqual(len(self.rows("values.csv")), 20)
+            Path("values.csv").unlink()
+
+    def test_its_c_fits_the_header(self):
+        (block,) = (text for page, text in blocks("c") if page == "mpi.md")
+        include, call = block.splitlines()
+        head = "int f(int n, double _Complex *a, int *desca, double _Complex *w, "
+        head += "double _Complex *z, int *descz)"
+        Path("piece.c").write_text(f"{include}\n{head} {{ {call} return status; }}\n")
+        self.call(tool("mpicc"), "-Werror", "-c", "piece.c", f"-I{ROOT}/solver/include")

@@ -73,3 +73,8 @@
 %!error <k must be> csym_eigs(eye(3), 4)
 %!error <sigma must be> csym_eigs(eye(3), 1, 'lr')
 %!error id=csym:noResult csym_eig(1e308 * ones(2))
+
+%!test % the manual's lines, but for the path, which is set
+%! block = regexp(fileread('../../../../docs/matlab.md'), '```matlab\naddpath[^\n]*(.*?)```', 'tokens', 'once');
+%! evalc(block{1});
+%! assert([diag(D); e], [-0.8; 0.8; 0.8], 1e-14);
