@@ -13,6 +13,7 @@ static void check_route(case_t c, const char *route)
     if (!passes(&judge, &pairs, &pairs) || !passes(&judge, &pairs, &values) ||
         strcmp(route, pairs.solution.report.route) != 0)
         fail_msg("%s by %s", c.name, pairs.solution.report.route);
+    assert_in_range(pairs.solution.report.sweeps, 0, 100 * sample.a.rows);
 }
 
 TEST(levels_clusters_and_a_few_ill_conditioned_values_are_lifted)

@@ -120,7 +120,8 @@ static inline index_t round_up(index_t value, index_t multiple)
     return (value + multiple - 1) / multiple * multiple;
 }
 
-/* For a smaller problem inside this one: it shares the memory, but not the report or callback. */
+/* For a smaller problem inside this one: it shares the memory, has a copy of the report, and no
+ * callback. */
 csy_context csy_inner_context(const csy_context *ctx, index_t order);
 
 /* Of one core's second-level cache. */

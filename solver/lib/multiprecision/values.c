@@ -99,7 +99,7 @@ static int solve_plainly(csy_context *ctx, const iteration_t *it, index_t first,
         cx_sqrt(&t.e[i], &t.e[i]);
     }
     int status = csy_mpc_ql(&inner, t, norm, (carried_t){0});
-    ctx->report.sweeps += inner.report.sweeps;
+    ctx->report.sweeps = inner.report.sweeps; /* which began as a copy */
     return status;
 }
 
