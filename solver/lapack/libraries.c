@@ -60,5 +60,8 @@ void *csy_from_lapack(symbol_t *symbol, const void *caller, bool again)
         address = look_in(module.dli_fname, RTLD_NOLOAD, symbol->name);
     if (!is_foreign(address))
         address = look_in(CSYM_SONAME, 0, symbol->name);
-    return is_foreign(address) ? symbol->address = address : NULL;
+    if (!is_foreign(address))
+        return NULL;
+    symbol->address = address;
+    return address;
 }

@@ -113,22 +113,25 @@ static bool next_text(reader_t *reader, section_t *s, char *text, field_t *field
         if (source->unended && strlen(source->line) < (size_t)last->start + (size_t)last->width)
             return FAIL(reader->why, "line %ld: the file is cut off, or lacks its last line break",
                         source->number);
-        s->word = count_words(source->line) == numbers ? source->line : NULL;
+        s->by_words = count_words(source->line) == numbers;
+        s->read = 0;
         s->next = 0;
     }
     *field = s->fields[s->next++];
     s->left--;
-    const char *from = s->word ? s->word + strspn(s->word, " \t")
-                               : source->line + strnlen(source->line, (size_t)field->start);
-    size_t width = s->word ? strcspn(from, " \t") : strnlen(from, (size_t)field->width), length = 0;
+    size_t start = s->by_words ? s->read + strspn(source->line + s->read, " \t")
+                               : strnlen(source->line, (size_t)field->start);
+    const char *from = source->line + start;
+    size_t width = s->by_words ? strcspn(from, " \t") : strnlen(from, (size_t)field->width);
+    size_t length = 0;
     for (size_t k = 0; k < width && length < WIDEST_FIELD; k++)
         if (from[k] != ' ')
             text[length++] = from[k];
     text[length] = '\0';
-    if (!length || width > WIDEST_FIELD || (!s->word && width < (size_t)field->width))
+    if (!length || width > WIDEST_FIELD || (!s->by_words && width < (size_t)field->width))
         return FAIL(reader->why, "line %ld: number %d is missing, or does not fit the format",
                     source->number, s->next);
-    s->word = s->word ? from + width : NULL;
+    s->read = start + width;
     return true;
 }
 

@@ -15,8 +15,9 @@ typedef struct {
 typedef struct {
     field_t fields[MOST_FIELDS];
     int count, next;
-    long long left;   /* numbers that are still to come */
-    const char *word; /* the next on this line, if blanks divide its numbers; else NULL */
+    long long left; /* numbers that are still to come */
+    bool by_words;  /* the line is read by words, not by columns */
+    size_t read;    /* of its characters */
 } section_t;
 
 /* Reads a format from its opening parenthesis on, and moves past it. */
