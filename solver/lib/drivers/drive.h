@@ -49,6 +49,12 @@ index_t GENERIC(disk_room)(const csy_context *ctx, index_t n, index_t room);
 /* Cuts the pairs to those in the disk, and counts those on its edge. */
 void GENERIC(keep_disk)(csy_context *ctx, const cx *point, mag_t radius, pairs_t *pairs);
 
+/* Compressed columns, as a caller would describe them. */
+static inline csym_matrix as_given(const symmetric_t *m)
+{
+    return (csym_matrix){m->entries, .starts = m->starts, .rows = m->rows};
+}
+
 /* Whether pair j has a unit vector, once its condition number is final. */
 static inline bool is_unit_vector(const csy_context *ctx, const pairs_t *pairs, index_t j)
 {

@@ -136,15 +136,9 @@ int GENERIC(search_end)(csy_context *ctx, csym_problem *given)
     cx *point = CX_TEMP(ctx);
     cx_set_mag(point, along ? middle : side, along ? side : middle);
     cx_scale(point, point, a.exponent - b.exponent);
-    csym_problem nearest = {.n = given->n,
-                            .a = a.entries,
-                            .a_starts = a.starts,
-                            .a_rows = a.rows,
-                            .b = b.entries,
-                            .b_starts = b.starts,
-                            .b_rows = b.rows,
-                            .select = CSYM_NEAREST,
-                            .point = point};
+    csym_problem nearest = pencil_of(n, as_given(&a), as_given(&b));
+    nearest.select = CSYM_NEAREST;
+    nearest.point = point;
     csy_mark start = csy_arena_mark(ctx->arena);
     for (int searches = 1;; searches++, count *= GROWTH) {
         pairs_t pairs;

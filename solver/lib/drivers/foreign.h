@@ -38,3 +38,15 @@ static inline csym_matrix b_of(const csym_problem *p)
 {
     return (csym_matrix){p->b, p->ldb, p->b_diagonals, p->b_starts, p->b_rows};
 }
+
+/* For solve_own, from two matrices in compressed columns. B may be empty. */
+static inline csym_problem pencil_of(index_t n, csym_matrix a, csym_matrix b)
+{
+    return (csym_problem){.n = (int)n,
+                          .a = a.entries,
+                          .a_starts = a.starts,
+                          .a_rows = a.rows,
+                          .b = b.entries,
+                          .b_starts = b.starts,
+                          .b_rows = b.rows};
+}

@@ -49,13 +49,12 @@ static bool are_columns(int n, const int *starts, const int *rows)
 
 static const char *polynomial_fault(const csym_problem *p)
 {
-    const char *fault = first_fault(
-        (const rule_t[]){{p->a || p->b || p->a_starts || p->b_starts || p->a_product ||
-                              p->b_product || p->inverse || p->start,
-                          "a polynomial has only its coefficients: no a, b, product or start"},
-                         {0}});
-    if (!fault && !p->coefficients)
+    if (p->a || p->b || p->a_starts || p->b_starts || p->a_product || p->b_product || p->inverse ||
+        p->start)
+        return "a polynomial has only its coefficients: no a, b, product or start";
+    if (!p->coefficients)
         return "coefficients is NULL";
+    const char *fault = NULL;
     for (int k = 0; !fault && k <= p->degree; k++) {
         const csym_matrix *m = &p->coefficients[k];
         fault = first_fault((const rule_t[]){

@@ -115,20 +115,13 @@ static int solve_pencil(csy_context *ctx, const csym_problem *given, const polyn
     if (size != LONG_MIN && size != LONG_MAX)
         cx_scale(point, point, min_index(-p->stretch, WIDEST_BITS - size));
     radius = max_index(-WIDEST_BITS, min_index(radius - p->stretch, WIDEST_BITS)) - radius;
-    return GENERIC(solve_own)(ctx,
-                              (csym_problem){.n = (int)(p->n * p->degree),
-                                             .a = a.entries,
-                                             .a_starts = a.starts,
-                                             .a_rows = a.rows,
-                                             .b = b.entries,
-                                             .b_starts = b.starts,
-                                             .b_rows = b.rows,
-                                             .select = given->select,
-                                             .count = given->count,
-                                             .point = point,
-                                             .radius = ldexp(given->radius, (int)radius),
-                                             .singular_b = true},
-                              pairs);
+    csym_problem pencil = pencil_of(p->n * p->degree, a, b);
+    pencil.select = given->select;
+    pencil.count = given->count;
+    pencil.point = point;
+    pencil.radius = ldexp(given->radius, (int)radius);
+    pencil.singular_b = true;
+    return GENERIC(solve_own)(ctx, pencil, pairs);
 }
 
 /* X becomes the largest block of each vector, in place. */

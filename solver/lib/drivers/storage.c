@@ -28,7 +28,7 @@ int GENERIC(compress_given)(csy_context *ctx, const csym_problem *given, csym_ma
         .entries = (cx *)matrix->entries, matrix->ld, .starts = matrix->starts, matrix->rows};
     CSY_TRY(enter_matrix(ctx, given, matrix->diagonals, &m));
     CSY_TRY(matrix->starts ? CSYM_SUCCESS : GENERIC(compress_columns)(ctx, &m));
-    *matrix = (csym_matrix){m.entries, .starts = m.starts, .rows = m.rows};
+    *matrix = as_given(&m);
     return CSYM_SUCCESS;
 }
 

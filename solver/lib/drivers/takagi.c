@@ -164,7 +164,6 @@ int GENERIC(takagi)(csy_context *ctx, csym_problem *given)
     index_t n = given->n;
     pairs_t pairs;
     int route = 0, status = CSY_GAVE_UP;
-    long exponent = 0;
     CSY_TRY(csy_foresee_memory(ctx, 6.0 * sizeof(cx) * (double)n * (double)n));
     cx *a = cx_array(ctx, n * n);
     CSY_TRY(GENERIC(new_pairs)(ctx, &pairs, n, n + 1, true)); /* with a spare column */
@@ -179,7 +178,6 @@ int GENERIC(takagi)(csy_context *ctx, csym_problem *given)
     }
     CSY_TRY(choose_route(ctx, &m, &route));
     pairs.norm = GENERIC(load_input)(&m, a, n);
-    exponent = m.exponent;
     csy_arena_release(ctx->arena, mark);
     ctx->report.working_bits = (int)cx_working_bits(ctx);
     for (; route <= BY_JACOBI && !csy_ends_solve(ctx, status); route++)
@@ -188,5 +186,5 @@ int GENERIC(takagi)(csy_context *ctx, csym_problem *given)
     conjugate_all(n * n, pairs.x);
     for (index_t j = 0; j < n; j++)
         GENERIC(fix_phase)(ctx, false, n, &pairs.x[j * n]);
-    return GENERIC(write_pairs)(ctx, given, &pairs, exponent);
+    return GENERIC(write_pairs)(ctx, given, &pairs, m.exponent);
 }
