@@ -14,6 +14,12 @@ static inline index_t limbs_for(long bits)
     return max_index(1, min_index(MAX_LIMBS, (bits + LIMB_LOSS + LIMB_BITS - 1) / LIMB_BITS));
 }
 
+/* All the bits that the limbs for so many hold. */
+static inline long filled_limbs(long bits)
+{
+    return limbs_for(bits) * LIMB_BITS - LIMB_LOSS;
+}
+
 /* Zeros, in the caller's scope. The data is NULL if there is no memory. */
 fixed_t csy_new_fixed(csy_context *ctx, index_t rows, index_t columns, index_t limbs);
 
@@ -29,6 +35,13 @@ static inline fixed_t fixed_columns(fixed_t m, index_t first, index_t count)
 static inline fixed_t fixed_column(fixed_t m, index_t j)
 {
     return fixed_columns(m, j, 1);
+}
+
+/* Turns column j, which is zero, into the unit vector of row i. */
+static inline void set_fixed_unit(fixed_t m, index_t i, index_t j)
+{
+    *fixed_entry(&m, i, j) = power_of_two(LIMB_BITS - 2);
+    m.exponents[j] = 2;
 }
 
 /* For conversions only. */

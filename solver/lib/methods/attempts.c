@@ -10,7 +10,7 @@ enum {
 
 static long whole_limbs(long bits)
 {
-    return min_index(limbs_for(bits) * LIMB_BITS - LIMB_LOSS, MAX_WORK_BITS);
+    return min_index(filled_limbs(bits), MAX_WORK_BITS);
 }
 
 attempt_t csy_first_attempt(long residual_bits, bool shaky, long rotated_order)

@@ -68,7 +68,7 @@ static int solve_with_guard(csy_context *ctx, wide_solve_t *s, pairs_t *pairs)
 {
     index_t n = s->problem->a.n;
     long bits = ctx->bits;
-    CSY_WITH(ctx, work_bits, limbs_for(bits + s->guard) * LIMB_BITS - LIMB_LOSS);
+    CSY_WITH(ctx, work_bits, filled_limbs(bits + s->guard));
     s->guard = ctx->work_bits - bits;
     CSY_TRY(csy_mpc_new_pairs(ctx, pairs, n, s->count, true));
     CSY_SCOPE(ctx);

@@ -26,8 +26,7 @@ static int add_column(csy_context *ctx, const factoring_t *f, index_t i, update_
             row = new_columns(ctx, k, 1);
     if (csy_exhausted(ctx))
         return CSYM_NO_MEMORY;
-    *fixed_entry(&own, i, 0) = power_of_two(LIMB_BITS - 2);
-    own.exponents[0] = 2;
+    set_fixed_unit(own, i, 0);
     csy_update_fixed(ctx, g, how, own, NULL);
     for (index_t j = 0; j < n; j++) {
         cx_set_mag(&f->x[j], 0, 0);

@@ -59,10 +59,8 @@ static int add_reflector(csy_context *ctx, deflation_t *d, cx *x)
 static int form_columns(csy_context *ctx, const deflation_t *d, index_t first, fixed_t x)
 {
     csy_update_fixed(ctx, x, SUBTRACTED, x, NULL);
-    for (index_t j = 0; j < x.columns; j++) {
-        *fixed_entry(&x, first + j, j) = power_of_two(LIMB_BITS - 2);
-        x.exponents[j] = 2;
-    }
+    for (index_t j = 0; j < x.columns; j++)
+        set_fixed_unit(x, first + j, j);
     return apply_q(ctx, d, PLAIN_FACTOR, x);
 }
 
