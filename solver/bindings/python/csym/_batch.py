@@ -342,10 +342,8 @@ def find_pairs(
     return _Call(given, wanted, digits, method, vectors, bounds, workspace).results()
 
 
-def find_roots(
-    coefficients: Any, wanted: Wanted, digits: int | None, vectors: bool, bounds: bool
-) -> Results:
+def find_roots(coefficients: Any, wanted: Wanted, digits: int | None, bounds: bool) -> Results:
     if is_sparse(coefficients) or not hasattr(coefficients, "__len__") or len(coefficients) < 2:
         raise ValueError("give a list of at least two coefficients, from the constant one on")
     given = {f"a{k}": matrix for k, matrix in enumerate(coefficients)}
-    return _Call(given, wanted, digits, "accurate", vectors, bounds, None).results()
+    return _Call(given, wanted, digits, "accurate", True, bounds, None).results()

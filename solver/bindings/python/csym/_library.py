@@ -18,6 +18,7 @@ from ._progress import Bar
 Array = NDArray[Any]
 
 DOUBLE, SINGLE, MPC = 0, 1, 3
+NATIVE_BITS = {DOUBLE: 53, SINGLE: 24}
 ALL, NEAREST, LARGEST, WITHIN = range(4)
 ENDS = {"SR": 4, "LR": 5, "SI": 6, "LI": 7}
 EIGENPAIRS, POLYNOMIAL, TAKAGI = range(3)

@@ -50,7 +50,7 @@ class Native:
 
     def __init__(self, single: bool) -> None:
         self.precision = _library.SINGLE if single else _library.DOUBLE
-        self.bits = 24 if single else DOUBLE_BITS
+        self.bits = _library.NATIVE_BITS[self.precision]
         self.complex_type: Any = numpy.complex64 if single else numpy.complex128
         self.real_type: Any = numpy.float32 if single else numpy.float64
         # The least bytes for an entry that is passed, and for each of n^2 in a full solve.

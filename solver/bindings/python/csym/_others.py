@@ -74,7 +74,7 @@ def polyeig(
         which=which,
         kind=_library.POLYNOMIAL,
     )
-    results = find_roots(coefficients, wanted, digits, True, full)
+    results = find_roots(coefficients, wanted, digits, full)
     warn_of_doubts(results, "full=True")
     return results.solution(_no_dual) if full else (results.values, results.vectors)
 

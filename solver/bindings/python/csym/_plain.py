@@ -56,5 +56,5 @@ def solve_plain(a: Array, b: Array | None, vectors: bool, bounds: bool) -> Resul
     )
     if not 0 <= status <= _library.WARNING:
         return None
-    bits = 24 if precision == _library.SINGLE else 53
+    bits = _library.NATIVE_BITS[precision]
     return Results(w, None if x is None else x.T, sizes, status, report, bits)
