@@ -6,6 +6,7 @@
 #include "drivers/others.h"
 #include "linalg/forms.h"
 #include "linalg/input.h"
+#include "methods/attempts.h"
 #include "sparse/sparse.h"
 #if defined(CSY_DOUBLE)
 #include "structure/structure.h"
@@ -160,7 +161,7 @@ static int take_route(csy_context *ctx, int route, const cx *a, pairs_t *pairs)
 int GENERIC(takagi)(csy_context *ctx, csym_problem *given)
 {
     CSY_SCOPE(ctx);
-    CSY_WITH(ctx, work_bits, round_up(entry_bits(ctx) + GUARD_BITS + 1, GMP_NUMB_BITS) - 1);
+    CSY_WITH(ctx, work_bits, quick_precision(entry_bits(ctx) + GUARD_BITS + 1));
     index_t n = given->n;
     pairs_t pairs;
     int route = 0, status = CSY_GAVE_UP;

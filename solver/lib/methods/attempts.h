@@ -1,7 +1,15 @@
 /* Which direct solve in MPC comes next. These functions see a few figures, and no matrix. */
 #pragma once
 
-#include <stdbool.h>
+#include "base/context.h"
+
+#include <gmp.h>
+
+/* So many bits, rounded up to GMP's words, less one, for which MPFR has its quickest code. */
+static inline long quick_precision(long bits)
+{
+    return round_up(bits, GMP_NUMB_BITS) - 1;
+}
 
 typedef struct {
     int number; /* from 0 */

@@ -43,7 +43,7 @@ static int start_route(task_t *t, wide_matrix_t *a)
     const band_t band = band_of(&t->problem->a);
     *a = (wide_matrix_t){band, csy_mpc_band_norm(&band), graded_bits_of(&band)};
     csy_arena_release(ctx->arena, t->start);
-    CSY_WITH(ctx, work_bits, round_up(ctx->bits + KEPT_BITS + 1, GMP_NUMB_BITS) - 1);
+    CSY_WITH(ctx, work_bits, quick_precision(ctx->bits + KEPT_BITS + 1));
     CSY_TRY(csy_mpc_new_pairs(ctx, t->pairs, band.n, band.n, t->problem->vectors));
     t->pairs->norm = a->norm;
     return CSYM_SUCCESS;

@@ -1,5 +1,6 @@
 /* In MPC, a few pairs or the values of a long band: found in double precision, and polished. */
 #include "base/sets.h"
+#include "methods/attempts.h"
 #include "methods/rough.h"
 #include "methods/wide.h"
 #include "multiprecision/rounding.h"
@@ -74,7 +75,7 @@ int csy_polish_wide(task_t *t, UNUSED int variant)
     /* Nor may it be able to tell which eigenvalues are wanted. */
     if ((ctx->report.on_edge || ctx->report.unconfirmed) && !t->too_large)
         return CSY_GAVE_UP;
-    CSY_WITH(ctx, work_bits, round_up(ctx->bits + s.residual_bits + GUARD_BITS, GMP_NUMB_BITS) - 1);
+    CSY_WITH(ctx, work_bits, quick_precision(ctx->bits + s.residual_bits + GUARD_BITS));
     ctx->report.working_bits = (int)ctx->work_bits;
     csy_enter_stage(ctx, &ctx->report.seconds_refine);
     index_t *members = CSY_NEW(ctx, index_t, s.rough.count);

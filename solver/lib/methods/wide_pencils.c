@@ -1,5 +1,6 @@
 /* A x = w B x in MPC. With G^T B G = I it is the standard problem of G^T A G, which is
  * solved with as many guard digits as G magnifies errors. */
+#include "methods/attempts.h"
 #include "methods/methods.h"
 #include "methods/wide.h"
 #include "multiprecision/routes.h"
@@ -118,8 +119,7 @@ int csy_solve_wide_reversed(task_t *t, int variant)
 {
     csy_context *ctx = t->ctx;
     index_t n = t->problem->a.n;
-    CSY_WITH(ctx, work_bits,
-             round_up(ctx->bits + FIRST_GUARD_BITS + t->graded_bits, GMP_NUMB_BITS) - 1);
+    CSY_WITH(ctx, work_bits, quick_precision(ctx->bits + FIRST_GUARD_BITS + t->graded_bits));
     wide_pencil_t pencil = {.weights = t->weights};
     csy_arena_release(ctx->arena, t->start);
     CSY_TRY(csy_mpc_new_pairs(ctx, t->pairs, n, n, true));
